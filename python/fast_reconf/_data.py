@@ -1,0 +1,90 @@
+"""A validated network as read-only columns, with every default filled in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int32]
+Flags = NDArray[np.bool_]
+Codes = NDArray[np.uint8]
+
+# A code is a position in these; the core uses the same numbers.
+DEVICES = ("none", "manual", "remote", "fuse", "breaker")
+OPENS_AT = ("", "from", "to", "both")  # bit 0 is the from end, bit 1 the to end
+
+
+@dataclass(frozen=True, eq=False)
+class Buses:
+    ids: tuple[str, ...]
+    kv: Floats
+    source_pu: Floats  # NaN unless a supply
+    v_min_pu: Floats
+    v_max_pu: Floats
+    shunt_kw: Floats
+    shunt_kvar: Floats
+    x: Floats  # NaN where not given
+    y: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Branches:
+    ids: tuple[str, ...]
+    from_bus: Indices
+    to_bus: Indices
+    r_ohm: Floats
+    x_ohm: Floats
+    g_us: Floats
+    b_us: Floats
+    ratio: Floats
+    max_a: Floats  # infinite without a limit
+    closed: Flags
+    from_device: Codes
+    to_device: Codes
+    opens_at: Codes  # only ends with a device; never 0 on a switchable branch
+    switchable: Flags
+    failures_per_year: Floats
+    repair_h: Floats
+    from_switch: tuple[str, ...]  # the device's own name for switching plans, or ""
+    to_switch: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    bus: Indices
+    p_kw: Floats
+    q_kvar: Floats
+    profile: Indices  # row of Profiles.values; -1 is constant
+    q_profile: Indices
+    customers: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Profiles:
+    names: tuple[str, ...]
+    values: Floats  # profiles x steps
+    hours: Floats  # one a step; a network without profiles has one step of one hour
+    times: tuple[str, ...] | None  # ISO 8601, where the input had timestamps
+
+
+@dataclass(frozen=True)
+class Settings:
+    v_min_pu: float = 0.9
+    v_max_pu: float = 1.1
+    remote_h: float = 0.1
+    manual_h: float = 1.0
+    backfeed: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkData:
+    name: str
+    buses: Buses
+    branches: Branches
+    loads: Loads
+    profiles: Profiles
+    settings: Settings
+    notices: tuple[str, ...]
