@@ -1,0 +1,97 @@
+"""The table of profiles."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._data import Floats, Profiles
+from .._text import listing
+from . import schema
+from .cells import BadCell, checked_identifier, is_empty, shown
+from .columns import Columns
+from .durations import durations
+from .numerals import Notation, NumberReader
+from .timestamps import read_timestamps
+
+
+def check_profiles(columns: Columns | None) -> Profiles:
+    """The profiles and the duration of each step; without any, one step of one hour."""
+    if columns is not None and not columns.size:
+        columns.notice("has no rows, so there is one step of one hour.")
+    if columns is None or not columns.size:
+        return Profiles(names=(), values=np.empty((0, 1)), hours=np.ones(1), times=None)
+    hours, times = _steps(columns)
+    names = _profile_names(columns)
+    values = np.empty((len(names), columns.size))
+    for name, shape in zip(names, values, strict=True):
+        shape[:] = columns.numbers(name, required=True, within=schema.MULTIPLIER)
+    return Profiles(names=names, values=values, hours=hours, times=times)
+
+
+def _steps(columns: Columns) -> tuple[Floats, tuple[str, ...] | None]:
+    """Given both, `hours` are the durations and the timestamps only label the steps."""
+    timed = "hours" not in columns.cells
+    if timed:
+        _gather_time_column(columns)
+    if timed and "time" not in columns.cells:
+        hint = columns.misspelling_of("hours") or columns.misspelling_of("time")
+        cause = f"needs a column hours (each step's duration) or time (timestamps){hint}"
+        columns.report_column(None, cause)
+        return np.ones(columns.size), None
+
+    labelled = timed or not all(map(is_empty, columns.cells.get("time", ())))
+    moments, times = read_timestamps(columns) if labelled else (None, None)
+    if timed:
+        return (np.ones(columns.size) if moments is None else durations(moments, columns)), times
+    hours = columns.numbers("hours", required=True)
+    if columns.size > 3 and np.allclose(np.diff(hours), hours[0]):
+        columns.notice(
+            f"hours counts up from {hours[0]:g} to {hours[-1]:g}, but is read as the duration of "
+            "each step, not as the time of day."
+        )
+    return hours, times
+
+
+def _gather_time_column(columns: Columns) -> None:
+    """Take the timestamps from a column with another usual name, or from a date and a time."""
+    for heading in columns.others:
+        alias, cells = schema.plain(heading), columns.cells[heading]
+        if alias in schema.TIME_ALIASES and "time" not in columns.cells:
+            columns.cells["time"] = cells
+        elif alias == "date":
+            pairs = zip(cells, columns.cells["time"], strict=True)
+            columns.cells["time"] = [
+                f"{str(day).removesuffix(' 00:00:00')} {time}" for day, time in pairs
+            ]
+        else:
+            continue
+        del columns.cells[heading]
+        columns.others.remove(heading)
+        return
+
+
+def _profile_names(columns: Columns) -> tuple[str, ...]:
+    """Every other column is a profile, except remarks: columns without a single number."""
+    names, remarks = [], []
+    for heading in columns.others:
+        try:
+            checked_identifier(heading)
+        except BadCell as error:
+            columns.report_column(None, str(error))
+        if heading and any(map(_is_number, columns.cells[heading])):
+            names.append(heading)
+        else:
+            remarks.append(shown(heading))
+    if remarks:
+        columns.notice(f"ignored for lack of a name or of any number: column {listing(remarks)}.")
+    return tuple(names)
+
+
+def _is_number(cell: object) -> bool:
+    if isinstance(cell, str):
+        cell = cell.replace(",", "")  # whichever way an ambiguous number is read, it is one
+    try:
+        value = NumberReader(Notation(), point_by_default=True, percent=True).read(cell)
+    except BadCell:
+        return False
+    return not np.isnan(value)

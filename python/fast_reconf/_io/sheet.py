@@ -1,0 +1,205 @@
+"""From the rows of a CSV file or a worksheet to a table, leaving out what is not data."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from .._errors import InputError, Problem
+from .._text import listing
+from . import limits, schema
+from .cells import identifier, is_empty, shown
+from .tables import Table, Tables
+
+Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
+
+HEADER_WITHIN = 50  # rows, not counting blank ones
+
+
+def filled(rows: Iterable[Row]) -> Iterator[Row]:
+    """The rows that are not blank."""
+    return (row for row in rows if not all(map(is_empty, row[1])))
+
+
+def header_score(cells: Sequence[Any], kind: str) -> int:
+    """How much a row looks like the header of this kind of table; 0 for not at all."""
+    texts = {
+        cell for cell in cells[: limits.MAX_COLUMNS] if isinstance(cell, str) and len(cell) < 60
+    }
+    known = {schema.column_named(text, kind) for text in texts} - {None}
+    if kind != "profiles":
+        return len(known)
+    # One known heading is all that profiles need, and a title block may have it too ("Date").
+    if known or any(schema.plain(text) in schema.TIME_ALIASES for text in texts):
+        return sum(not is_empty(cell) for cell in cells) + len(known)
+    return 0
+
+
+def table_from_rows(
+    rows: Iterable[Row], kind: str, file: str, notices: list[str], *, delimited: bool
+) -> Table:
+    """The table in `rows`. If they are `delimited` text, a stray delimiter can shift cells."""
+    body = filled(rows)
+    top = list(islice(body, HEADER_WITHIN))
+    if not top:
+        return Table({}, file=file)
+    scores = [header_score(cells, kind) for _, cells in top]
+    start = scores.index(max(scores))
+    header = top[start][1]
+    _check_header(top[: start + 1], scores[start], kind, file, notices)
+
+    width = len(header)
+    most = min(limits.MAX_ROWS[kind], limits.MAX_CELLS // width)
+    flat: list[Any] = []  # one list, since a list for each row keeps the garbage collector busy
+    numbers: list[int] = []
+    skipped: list[int] = []
+    short: list[int] = []
+    long: list[Row] = []
+    for part in (top[start + 1 :], body):
+        for number, cells in part:
+            if cells[0] == header[0] and cells == header:
+                continue  # files that were joined, or printed in pages
+            if _is_remark(cells):
+                skipped.append(number)
+                continue
+            numbers.append(number)
+            if len(numbers) > most:
+                limits.check_shape(kind, len(numbers), width, file)
+            if len(cells) == width:
+                flat += cells
+                continue
+            flat += cells[:width]
+            flat += [""] * (width - len(cells))
+            if len(cells) > width:
+                long.append((number, cells))
+            else:
+                short.append(number)
+
+    if skipped:
+        notices.append(f"{file}: skipped as a remark: row {_numbers(skipped)}.")
+    if delimited:
+        _check_long_rows(long, header, len(long) == len(numbers), file)
+        if short:
+            notices.append(
+                f"{file}: cells missing at the end of row {_numbers(short)} count as empty."
+            )
+    elif long:
+        stray = _numbers([number for number, _ in long])
+        notices.append(f"{file}: cells to the right of the header are ignored, in row {stray}.")
+    columns = [flat[position::width] for position in range(width)]
+    return Table(_by_heading(top[start], columns, kind, file, notices), file=file, rows=numbers)
+
+
+def _numbers(rows: list[int]) -> str:
+    return listing(list(map(str, rows)), most=5)
+
+
+def _is_remark(cells: Sequence[Any]) -> bool:
+    first = cells[0]
+    if not (isinstance(first, str) and first.startswith("#")) or not all(map(is_empty, cells[1:])):
+        return False
+    return not first.startswith(("##", "#N/A")) and not first.endswith(("!", "?"))  # failed cells
+
+
+def _check_header(top: list[Row], score: int, kind: str, file: str, notices: list[str]) -> None:
+    *above, (number, header) = top
+    limits.check(len(header), limits.MAX_COLUMNS, "columns", file)
+    if not score:
+        needed = ", ".join(schema.REQUIRED[kind]) or "hours or time"
+        found = listing([shown(cell) for cell in header], most=6)
+        cause = f"no header row with the columns {needed} was found; the first row holds {found}"
+        raise InputError(Problem(cause, file, number))
+    if above:
+        skipped = _numbers([number for number, _ in above])
+        notices.append(f"{file}: skipped above the header: row {skipped}.")
+
+
+def _check_long_rows(long: list[Row], header: Sequence[Any], every: bool, file: str) -> None:
+    """Refuse rows with more cells than headings, unless the extra ones are plainly just padding."""
+    named = max(place for place, cell in enumerate(header, start=1) if not is_empty(cell))
+    padded_alike = every and len({len(cells) for _, cells in long}) == 1
+    problems = [
+        Problem(
+            f"has {len(cells)} cells, but the header has {len(header)}; a name or a number that "
+            "holds the delimiter needs quotes",
+            file,
+            number,
+        )
+        for number, cells in long
+        if not padded_alike or not all(map(is_empty, cells[named:]))
+    ]
+    if problems:
+        raise InputError(problems)
+
+
+def _by_heading(
+    header: Row, columns: list[list[Any]], kind: str, file: str, notices: list[str]
+) -> dict[str, list[Any]]:
+    found: dict[str, list[Any]] = {}
+    unnamed, problems = [], []
+    for place, (cell, cells) in enumerate(zip(header[1], columns, strict=True), start=1):
+        heading = identifier(cell)
+        if not heading:
+            if not all(map(is_empty, cells)):
+                unnamed.append(place)
+        elif heading not in found:
+            found[heading] = cells
+        elif kind == "profiles" or schema.column_named(heading, kind):
+            problems.append(Problem("appears twice", file, header[0], heading))
+    if problems:
+        raise InputError(problems)
+    if unnamed:
+        notices.append(f"{file}: ignored for lack of a heading: column {_numbers(unnamed)}.")
+    return found
+
+
+def match_tables(
+    titles: Mapping[str, str], place: str, pattern: str, notices: list[str]
+) -> dict[str, str]:
+    """Which file or sheet holds each kind of table.
+
+    `titles` gives for each of their names the part that should spell the kind, and `pattern` says
+    how a kind is named there, such as "{}.csv".
+    """
+    found: dict[str, str] = {}
+    problems = []
+    for name, title in titles.items():
+        kind = schema.plain(title)
+        if kind in schema.COLUMNS and found.setdefault(kind, name) != name:
+            cause = f"both {shown(found[kind])} and {shown(name)} hold the {kind}; keep one"
+            problems.append(Problem(cause, file=place))
+    absent = [kind for kind in schema.COLUMNS if kind not in found]
+    slips = {
+        meant: name
+        for name in islice(titles, 200 if absent else 0)
+        if name not in found.values() and (meant := _kind_meant(name, absent))
+    }
+    for kind in absent:
+        wanted = pattern.format(kind)
+        if kind in ("buses", "branches"):
+            hint = f" (is {shown(slips[kind])} meant to be that?)" if kind in slips else ""
+            problems.append(Problem(f"has no {wanted}{hint}", file=place))
+        elif kind in slips:
+            notices.append(f"{shown(slips[kind])} is ignored (did you mean {wanted}?).")
+    if problems:
+        raise InputError(problems)
+    return found
+
+
+def _kind_meant(name: str, kinds: list[str]) -> str | None:
+    within = (kind for kind in kinds if kind in name.lower())
+    return next(within, None) or schema.closest(name.partition(".")[0], kinds)
+
+
+def gathered(name: str, tables: Mapping[str, Table], notices: list[str]) -> Tables:
+    """The tables of a folder or a workbook, by kind, as one network."""
+    return Tables(
+        name,
+        buses=tables["buses"],
+        branches=tables["branches"],
+        loads=tables.get("loads"),
+        profiles=tables.get("profiles"),
+        settings_table=tables.get("settings"),
+        notices=notices,
+    )
