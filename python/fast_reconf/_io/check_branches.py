@@ -24,8 +24,6 @@ def check_branches(columns: Columns, buses: Buses, lookup: BusLookup) -> Branche
     """The branches, with the devices and failure data that follow from their buses."""
     ids = element_ids(columns, "branch", required=False)
     columns.notice_other_columns()
-    if not columns.size:
-        columns.report_column(None, "has no rows")
     from_bus, to_bus = (
         lookup.column(columns, end, columns.names(end, required=True))
         for end in ("from_bus", "to_bus")

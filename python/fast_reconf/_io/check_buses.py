@@ -6,10 +6,12 @@ from collections.abc import Set
 
 import numpy as np
 
-from .._data import Buses, Settings
+from .._data import Branches, Buses, Settings
 from .check_settings import empty_band
 from .columns import Columns, marked
 from .names import element_ids
+
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "summa", "totale", "totaal")
 
 
 def check_buses(columns: Columns, settings: Settings, overridden: Set[str]) -> Buses:
@@ -19,9 +21,7 @@ def check_buses(columns: Columns, settings: Settings, overridden: Set[str]) -> B
     kv = columns.numbers("kv", required=True)
 
     source_pu = columns.numbers("source_pu")
-    if not columns.size:
-        columns.report_column(None, "has no rows")
-    elif np.isnan(source_pu).all() and "source_pu" not in columns.failed:
+    if columns.size and np.isnan(source_pu).all() and "source_pu" not in columns.failed:
         hint = columns.misspelling_of("source_pu")
         columns.report_column(
             "source_pu", f"no bus is a supply; give at least one a voltage here, such as 1.0{hint}"
@@ -51,3 +51,11 @@ def check_buses(columns: Columns, settings: Settings, overridden: Set[str]) -> B
         x=x,
         y=y,
     )
+
+
+def refuse_total_row(columns: Columns, buses: Buses, branches: Branches) -> None:
+    """A row of sums has a sum under source_pu too, and would pass as a supply of its own."""
+    last = len(buses.ids) - 1
+    named_so = last > 0 and buses.ids[last].casefold().rstrip(":") in _TOTALS
+    if named_so and last not in branches.from_bus and last not in branches.to_bus:
+        columns.report(last, None, "looks like a row of totals, and no branch ends here; delete it")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -18,14 +19,21 @@ from .names import BusLookup, Lookup, respelled
 
 
 def check_loads(
-    buses: Columns, loads: Columns | None, lookup: BusLookup, profiles: tuple[str, ...]
+    buses: Columns,
+    loads: Columns | None,
+    lookup: BusLookup,
+    profiles: tuple[str, ...],
+    headings: Sequence[str],
 ) -> Loads:
-    """Every load, with its bus and its profiles found by name."""
-    finder = _ProfileLookup(profiles)
+    """Every load, with its bus and its profiles found by name.
+
+    `headings` are those of the table of profiles, also of its columns that hold no profile.
+    """
+    finder = _ProfileLookup(profiles, headings)
     found = _from_buses(buses, finder)
     if loads is not None:
         listed = _from_table(loads, lookup, finder)
-        if both := np.intersect1d(found.bus, listed.bus).tolist() if len(found.bus) else []:
+        if both := sorted(set(found.bus.tolist()) & set(listed.bus.tolist())):
             buses.notice(
                 f"a load here is added to those in {loads.file} at {buses.describe(both)}."
             )
@@ -44,9 +52,10 @@ class _ProfileLookup(Lookup):
 
     _MOST_ADVISED = 20  # a spelling match takes time in proportion to the number of profiles
 
-    def __init__(self, names: tuple[str, ...]) -> None:
+    def __init__(self, names: tuple[str, ...], headings: Sequence[str]) -> None:
         super().__init__(names, key=_as_heading)
         self._names = names
+        self._headings = set(headings)
         self._advised = 0
         self._unknown = functools.cache(self._explain)
 
@@ -54,6 +63,8 @@ class _ProfileLookup(Lookup):
         return self.positions(columns, column, columns.names(column), self._unknown)
 
     def _explain(self, name: str) -> str:
+        if name in self._headings:
+            return f"the column {shown(name)} of the profiles holds no number"
         self._advised += 1
         advice = (
             schema.did_you_mean(name, self._names) if self._advised <= self._MOST_ADVISED else ""

@@ -59,8 +59,12 @@ class Columns:
             self.cells[name or heading] = cells
             if name is None:
                 self.others.append(heading)
-        for name in schema.REQUIRED[kind]:
-            if name not in self.cells and (self.size or kind in ("buses", "branches")):
+        if not self.size and kind in schema.REQUIRED_TABLES:
+            self.report_column(None, "has no rows")
+        elif not self.size and table.file not in (None, kind):  # a file that an export left empty
+            self.notice("has no rows, so it is ignored.")
+        for name in schema.REQUIRED[kind] if self.size else ():
+            if name not in self.cells:
                 self.report_column(name, f"is missing{self.misspelling_of(name)}")
 
     def misspelling_of(self, name: str) -> str:
@@ -177,7 +181,7 @@ class Columns:
                 return words[cell]
             if is_empty(cell):
                 return EMPTY
-            if isinstance(cell, str | bytes | float | np.generic) or cell in (0, 1):
+            if isinstance(cell, str | bytes | float | np.generic) or _is_bit(cell):
                 word = identifier(cell).casefold()
                 if word in words:
                     return words[word]
@@ -243,6 +247,10 @@ def marked(flags: Flags) -> list[int]:
     """The positions where `flags` is true."""
     rows: list[int] = np.flatnonzero(flags).tolist()
     return rows
+
+
+def _is_bit(cell: object) -> bool:
+    return isinstance(cell, int) and cell in (0, 1)
 
 
 def _is_tidy_text(cells: Cells) -> bool:

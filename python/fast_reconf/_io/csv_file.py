@@ -23,6 +23,7 @@ from .tables import Table
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)  # Excel's hint
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+_FILLED_LINE = re.compile(r"[^\s,;|][^\r\n]*")
 
 # A spreadsheet runs text that starts like a formula, unless an apostrophe comes first. Text that
 # already has such apostrophes gets one more, so that reading can always take one away.
@@ -35,14 +36,11 @@ def read_csv(path: Path, kind: str, notices: list[str]) -> tuple[Table, str]:
     """The table of this kind in a file, and the delimiter that the file uses."""
     text, about_encoding = read_text(path)
     notices += about_encoding
-    # Counting is much cheaper than parsing. Every other line may be blank.
-    if max(text.count("\n"), text.count("\r") // 2) > 2 * limits.MAX_ROWS[kind] + 1_000:
-        limits.check_shape(kind, limits.MAX_ROWS[kind] + 1, 1, path.name)
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _delimiter(text, kind)
-    limits.check(text.count(delimiter), limits.MAX_CELLS, "cells", path.name)
+    _check_size(text, delimiter, kind, path.name)
 
     rows = _rows(text, delimiter, path.name)
     if "'" in text or '="' in text:
@@ -51,6 +49,15 @@ def read_csv(path: Path, kind: str, notices: list[str]) -> tuple[Table, str]:
     # Semicolons are what spreadsheets write where the comma is the decimal mark.
     table.point_by_default = delimiter != ";"
     return table, delimiter
+
+
+def _check_size(text: str, delimiter: str, kind: str, file: str) -> None:
+    """Refuse by counting, which takes a fraction of the time and memory that parsing does."""
+    lines = max(text.count("\n"), text.count("\r"))
+    limits.check(text.count(delimiter) + lines, limits.MAX_CELLS, "cells", file)
+    if lines > (most := limits.MAX_ROWS[kind]):
+        rows = sum(1 for _ in islice(_FILLED_LINE.finditer(text), most + HEADER_WITHIN + 1))
+        limits.check(rows - HEADER_WITHIN, most, "rows", file)
 
 
 def _delimiter(text: str, kind: str) -> str:
@@ -101,9 +108,8 @@ def _rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     """Whether a cell of several lines is rather whole rows between two stray quotes."""
-    return len(cells) > 2 and any(
-        line.count(delimiter) >= len(cells) - 1 for cell in cells for line in cell.splitlines()[1:]
-    )
+    broken = (cell for cell in cells if "\n" in cell or "\r" in cell)
+    return any(cell.count(delimiter) >= max(len(cells) - 1, 1) for cell in broken)
 
 
 def _unguarded(cell: str) -> str:
@@ -130,4 +136,9 @@ def _text(cell: object) -> str:
     if isinstance(cell, bool | np.bool_):
         return str(int(cell))
     text = "" if cell is None else str(cell)
-    return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text) else text
+    return f"'{text}" if looks_like_formula(text) else text
+
+
+def looks_like_formula(text: str) -> bool:
+    """Whether a spreadsheet must be told that `text` is only text."""
+    return bool(_FORMULA.match(text)) and not _NEGATIVE.fullmatch(text)

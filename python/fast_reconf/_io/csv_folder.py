@@ -6,13 +6,13 @@ from pathlib import Path
 
 from .._data import NetworkData
 from .._errors import InputError, Problem
-from . import limits, schema
+from . import limits
 from .columns import table_notation
 from .csv_file import read_csv, write_csv
 from .export import to_columns
 from .file_set import BACKUP, replacing_files
 from .numerals import Notation
-from .sheet import gathered, match_tables
+from .table_names import kind_named, match_tables
 from .tables import Table, Tables
 
 
@@ -27,14 +27,14 @@ def read_csv_folder(path: Path) -> Tables:
                 f"A save to {path} did not finish, so the network from before it was read, from "
                 f"{BACKUP}. Save again, or delete that folder to read the files beside it."
             )
-        titles = {entry.name: _title(entry) for entry in sorted(folder.iterdir())}
+        names = sorted(entry.name for entry in folder.iterdir())
     except OSError as error:
         raise limits.unreadable(path, error) from error
 
     tables: dict[str, Table] = {}
     saved_alike: dict[str, list[str]] = {}
     problems: list[Problem] = []
-    for kind, name in match_tables(titles, str(path), "{}.csv", notices).items():
+    for kind, name in match_tables(names, ".csv", str(folder), notices).items():
         try:
             tables[kind], delimiter = read_csv(folder / name, kind, notices)
             saved_alike.setdefault(delimiter, []).append(kind)
@@ -50,18 +50,12 @@ def read_csv_folder(path: Path) -> Tables:
             notation |= table_notation(tables[kind].columns, kind)
         for kind in kinds:
             tables[kind].notation = notation
-    return gathered(path.resolve().name, tables, notices)
+    return Tables.of(path.resolve().name, tables, notices)
 
 
 def write_csv_folder(data: NetworkData, path: Path) -> None:
     """Save a network. It replaces the tables in `path`, all or none, and no other file."""
-    with replacing_files(path, lambda entry: schema.plain(_title(entry)) in schema.COLUMNS) as new:
+    with replacing_files(path, lambda entry: bool(kind_named(entry.name, ".csv"))) as new:
         for kind, table in to_columns(data).items():
             if table:
                 write_csv(new / f"{kind}.csv", list(table), zip(*table.values(), strict=True))
-
-
-def _title(entry: Path) -> str:
-    # Hidden files include the companions that macOS leaves on other disks: ._buses.csv.
-    is_table = entry.suffix.lower() == ".csv" and not entry.name.startswith((".", "_", "#"))
-    return entry.stem if is_table else ""

@@ -13,7 +13,6 @@ from .._data import DEVICES, OPENS_AT, Floats, NetworkData, Profiles
 from .._errors import InputError, Problem
 from . import schema
 from .cells import shown
-from .sheet import gathered
 from .tables import Tables, table_from
 
 PlainTable = dict[str, list[Any]]
@@ -74,7 +73,7 @@ def from_columns(columns: object, name: str) -> Tables:
     tables = {}
     for kind in schema.COLUMNS:
         if (table := columns.get(kind)) is None or (isinstance(table, Mapping) and not table):
-            if kind in ("buses", "branches"):
+            if kind in schema.REQUIRED_TABLES:
                 problems.append(Problem("the table is missing", file=kind))
             continue
         try:
@@ -83,7 +82,7 @@ def from_columns(columns: object, name: str) -> Tables:
             problems += error.problems
     if problems:
         raise InputError(problems)
-    return gathered(name, tables, [])
+    return Tables.of(name, tables, [])
 
 
 def _cells(values: Floats, default: float = np.nan) -> list[float | None]:

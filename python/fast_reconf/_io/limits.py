@@ -15,7 +15,7 @@ MAX_COLUMNS = 100_000
 MAX_CELLS = 100_000_000  # in one table, so also profiles x steps
 MAX_NAME_LENGTH = 1_000
 MAX_FILE_BYTES = 2 << 30
-MAX_UNPACKED_BYTES = 2 << 30  # all parts of a workbook together
+MAX_UNPACKED_BYTES = 512 << 20  # all parts of a workbook together
 
 MAX_ROWS = {
     "buses": MAX_BUSES,

@@ -10,12 +10,13 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from .._data import Indices
-from .cells import shown
+from .cells import identifier, shown
 from .columns import BAD, EMPTY, Columns
 
 # Three zeros are left alone: 1.000 may be a thousand.
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]*)[.,]00?")
 _DECIMAL = re.compile(r"-?[0-9]+[.,][0-9]+")
+_PADDED = re.compile(r"0[0-9]+|[0-9]+\.[0-9]*0")
 
 
 def element_ids(columns: Columns, noun: str, *, required: bool) -> tuple[str, ...]:
@@ -51,8 +52,8 @@ def _whole(name: str) -> str:
 
 
 def respelled(name: str) -> str:
-    """A name without the changes that saving a file can make: 7.0 for 7, or split accents."""
-    return unicodedata.normalize("NFC", _whole(name))
+    """A name without the changes that saving a file can make: 7.0, odd spaces, split accents."""
+    return unicodedata.normalize("NFC", " ".join(_whole(name).split()))
 
 
 class Lookup:
@@ -105,10 +106,28 @@ class BusLookup(Lookup):
         super().__init__(ids)
         # Without any identifiers, every reference would only repeat that one problem.
         self._usable = any(ids)
+        self._ids = ids
 
     def column(self, columns: Columns, column: str, names: list[str]) -> Indices:
         """The buses of a column; negative where a problem has been reported."""
+        cells = columns.cells.get(column, [])
+        if (isinstance(cells, np.ndarray) or set(map(type, cells)) - {str}) and self._same_number:
+            for row, name in enumerate(names):
+                if name in self._same_number and not isinstance(cells[row], str):
+                    twins = " or ".join(self._same_number[name][:5])
+                    columns.report(
+                        row, column, f"the number {name} may be bus {twins}; give it as text"
+                    )
         return self.positions(columns, column, names, self._unknown if self._usable else None)
+
+    @functools.cached_property
+    def _same_number(self) -> dict[str, list[str]]:
+        """Buses such as 1.1 and 1.10, or 7 and 007, by the number that all of them turn into."""
+        groups: dict[str, list[str]] = {}
+        for name in dict.fromkeys(filter(_PADDED.fullmatch, self._ids)):
+            number = identifier(float(name))
+            groups.setdefault(number, [number]).append(name)
+        return {number: names for number, names in groups.items() if number in self._exact}
 
     def _unknown(self, name: str) -> str:
         return f"unknown bus {shown(name)}{self.similar(name)}"

@@ -8,17 +8,19 @@ import numbers
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, SupportsFloat, TypeGuard
 
 import numpy as np
 
 from .._data import Floats
 from .cells import BadCell, Unreadable, is_empty, shown, trimmed
 
-_TYPOGRAPHY = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019", "--   '")
+# Minus signs, narrow spaces, the curly apostrophe, and the wide forms of East Asian keyboards.
+_TYPOGRAPHY = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019\uff0d\uff0e\uff0c", "--   '-.,")
 _PLAIN = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ '.,])\d{3}(?:\2\d{3})*)(?:(?!\2)([.,])(\d*))?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234 is about one, or about a thousand
+_PLACEHOLDERS = ("nan", "na", "n/a", "null", "none", "-", "--", "?")
 _OTHER = {".": ",", ",": "."}
 
 
@@ -98,9 +100,7 @@ class NumberReader:
             return self._from_text(cell)
         if isinstance(cell, Unreadable):
             raise BadCell(cell.cause)
-        if isinstance(cell, numbers.Real | decimal.Decimal) and not isinstance(
-            cell, bool | np.timedelta64
-        ):
+        if _is_real(cell):
             try:
                 return float(cell)
             except (OverflowError, ValueError):
@@ -124,7 +124,12 @@ class NumberReader:
             return text.replace(",", ".")
         if grouped := _GROUPED.fullmatch(text):
             return f"{grouped[1].replace(grouped[2], '')}.{grouped[4] or 0}"
-        raise BadCell(f"{shown(cell)} is not a number")
+        advice = ""
+        if text.casefold() in _PLACEHOLDERS:
+            advice = "; a cell without a value must be empty"
+        elif text.endswith((")", "-")):
+            advice = "; a negative number starts with a minus sign"
+        raise BadCell(f"{shown(cell)} is not a number{advice}")
 
     def _settle(self, text: str, mark: str) -> str:
         small, large = text.replace(mark, "."), text.replace(mark, "")
@@ -141,6 +146,20 @@ class NumberReader:
             f"{shown(text)} is ambiguous: its {'comma' if mark == ',' else 'point'} may be a "
             f"decimal mark or a thousands separator; write {text}0 or {large}"
         )
+
+
+def is_number(cell: object) -> bool:
+    """Whether a cell holds a number, in whichever notation."""
+    if isinstance(cell, str):
+        text = _tidy(cell).removesuffix("%").rstrip()
+        return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
+    return _is_real(cell) and not is_empty(cell)
+
+
+def _is_real(cell: object) -> TypeGuard[SupportsFloat]:
+    return isinstance(cell, numbers.Real | decimal.Decimal) and not isinstance(
+        cell, bool | np.timedelta64
+    )
 
 
 def _tidy(cell: str) -> str:

@@ -24,6 +24,7 @@ COLUMNS = {
     "profiles": ("hours", "time"),
     "settings": ("key", "value"),
 }
+REQUIRED_TABLES = ("buses", "branches")
 REQUIRED = {
     "buses": ("bus", "kv"),
     "branches": ("from_bus", "to_bus", "r_ohm", "x_ohm"),

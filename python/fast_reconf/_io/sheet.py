@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -10,11 +11,14 @@ from .._errors import InputError, Problem
 from .._text import listing
 from . import limits, schema
 from .cells import identifier, is_empty, shown
-from .tables import Table, Tables
+from .numerals import is_number
+from .tables import Table
 
 Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
 
 HEADER_WITHIN = 50  # rows, not counting blank ones
+
+_UNIT = re.compile(r"(?:kv|pu|kw|kvar|ohms?|us|a|km|m|h|hours|1/(?:a|yr|year)|units?)?")
 
 
 def filled(rows: Iterable[Row]) -> Iterator[Row]:
@@ -49,6 +53,10 @@ def table_from_rows(
     header = top[start][1]
     _check_header(top[: start + 1], scores[start], kind, file, notices)
 
+    data = top[start + 1 :]
+    if data and _is_units(data[0][1]):
+        notices.append(f"{file}: skipped as the units of the columns: row {data.pop(0)[0]}.")
+
     width = len(header)
     most = min(limits.MAX_ROWS[kind], limits.MAX_CELLS // width)
     flat: list[Any] = []  # one list, since a list for each row keeps the garbage collector busy
@@ -56,7 +64,7 @@ def table_from_rows(
     skipped: list[int] = []
     short: list[int] = []
     long: list[Row] = []
-    for part in (top[start + 1 :], body):
+    for part in (data, body):
         for number, cells in part:
             if cells[0] == header[0] and cells == header:
                 continue  # files that were joined, or printed in pages
@@ -79,7 +87,7 @@ def table_from_rows(
     if skipped:
         notices.append(f"{file}: skipped as a remark: row {_numbers(skipped)}.")
     if delimited:
-        _check_long_rows(long, header, len(long) == len(numbers), file)
+        _check_long_rows(long, header, len(long) == len(numbers) > 1, file)
         if short:
             notices.append(
                 f"{file}: cells missing at the end of row {_numbers(short)} count as empty."
@@ -93,6 +101,12 @@ def table_from_rows(
 
 def _numbers(rows: list[int]) -> str:
     return listing(list(map(str, rows)), most=5)
+
+
+def _is_units(cells: Sequence[Any]) -> bool:
+    """Only the units that we read in: under a row that says MW, the numbers would be misread."""
+    texts = [schema.plain(identifier(cell)) for cell in cells if not is_empty(cell)]
+    return len(texts) > 1 and all(map(_UNIT.fullmatch, texts))
 
 
 def _is_remark(cells: Sequence[Any]) -> bool:
@@ -110,6 +124,19 @@ def _check_header(top: list[Row], score: int, kind: str, file: str, notices: lis
         found = listing([shown(cell) for cell in header], most=6)
         cause = f"no header row with the columns {needed} was found; the first row holds {found}"
         raise InputError(Problem(cause, file, number))
+    # Sorting a sheet can move the header into the data. Lost buses show anyway, as unknown.
+    numeric = [
+        place
+        for place, cell in enumerate(header)
+        if schema.column_named(identifier(cell), kind) in ("r_ohm", "x_ohm", "p_kw", "hours")
+    ]
+    for row, cells in above if numeric and kind != "buses" else ():
+        mostly_filled = 2 * sum(not is_empty(cell) for cell in cells) > len(header)
+        if mostly_filled and all(
+            place < len(cells) and is_number(cells[place]) for place in numeric
+        ):
+            cause = f"looks like data, but is above the header in row {number}"
+            raise InputError(Problem(cause, file, row))
     if above:
         skipped = _numbers([number for number, _ in above])
         notices.append(f"{file}: skipped above the header: row {skipped}.")
@@ -121,8 +148,8 @@ def _check_long_rows(long: list[Row], header: Sequence[Any], every: bool, file: 
     padded_alike = every and len({len(cells) for _, cells in long}) == 1
     problems = [
         Problem(
-            f"has {len(cells)} cells, but the header has {len(header)}; a name or a number that "
-            "holds the delimiter needs quotes",
+            f"has {len(cells)} cells, but the header has {len(header)}; remove the stray "
+            "delimiter, or put quotes around the name or number that holds it",
             file,
             number,
         )
@@ -152,54 +179,3 @@ def _by_heading(
     if unnamed:
         notices.append(f"{file}: ignored for lack of a heading: column {_numbers(unnamed)}.")
     return found
-
-
-def match_tables(
-    titles: Mapping[str, str], place: str, pattern: str, notices: list[str]
-) -> dict[str, str]:
-    """Which file or sheet holds each kind of table.
-
-    `titles` gives for each of their names the part that should spell the kind, and `pattern` says
-    how a kind is named there, such as "{}.csv".
-    """
-    found: dict[str, str] = {}
-    problems = []
-    for name, title in titles.items():
-        kind = schema.plain(title)
-        if kind in schema.COLUMNS and found.setdefault(kind, name) != name:
-            cause = f"both {shown(found[kind])} and {shown(name)} hold the {kind}; keep one"
-            problems.append(Problem(cause, file=place))
-    absent = [kind for kind in schema.COLUMNS if kind not in found]
-    slips = {
-        meant: name
-        for name in islice(titles, 200 if absent else 0)
-        if name not in found.values() and (meant := _kind_meant(name, absent))
-    }
-    for kind in absent:
-        wanted = pattern.format(kind)
-        if kind in ("buses", "branches"):
-            hint = f" (is {shown(slips[kind])} meant to be that?)" if kind in slips else ""
-            problems.append(Problem(f"has no {wanted}{hint}", file=place))
-        elif kind in slips:
-            notices.append(f"{shown(slips[kind])} is ignored (did you mean {wanted}?).")
-    if problems:
-        raise InputError(problems)
-    return found
-
-
-def _kind_meant(name: str, kinds: list[str]) -> str | None:
-    within = (kind for kind in kinds if kind in name.lower())
-    return next(within, None) or schema.closest(name.partition(".")[0], kinds)
-
-
-def gathered(name: str, tables: Mapping[str, Table], notices: list[str]) -> Tables:
-    """The tables of a folder or a workbook, by kind, as one network."""
-    return Tables(
-        name,
-        buses=tables["buses"],
-        branches=tables["branches"],
-        loads=tables.get("loads"),
-        profiles=tables.get("profiles"),
-        settings_table=tables.get("settings"),
-        notices=notices,
-    )

@@ -41,6 +41,19 @@ class Tables:
     notices: list[str] = field(default_factory=list)
     settings_table: Table | None = None  # columns key and value, as in a file; `settings` wins
 
+    @classmethod
+    def of(cls, name: str, tables: Mapping[str, Table], notices: list[str]) -> Tables:
+        """A network from its tables by kind, as a folder or a workbook holds them."""
+        return cls(
+            name,
+            buses=tables["buses"],
+            branches=tables["branches"],
+            loads=tables.get("loads"),
+            profiles=tables.get("profiles"),
+            settings_table=tables.get("settings"),
+            notices=notices,
+        )
+
 
 def table_from(obj: object, name: str) -> Table:
     """The table called `name` ("buses", ...) from a DataFrame or a mapping of columns."""

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from .cells import BadCell, is_empty, shown, trimmed
 from .columns import Columns
+from .numerals import is_number
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {"sept": 9} | {
@@ -82,7 +83,7 @@ def _settle_order(
     row = next(row for row, moment in enumerate(day_first) if moment != month_first[row])
     doubt = f"{shown(columns.cells['time'][row])} may have the day or the month first"
     gaps = [[b - a for a, b in pairwise(moments)] for moments in (day_first, month_first)]
-    if gaps[0] == gaps[1] or "hours" in columns.cells:
+    if gaps[0] == gaps[1]:
         columns.notice(f"{doubt}. No duration depends on that; the dates are left out.")
         return day_first, None
     for moments, steps, part in zip((day_first, month_first), gaps, ("day", "month"), strict=True):
@@ -116,6 +117,11 @@ def _read(cell: object) -> _Reading:
             return reading
     except (ValueError, OverflowError):
         pass
+    if is_number(cell):
+        raise BadCell(
+            f"{shown(cell)} is a plain number; format the column as dates, or if these are "
+            "durations, call it hours"
+        )
     raise BadCell(f"{shown(cell)} is not a timestamp; {_ADVICE}, or give durations as hours")
 
 

@@ -14,7 +14,7 @@ from .._data import NetworkData
 from .._errors import InputError
 from .._text import printable
 from .check_branches import check_branches
-from .check_buses import check_buses
+from .check_buses import check_buses, refuse_total_row
 from .check_loads import check_loads
 from .check_profiles import check_profiles
 from .check_settings import check_settings
@@ -36,9 +36,12 @@ def validate(tables: Tables, overrides: Mapping[str, object] = MappingProxyType(
     buses = check_buses(bus_columns, settings, overridden)
     lookup = BusLookup(buses.ids)
     branches = check_branches(Columns(tables.branches, "branches", findings), buses, lookup)
-    profiles = check_profiles(_optional(tables.profiles, "profiles", findings))
+    refuse_total_row(bus_columns, buses, branches)
+    profile_columns = _optional(tables.profiles, "profiles", findings)
+    profiles = check_profiles(profile_columns)
+    headings = profile_columns.others if profile_columns else []
     load_columns = _optional(tables.loads, "loads", findings)
-    loads = check_loads(bus_columns, load_columns, lookup, profiles.names)
+    loads = check_loads(bus_columns, load_columns, lookup, profiles.names, headings)
     if findings.problems:
         raise InputError(findings.problems)
 
