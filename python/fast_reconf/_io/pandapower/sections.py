@@ -1,0 +1,164 @@
+"""The electrical model of each kind of pandapower branch element."""
+
+from __future__ import annotations
+
+import cmath
+import math
+
+from ..draft import Section, other_leg, rated_current_a
+from ..records import Record
+from .net import Net
+from .wiring import Element
+
+
+class Sections:
+    """Turns elements into pi sections, under the net's frequency and power-flow options."""
+
+    def __init__(self, net: Net) -> None:
+        options = Record("user_pf_options", net.options, net.problems)
+        self._net = net
+        self._omega = 2 * math.pi * Record("net", net.values, net.problems).positive("f_hz")
+        self._t_model = options.choice("trafo_model", ("t", "pi")) != "pi"
+        self._switch_rx = options.number_or("switch_rx_ratio", 2.0)
+        self._shifts = options.cells.get("calculate_voltage_angles", True)
+
+    def of(self, element: Element, from_kv: float, to_kv: float) -> Section:
+        build = {
+            "line": self._line,
+            "trafo": self._transformer,
+            "impedance": _impedance,
+            "switch": self._coupler,
+        }[element.table]
+        section = build(element.record, from_kv, to_kv)
+        if element.record.has("max_loading_percent"):
+            section.max_a *= element.record.limit("max_loading_percent") / 100
+        for switches, kv in zip(element.switches, (from_kv, to_kv), strict=True):
+            for switch in switches:
+                section.max_a = min(section.max_a, 1e3 * switch.limit("in_ka") * kv / to_kv)
+        return section
+
+    def _line(self, line: Record, from_kv: float, to_kv: float) -> Section:
+        length, parallel = line.number("length_km"), line.positive("parallel", absent=1)
+        z = complex(line.number("r_ohm_per_km"), line.number("x_ohm_per_km"))
+        y = complex(
+            1e-6 * line.number("g_us_per_km", absent=0),
+            1e-9 * line.number("c_nf_per_km") * self._omega,
+        )
+        # pandapower takes a line's ohms to be at its from bus's voltage.
+        turns = to_kv / from_kv
+        return Section(
+            z_ohm=z * length / parallel * turns**2,
+            y_siemens=y * length * parallel / turns**2,
+            max_a=1e3 * line.limit("max_i_ka") * line.positive("df", absent=1) * parallel / turns,
+            length_km=length,
+        )
+
+    def _coupler(self, switch: Record, from_kv: float, to_kv: float) -> Section:
+        if from_kv != to_kv:
+            switch.refuse(f"joins buses of {from_kv:g} and {to_kv:g} kV; correct their vn_kv")
+        direction = complex(self._switch_rx, 1)
+        return Section(z_ohm=max(switch.number_or("z_ohm", 0), 0) * direction / abs(direction))
+
+    def _transformer(self, trafo: Record, from_kv: float, to_kv: float) -> Section:
+        mva, parallel = trafo.positive("sn_mva"), trafo.positive("parallel", absent=1)
+        rated_hv, rated_lv = trafo.positive("vn_hv_kv"), trafo.positive("vn_lv_kv")
+        if trafo.flag("tap_dependent_impedance", False):
+            trafo.refuse(
+                "spline characteristics are not read; use tap_dependency_table, or enter the "
+                "values at the present tap",
+                "tap_dependent_impedance",
+            )
+        tabled = None
+        if trafo.flag("tap_dependency_table", False):
+            tabled = self._net.characteristic(trafo, "trafo_characteristic_table", "tap_pos")
+        hv_tap, lv_tap = _taps(trafo, tabled)
+        hv_kv, lv_kv = rated_hv * abs(hv_tap), rated_lv * abs(lv_tap)
+
+        source = tabled or trafo
+        vk, vkr = source.number("vk_percent") / 100, source.number("vkr_percent") / 100
+        if abs(vkr) > abs(vk) and source.sound:
+            source.refuse("exceeds vk_percent", "vkr_percent")
+        iron = trafo.number("pfe_kw") / 1e3 / mva
+        z = complex(vkr, math.copysign(other_leg(vk, vkr), vk))
+        y = complex(iron, -other_leg(trafo.number("i0_percent") / 100, iron))
+        if self._t_model and y:
+            _require_even_leakage(trafo)
+            # The pi section that equals the T of two half impedances around the magnetising branch.
+            z, y = z * (1 + z * y / 4), y / ((1 + z * y / 4) or 1)
+
+        base_ohm = lv_kv**2 / (mva * parallel)
+        shift = trafo.number_or("shift_degree", 0) + math.degrees(cmath.phase(hv_tap / lv_tap))
+        return Section(
+            z_ohm=z * base_ohm,
+            y_siemens=y / base_ohm,
+            ratio=(hv_kv / from_kv) / (lv_kv / to_kv),
+            shift_degree=shift if self._shifts else 0.0,
+            max_a=rated_current_a(mva * parallel * trafo.positive("df", absent=1), rated_lv),
+        )
+
+
+def has_idle_tap(trafo: Record) -> bool:
+    """Whether the tap is off neutral but, for want of a changer type or side, has no effect."""
+    return (
+        trafo.has("tap_pos")
+        and trafo.cells["tap_pos"] != trafo.number_or("tap_neutral", 0)
+        and not trafo.flag("tap_dependency_table", False)
+        and _tap_factor(trafo, "tap") == 1
+    )
+
+
+def _taps(trafo: Record, tabled: Record | None) -> tuple[complex, complex]:
+    """What the tap changers multiply the rated high and low voltages by."""
+    factors = {"hv": 1 + 0j, "lv": 1 + 0j}
+    for tap in ("tap", "tap2"):
+        side = trafo.cells.get(f"{tap}_side")
+        if side not in ("hv", "lv"):
+            continue
+        if tabled and tap == "tap":
+            angle = math.radians(tabled.number_or("angle_deg", 0))
+            factors[side] *= cmath.rect(tabled.positive("voltage_ratio"), angle)
+        else:
+            factors[side] *= _tap_factor(trafo, tap)
+    if not all(1e-3 < abs(factor) < 1e3 for factor in factors.values()):
+        trafo.refuse("the tap is beyond any usable position", "tap_pos")
+        return 1, 1
+    return factors["hv"], factors["lv"]
+
+
+def _tap_factor(trafo: Record, tap: str) -> complex:
+    if f"{tap}_changer_type" in trafo.cells:
+        # pandapower matches the exact spelling and passes over any other.
+        kind = trafo.cells[f"{tap}_changer_type"]
+    else:
+        kind = "Ideal" if trafo.flag(f"{tap}_phase_shifter", False) else "Ratio"
+    placed = trafo.cells.get(f"{tap}_side") in ("hv", "lv")
+    if not (placed and trafo.has(f"{tap}_pos") and trafo.has(f"{tap}_neutral")):
+        return 1
+    steps = trafo.number(f"{tap}_pos") - trafo.number(f"{tap}_neutral")
+    change = steps * trafo.number_or(f"{tap}_step_percent", 0) / 100
+    angle = math.radians(trafo.number_or(f"{tap}_step_degree", 0))
+    if kind in ("Ratio", "Symmetrical"):
+        return 1 + cmath.rect(change, angle)
+    if kind == "Ideal":
+        return cmath.rect(1, steps * angle or 2 * math.asin(max(-1, min(change / 2, 1))))
+    return 1
+
+
+def _require_even_leakage(trafo: Record) -> None:
+    for column in ("leakage_resistance_ratio_hv", "leakage_reactance_ratio_hv"):
+        if trafo.number_or(column, 0.5) != 0.5:
+            trafo.refuse("an uneven split of the leakage is not modelled; set it to 0.5", column)
+
+
+def _impedance(record: Record, from_kv: float, to_kv: float) -> Section:
+    z, z_back = (
+        complex(record.number(f"r{way}_pu"), record.number(f"x{way}_pu")) for way in ("ft", "tf")
+    )
+    y, y_back = (
+        complex(record.number(f"g{end}_pu", absent=0), record.number(f"b{end}_pu", absent=0))
+        for end in "ft"
+    )
+    if record.sound and (z != z_back or y != y_back):
+        record.refuse("an impedance that differs by direction is not modelled; make it symmetric")
+    base_ohm = to_kv**2 / record.positive("sn_mva")
+    return Section(z_ohm=z * base_ohm, y_siemens=2 * y / base_ohm)
