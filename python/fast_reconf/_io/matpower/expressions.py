@@ -59,18 +59,15 @@ class Parser:
         outer = self._in_matrix, self._end
         self._in_matrix = False
         picks = []
-        for opener, size in zip("(,", matrix.shape, strict=True):
-            self.expect(opener)
+        self.expect("(")
+        for size, closer in zip(matrix.shape, ",)", strict=True):
             self._end = size
-            if self._take(":"):
-                self.spend(size)
-                picks.append(np.arange(size))
-                continue
-            pick = self._range().ravel(order="F")
+            pick = np.arange(1.0, size + 1) if self._take(":") else self._range().ravel(order="F")
+            self.expect(closer)
+            self.spend(pick.size)
             if not ((pick >= 1) & (pick <= size) & (pick == np.floor(pick))).all():
                 raise self.error(f"a subscript is not a whole number from 1 to {size}")
             picks.append(pick.astype(np.intp) - 1)
-        self.expect(")")
         self._in_matrix, self._end = outer
         self.spend(len(picks[0]) * len(picks[1]))
         return np.ix_(*picks)

@@ -40,6 +40,10 @@ def add_branches(net: Net, draft: Draft, freed: Freed) -> None:
         read.append((element, branch))
     freed.check(draft)
     draft.note("Left out branches that are out of service", left_out)
+    draft.note(
+        "With iron losses but next to no vkr_percent, losses are a little above pandapower's in",
+        sections.inexact,
+    )
     _note_assumptions(draft, read, switchless)
 
 

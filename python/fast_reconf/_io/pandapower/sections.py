@@ -16,6 +16,9 @@ class Sections:
 
     def __init__(self, net: Net) -> None:
         options = Record("user_pf_options", net.options, net.problems)
+        self.inexact: list[
+            str
+        ] = []  # transformers whose exact pi section has a negative resistance
         self._net = net
         self._omega = 2 * math.pi * Record("net", net.values, net.problems).positive("f_hz")
         self._t_model = options.choice("trafo_model", ("t", "pi")) != "pi"
@@ -85,6 +88,9 @@ class Sections:
             _require_even_leakage(trafo)
             # The pi section that equals the T of two half impedances around the magnetising branch.
             z, y = z * (1 + z * y / 4), y / ((1 + z * y / 4) or 1)
+            if z.real < 0 <= vkr:
+                z = complex(0, z.imag)
+                self.inexact.append(trafo.name)
 
         base_ohm = lv_kv**2 / (mva * parallel)
         shift = trafo.number_or("shift_degree", 0) + math.degrees(cmath.phase(hv_tap / lv_tap))
