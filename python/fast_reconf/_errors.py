@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from ._text import printable
 
 if TYPE_CHECKING:
-    from ._state import State, Violation
+    from ._state import State
+    from ._violations import Violation
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,12 @@
 from __future__ import annotations
 
 import importlib
+from collections.abc import Mapping, Sequence
 from types import ModuleType
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class MissingExtra(ImportError):
@@ -18,3 +23,10 @@ def require(module: str, *, extra: str, purpose: str) -> ModuleType:
         raise MissingExtra(
             f"{purpose} needs {module}: pip install 'fast-reconf[{extra}]'", name=module
         ) from error
+
+
+def data_frame(columns: Mapping[str, object], index: str, labels: Sequence[object]) -> pd.DataFrame:
+    """A DataFrame of these columns, with a named index."""
+    pandas = require("pandas", extra="pandas", purpose="A DataFrame")
+    frame: pd.DataFrame = pandas.DataFrame(columns, index=pandas.Index(labels, name=index))
+    return frame

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import difflib
+from collections.abc import Collection, Sequence
 
 
 def printable(text: str) -> str:
@@ -21,3 +22,9 @@ def listing(names: Sequence[str], most: int = 10) -> str:
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     """`1 bus`, `1,200 buses`."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def suggestion(given: object, choices: Collection[str]) -> str:
+    """The nearest of `choices` as a question, or else all of them."""
+    close = difflib.get_close_matches(str(given).lower(), choices, n=1)
+    return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"

@@ -1,0 +1,75 @@
+cmake_minimum_required(VERSION 3.21)
+project(fast_reconf LANGUAGES CXX)
+
+option(RECONF_WERROR "Treat warnings as errors" OFF)
+option(RECONF_PYTHON "Build the Python module" ON)
+option(RECONF_TESTS "Build the core's own tests" OFF)
+set(RECONF_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined or thread")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+if(NOT MSVC)
+  # Only the kernels may fuse multiply and add, so that the rest rounds alike on every processor.
+  add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno)
+  if(RECONF_WERROR)
+    add_compile_options(-Werror)
+  endif()
+  if(RECONF_SANITIZE)
+    add_compile_options(-fsanitize=${RECONF_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+    add_link_options(-fsanitize=${RECONF_SANITIZE})
+  endif()
+endif()
+
+file(GLOB core_sources CONFIGURE_DEPENDS
+  cpp/support/*.cpp cpp/grid/*.cpp cpp/evaluate/*.cpp cpp/pareto/*.cpp cpp/search/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "sweep_kernel\\.cpp$")
+add_library(reconf STATIC ${core_sources})
+target_include_directories(reconf PUBLIC cpp)
+find_package(Threads REQUIRED)
+target_link_libraries(reconf PUBLIC Threads::Threads)
+
+# One kernel source, compiled once for each instruction set and chosen at run time.
+function(add_kernel name lanes)
+  add_library(kernel_${name} OBJECT cpp/evaluate/sweep_kernel.cpp)
+  target_include_directories(kernel_${name} PRIVATE cpp)
+  target_compile_definitions(kernel_${name} PRIVATE RECONF_KERNEL=sweep_${name} RECONF_LANES=${lanes})
+  if(NOT MSVC)
+    target_compile_options(kernel_${name} PRIVATE -ffp-contract=fast ${ARGN})
+  endif()
+  target_sources(reconf PRIVATE $<TARGET_OBJECTS:kernel_${name}>)
+endfunction()
+
+# Asks the compiler, as CMAKE_SYSTEM_PROCESSOR names the host in a macOS cross build.
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("#ifndef __x86_64__\n#error\n#endif\nint main() {}" RECONF_TARGETS_X86)
+if(MSVC)
+  add_kernel(baseline 1)  # MSVC has no vector extensions
+else()
+  add_kernel(baseline 2)
+  if(RECONF_TARGETS_X86)
+    add_kernel(avx2 4 -mavx2 -mfma)
+    add_kernel(avx512 8 -mavx512f -mavx512dq -mavx512vl -mfma)
+    target_compile_definitions(reconf PRIVATE RECONF_X86_KERNELS)
+  endif()
+endif()
+
+if(RECONF_PYTHON)
+  set(PYBIND11_FINDPYTHON ON)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON)  # pybind11 is slow to compile: do it once
+  target_link_libraries(_core PRIVATE reconf)
+  install(TARGETS _core DESTINATION fast_reconf)
+endif()
+
+if(RECONF_TESTS)
+  file(GLOB test_sources CONFIGURE_DEPENDS tests/core/*.cpp)
+  add_executable(core_tests ${test_sources})
+  target_link_libraries(core_tests PRIVATE reconf)
+endif()

@@ -1,0 +1,64 @@
+#include "bindings/bindings.hpp"
+#include "evaluate/batch.hpp"
+#include "evaluate/detail.hpp"
+
+namespace reconf::bindings {
+namespace {
+
+py::tuple evaluate_many(const Core& core, const Array<bool>& closed, const std::vector<int>& codes,
+                        int threads, const py::object& progress) {
+  if (closed.ndim() != 2 || closed.shape(1) != std::ssize(core.reduction.network.branches)) {
+    throw py::value_error("wrong shape");
+  }
+  const auto objectives = to_objectives(codes);
+  py::array_t<double> values({closed.shape(0), py::ssize_t_cast(codes.size())});
+  py::array_t<double> violations(closed.shape(0));
+  const auto value_cells = writable(values);
+  const auto violation_cells = writable(violations);
+  const bool* states = closed.data();
+  std::optional<std::size_t> not_radial;
+  if (run_watched(threads, progress, [&](ThreadPool& pool) {
+        not_radial = evaluate_batch(core.reduction, core.model, states, objectives, value_cells,
+                                    violation_cells, pool);
+      })) {
+    PyErr_SetNone(PyExc_KeyboardInterrupt);
+    throw py::error_already_set();
+  }
+  return py::make_tuple(values, violations, not_radial);
+}
+
+py::tuple detail(const Core& core, const Array<bool>& closed) {
+  const auto edges = core.radial_edges(closed);
+  const py::ssize_t buses = std::ssize(core.reduction.network.buses);
+  const py::ssize_t steps = core.model.grid.timeline->steps();
+  py::array_t<double> voltage({buses, steps});
+  py::array_t<double> current({closed.size(), steps});
+  py::array_t<double> losses(closed.size());
+  py::array_t<int> fed_by(buses);
+  const Detail cells{writable(voltage), writable(current), writable(losses), writable(fed_by)};
+  {
+    const py::gil_scoped_release unlocked;
+    solve_in_detail(core.reduction, core.model, edges.data(), cells);
+  }
+  return py::make_tuple(voltage, current, losses, fed_by);
+}
+
+}  // namespace
+
+std::vector<Objective> to_objectives(const std::vector<int>& codes) {
+  if (codes.empty()) throw py::value_error("no objective");
+  std::vector<Objective> objectives;
+  for (const int code : codes) {
+    if (code < 0 || code >= kObjectiveKinds) throw py::value_error("no such objective");
+    objectives.push_back(static_cast<Objective>(code));
+  }
+  return objectives;
+}
+
+void bind_evaluation(py::class_<Core>& core) {
+  core.def("evaluate_many", &evaluate_many, py::arg("closed"), py::arg("objectives"),
+           py::arg("threads"), py::arg("progress"))
+      .def("detail", &detail, py::arg("closed"));
+}
+
+}  // namespace reconf::bindings

@@ -1,0 +1,7 @@
+#include "bindings/bindings.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  using namespace reconf::bindings;
+  auto core = bind_network(module);
+  bind_evaluation(core);
+}

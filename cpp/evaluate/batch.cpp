@@ -1,0 +1,48 @@
+#include "evaluate/batch.hpp"
+
+#include <algorithm>
+#include <memory>
+
+namespace reconf {
+
+std::optional<std::size_t> evaluate_batch(const Reduction& reduction, const Model& model,
+                                          const bool* closed,
+                                          const std::vector<Objective>& objectives,
+                                          std::span<double> values, std::span<double> violations,
+                                          ThreadPool& pool) {
+  constexpr double kWorkPerTask = 500e3;
+  const Needs needs = Needs::of(objectives);
+  const double work = model.work_per_node(needs) * static_cast<double>(model.grid.nodes.size());
+  const auto chunk = static_cast<std::size_t>(kWorkPerTask / (work + 100)) + 1;
+  const std::size_t rows = violations.size();
+  const bool counts_switching = std::ranges::count(objectives, Objective::kSwitching) > 0;
+
+  struct Worker {
+    Evaluator evaluator;
+    std::vector<std::uint8_t> edges;
+  };
+  std::vector<std::unique_ptr<Worker>> workers(pool.threads());
+  pool.run((rows + chunk - 1) / chunk, [&](std::size_t task, int thread) {
+    auto& worker = workers[thread];
+    if (!worker) worker = std::make_unique<Worker>(Worker{Evaluator(model, needs), {}});
+    const std::size_t end = std::min(rows, (task + 1) * chunk);
+    for (std::size_t row = task * chunk; row < end; ++row) {
+      reduction.edge_states(closed + row * reduction.network.branches.size(), worker->edges);
+      const auto measures = worker->evaluator.evaluate(worker->edges.data());
+      violations[row] = measures ? measures->violation : -1;
+      if (!measures) continue;
+      int switching = 0;
+      for (std::size_t e = 0; counts_switching && e < worker->edges.size(); ++e) {
+        switching += static_cast<int>((worker->edges[e] != 0) != model.grid.edges[e].closed);
+      }
+      double* value = &values[row * objectives.size()];
+      for (const Objective objective : objectives) *value++ = measures->value(objective, switching);
+    }
+    pool.control().advance(static_cast<double>(end - task * chunk) / static_cast<double>(rows));
+  });
+  const auto first = std::ranges::find(violations, -1);
+  if (first == violations.end() || pool.control().cancelled()) return std::nullopt;
+  return first - violations.begin();
+}
+
+}  // namespace reconf

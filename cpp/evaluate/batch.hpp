@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "evaluate/evaluator.hpp"
+#include "grid/reduction.hpp"
+#include "support/thread_pool.hpp"
+
+namespace reconf {
+
+/// Evaluates rows of branch states into rows of objectives and a violation each, with no cache.
+/// Returns the first row that is not radial, if there is one.
+std::optional<std::size_t> evaluate_batch(const Reduction& reduction, const Model& model,
+                                          const bool* closed,
+                                          const std::vector<Objective>& objectives,
+                                          std::span<double> values, std::span<double> violations,
+                                          ThreadPool& pool);
+
+}  // namespace reconf

@@ -1,0 +1,184 @@
+#include "evaluate/detail.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <map>
+#include <stdexcept>
+
+#include "evaluate/terminals.hpp"
+#include "grid/parallel.hpp"
+
+namespace reconf {
+namespace {
+
+class Solver {
+ public:
+  Solver(const Reduction& reduction, const Model& model, const Detail& detail)
+      : reduction_(reduction),
+        network_(reduction.network),
+        grid_(model.grid),
+        timeline_(*grid_.timeline),
+        steps_(timeline_.steps()),
+        detail_(detail),
+        power_flow_(grid_, model.sweep),
+        buses_of_(grid_.nodes.size()) {
+    for (int bus = 0; bus < std::ssize(network_.buses); ++bus) {
+      buses_of_[reduction.node_of[bus]].push_back(bus);
+    }
+    for (const int b : reduction.couplers) {
+      for (const int bus : network_.branches[b].bus) drawn_[bus].resize(steps_);
+    }
+  }
+
+  void solve(const std::uint8_t* closed) {
+    std::ranges::fill(detail_.current_a, 0);
+    std::ranges::fill(detail_.losses_kwh, 0);
+    std::ranges::fill(detail_.fed_by, -1);
+    Feeder feeder(grid_);
+    for (const int root : grid_.roots) {
+      if (!feeder.build(root, closed)) throw std::invalid_argument("not radial");
+      solve_feeder(feeder);
+    }
+    for (int b = 0; b < std::ssize(network_.branches); ++b) {
+      const Branch& branch = network_.branches[b];
+      const int e = reduction_.edge_of[b];
+      if (e < 0 && branch.closed) record_bypassed(b);
+      for (const int end : {0, 1}) {
+        if (e < 0 || closed[e] != 0 || !grid_.edges[e].hangs_from(end)) continue;
+        record_shunt(b, end, hanging_admittance(branch, end), hanging_amperes(branch, end));
+      }
+    }
+    share_among_couplers();
+  }
+
+ private:
+  double& voltage(int bus, std::size_t step) { return detail_.voltage_pu[bus * steps_ + step]; }
+  double& current(int b, std::size_t step) { return detail_.current_a[b * steps_ + step]; }
+
+  /// The power that a coupled bus passes on at each step, or null for any other bus.
+  Complex* drawn(int bus) {
+    const auto found = drawn_.find(bus);
+    return found == drawn_.end() ? nullptr : found->second.data();
+  }
+
+  void solve_feeder(const Feeder& feeder) {
+    const std::size_t stride = timeline_.stride();
+    const std::size_t cells = 3 * stride * feeder.size();
+    AlignedDoubles trace(cells);
+    if (!power_flow_.solve(feeder, true, trace.data()).converged) {
+      std::fill_n(trace.data(), cells, std::numeric_limits<double>::quiet_NaN());
+    }
+    for (const int bus : buses_of_[feeder.node(0)]) {
+      std::fill_n(&voltage(bus, 0), steps_, grid_.nodes[feeder.node(0)].source);
+    }
+    for (int at = 1; at < feeder.size(); ++at) {
+      const double* flow = trace.data() + 3 * stride * at;
+      const int e = feeder.arc(at) / 2;
+      for (const int bus : buses_of_[feeder.node(at)]) {
+        detail_.fed_by[bus] = reduction_.branch_of[e];
+        for (std::size_t t = 0; t < steps_; ++t) voltage(bus, t) = std::sqrt(flow[2 * stride + t]);
+      }
+      for (const Member& member : grid_.edges[e].members) {
+        record_member(member, terminals(grid_.edges[e], member, 1 - feeder.arc(at) % 2), flow);
+      }
+    }
+  }
+
+  void record_member(const Member& member, const Terminals& ends, const double* flow) {
+    const Branch& branch = member.branch;
+    const std::size_t stride = timeline_.stride();
+    const std::array passed_on = {drawn(branch.bus[0]), drawn(branch.bus[1])};
+    for (std::size_t t = 0; t < steps_; ++t) {
+      const double v = std::sqrt(flow[2 * stride + t]);
+      const Complex series = Complex(flow[t], -flow[stride + t]) / v;
+      double loss = branch.z.real() * std::norm(ends.series.at(series, v));
+      std::array<double, 2> current2{};
+      for (const int end : {0, 1}) {
+        const Complex end_voltage = ends.voltage[end].at(series, v);
+        const Complex end_current = ends.current[end].at(series, v);
+        loss += branch.half_shunt.real() * std::norm(end_voltage);
+        current2[end] = std::norm(end_current);
+        if (passed_on[end] != nullptr) passed_on[end][t] += end_voltage * std::conj(end_current);
+      }
+      current(member.index, t) = std::sqrt(std::max(current2[0], current2[1])) * branch.amperes;
+      detail_.losses_kwh[member.index] += loss * timeline_.hours()[t];
+    }
+  }
+
+  void record_shunt(int b, int end, Complex admittance, double amperes) {
+    const int bus = network_.branches[b].bus[end];
+    Complex* passed_on = drawn(bus);
+    for (std::size_t t = 0; t < steps_; ++t) {
+      const double v = voltage(bus, t);
+      current(b, t) = std::max(amperes * v, current(b, t));
+      detail_.losses_kwh[b] += admittance.real() * v * v * timeline_.hours()[t];
+      if (passed_on != nullptr) passed_on[t] += std::conj(admittance) * (v * v);
+    }
+  }
+
+  /// A branch with both ends on one node is a shunt at each.
+  void record_bypassed(int b) {
+    const Branch& branch = network_.branches[b];
+    const Complex series = branch.ratio == 1 ? 0.0 : (1 / branch.ratio - 1) / branch.z;
+    const Complex from = branch.half_shunt / branch.ratio + series;
+    const Complex to = branch.half_shunt - series;
+    record_shunt(b, 0, from / branch.ratio, std::abs(from) * branch.amperes);
+    record_shunt(b, 1, to, std::abs(to) * branch.amperes);
+  }
+
+  /// Couplers have no impedance, so their currents follow from what each side passes on.
+  void share_among_couplers() {
+    if (drawn_.empty()) return;
+    for (const Load& load : network_.loads) {
+      Complex* passed_on = drawn(load.bus);
+      for (std::size_t t = 0; passed_on != nullptr && t < steps_; ++t) {
+        passed_on[t] += Complex(load.demand.p * timeline_.shape(load.demand.p_shape)[t],
+                                load.demand.q * timeline_.shape(load.demand.q_shape)[t]);
+      }
+    }
+    std::vector<Graph::Link> links;  // vertex 0 roots each tree of couplers at its supply
+    for (const int b : reduction_.couplers) {
+      links.push_back({network_.branches[b].bus[0] + 1, network_.branches[b].bus[1] + 1});
+    }
+    for (auto& [bus, passed_on] : drawn_) {
+      if (network_.buses[bus].source > 0) links.push_back({0, bus + 1});
+      for (std::size_t t = 0; t < steps_; ++t) {
+        passed_on[t] += std::conj(network_.buses[bus].shunt) * (voltage(bus, t) * voltage(bus, t));
+      }
+    }
+    const Graph graph(network_.buses.size() + 1, links);
+    const DepthFirst tree(graph);
+    for (std::size_t place = tree.order.size() - 1; place > 0; --place) {
+      const int arc = tree.parent_arc[tree.order[place]];
+      if (arc < 0 || graph.tail(arc) == 0 || graph.head(arc) == 0) continue;
+      const int b = reduction_.couplers[arc / 2];
+      const int bus = graph.head(arc) - 1;
+      const Complex* through = drawn(bus);
+      Complex* above = drawn(graph.tail(arc) - 1);
+      for (std::size_t t = 0; t < steps_; ++t) {
+        current(b, t) = std::abs(through[t]) / voltage(bus, t) * network_.branches[b].amperes;
+        above[t] += through[t];
+      }
+    }
+  }
+
+  const Reduction& reduction_;
+  const Network& network_;
+  const Grid& grid_;
+  const Timeline& timeline_;
+  std::size_t steps_;
+  const Detail& detail_;
+  PowerFlow power_flow_;
+  std::vector<std::vector<int>> buses_of_;
+  std::map<int, std::vector<Complex>> drawn_;
+};
+
+}  // namespace
+
+void solve_in_detail(const Reduction& reduction, const Model& model, const std::uint8_t* closed,
+                     const Detail& detail) {
+  Solver(reduction, model, detail).solve(closed);
+}
+
+}  // namespace reconf

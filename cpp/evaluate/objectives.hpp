@@ -1,0 +1,63 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "evaluate/outage.hpp"
+
+namespace reconf {
+
+enum class Objective : std::uint8_t {
+  kLosses,
+  kEns,
+  kSaidi,
+  kSaifi,
+  kSwitching,
+  kVoltage,
+  kLoading
+};
+inline constexpr int kObjectiveKinds = 7;
+
+/// Every measure of a feeder, or of several together.
+struct Measures {
+  double losses = 0;  // infinite if the sweep diverges
+  Outage outage;
+  double voltage = 0, loading = 0;
+  double violation = 0;  // 0 if feasible; otherwise lower is closer
+
+  Measures& operator+=(const Measures& other) {
+    losses += other.losses;
+    outage += other.outage;
+    voltage = std::max(voltage, other.voltage);
+    loading = std::max(loading, other.loading);
+    violation += other.violation;
+    return *this;
+  }
+
+  [[nodiscard]] bool feasible() const { return violation == 0; }
+
+  [[nodiscard]] double value(Objective objective, int switching) const {
+    const std::array<double, kObjectiveKinds> all = {
+        losses,  outage.ens, outage.saidi, outage.saifi, static_cast<double>(switching),
+        voltage, loading};
+    return all[static_cast<int>(objective)];
+  }
+};
+
+/// Which of the costlier measures some objectives use. Losses and limits always come.
+struct Needs {
+  bool outage = false, extremes = false;
+
+  static Needs of(const std::vector<Objective>& objectives) {
+    Needs needs;
+    for (const Objective objective : objectives) {
+      needs.outage |= objective >= Objective::kEns && objective <= Objective::kSaifi;
+      needs.extremes |= objective >= Objective::kVoltage;
+    }
+    return needs;
+  }
+};
+
+}  // namespace reconf

@@ -1,0 +1,133 @@
+#include "evaluate/power_flow.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "evaluate/terminals.hpp"
+#include "grid/parallel.hpp"
+
+namespace reconf {
+namespace {
+
+double square(double value) {
+  return value * value;
+}
+
+bool needs_general_kernel(const Grid& grid) {
+  return std::ranges::any_of(grid.nodes, [](const Node& node) { return node.shunt != 0.0; }) ||
+         std::ranges::any_of(grid.edges, [](const Edge& edge) {
+           return edge.members.size() > 1 || edge.ratio != 1 || edge.shunt[1] != 0.0;
+         });
+}
+
+}  // namespace
+
+SweepTables::SweepTables(const Grid& grid, SweepKernel sweep)
+    : kernel(sweep), general(needs_general_kernel(grid)) {
+  const auto stride = static_cast<int>(grid.timeline->stride());
+  std::vector<int> first_load;
+  for (const Node& node : grid.nodes) {
+    first_load.push_back(static_cast<int>(loads.size()));
+    for (const Demand& demand : node.demands) {
+      loads.push_back({demand.p, demand.q, demand.p_shape * stride, demand.q_shape * stride});
+    }
+    if (node.demands.empty()) loads.push_back({});
+  }
+  first_load.push_back(static_cast<int>(loads.size()));
+
+  arcs.resize(2 * grid.edges.size());
+  for (int a = 0; a < std::ssize(arcs); ++a) {
+    const Edge& edge = grid.edges[a / 2];
+    const int tail_end = a % 2;
+    const int head = grid.graph.head(a);
+    const Node& node = grid.nodes[head];
+    const Branch& first = edge.members.front().branch;
+    const Referred referred = refer(edge.z, edge.ratio, 1 - tail_end);
+    SweepArc& arc = arcs[a];
+    arc.r = referred.z.real();
+    arc.x = referred.z.imag();
+    arc.gain = 1 / square(referred.turns);
+    arc.load = loads[first_load[head]];
+    arc.more_loads = first_load[head] + 1;
+    arc.more_loads_end = first_load[head + 1];
+    arc.v2_min = square(node.v_min);
+    arc.v2_max = square(std::min(node.v_max, 1e6));
+    arc.per_limit2 = square(first.amperes / first.max_a);
+    if (!general) continue;
+
+    arc.meters = static_cast<int>(meters.size());
+    for (const Member& member : edge.members) {
+      const double per_limit2 = square(member.branch.amperes / member.branch.max_a);
+      if (per_limit2 == 0) continue;
+      const Terminals ends = terminals(edge, member, 1 - tail_end);
+      meters.push_back(ends.current[0].meter(per_limit2));
+      if (member.branch.half_shunt != 0.0) meters.push_back(ends.current[1].meter(per_limit2));
+    }
+    arc.meters_end = static_cast<int>(meters.size());
+    const bool hangs = edge.hangs_from(tail_end);
+    shunts.push_back({node.shunt + edge.shunt[1 - tail_end], edge.shunt[tail_end],
+                      hangs ? hanging_admittance(first, tail_end) : 0.0,
+                      node.shunt_loss + edge.shunt[1 - tail_end].real(),
+                      hangs ? square(hanging_amperes(first, tail_end) / first.max_a) : 0});
+  }
+}
+
+PowerFlow::PowerFlow(const Grid& grid, const SweepTables& tables)
+    : grid_(&grid), tables_(&tables), shunts_(tables.general ? grid.nodes.size() : 0) {}
+
+void PowerFlow::gather_shunts(const Feeder& feeder, double v2_root) {
+  const auto add = [](SweepShunt& shunt, Complex admittance) {
+    shunt.g += admittance.real();
+    shunt.b += admittance.imag();
+    shunt.loss += admittance.real();
+  };
+  shunts_[0] = {0, 0, grid_->nodes[feeder.node(0)].shunt_loss, 0, v2_root};
+  for (int at = 1; at < feeder.size(); ++at) {
+    const SweepTables::Shunts& arc = tables_->shunts[feeder.arc(at)];
+    SweepShunt& parent = shunts_[feeder.parent(at)];
+    add(parent, arc.tail);
+    shunts_[at] = {arc.head.real(), arc.head.imag(), arc.head_loss, 0,
+                   parent.v2_flat * tables_->arcs[feeder.arc(at)].gain};
+  }
+  for (const auto [at, arc] : feeder.open_ends()) {
+    add(shunts_[at], tables_->shunts[arc].hanging);
+    shunts_[at].per_limit2 =
+        std::max(shunts_[at].per_limit2, tables_->shunts[arc].hanging_per_limit2);
+  }
+}
+
+SweepResult PowerFlow::solve(const Feeder& feeder, bool precise, double* trace) {
+  if (feeder.size() > scratch_positions_) {
+    // Sized by the feeders met, since a grid of many small feeders needs far less than its nodes.
+    scratch_positions_ = std::min(2 * feeder.size(), static_cast<int>(grid_->nodes.size()));
+    scratch_ = AlignedDoubles(static_cast<std::size_t>(scratch_positions_ + 2) * kSweepScratch);
+  }
+  const Timeline& timeline = *grid_->timeline;
+  const double v2_root = square(grid_->nodes[feeder.node(0)].source);
+  if (tables_->general) gather_shunts(feeder, v2_root);
+  SweepResult result = tables_->kernel({
+      .visits = feeder.visits(),
+      .size = feeder.size(),
+      .v2_root = v2_root,
+      .arcs = tables_->arcs.data(),
+      .loads = tables_->loads.data(),
+      .meters = tables_->meters.data(),
+      .shunts = tables_->general ? shunts_.data() : nullptr,
+      .shapes = timeline.shape(0),
+      .hours = timeline.hours(),
+      .steps = timeline.steps(),
+      .precise = precise,
+      .trace = trace,
+      .stride = static_cast<long long>(timeline.stride()),
+      .scratch = scratch_.data(),
+  });
+  if (tables_->general) {  // branches hanging from the root
+    const double loading2 = shunts_[0].per_limit2 * v2_root;
+    result.loading2 = std::max(result.loading2, loading2);
+    result.worst = std::max(result.worst, loading2 - 1);
+    result.violation += std::max(loading2 - 1, 0.0);
+  }
+  return result;
+}
+
+}  // namespace reconf

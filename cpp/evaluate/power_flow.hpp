@@ -1,0 +1,50 @@
+#pragma once
+
+#include <vector>
+
+#include "evaluate/sweep_kernel.hpp"
+#include "grid/feeder.hpp"
+#include "support/aligned.hpp"
+
+namespace reconf {
+
+/// A value within this relative distance of its limit keeps it, so that rounding decides nothing.
+inline constexpr double kLimitTolerance = 1e-9;
+
+/// A grid laid out for the sweep kernel. Read-only, and shared by all threads.
+struct SweepTables {
+  SweepTables(const Grid& grid, SweepKernel sweep);
+
+  /// An arc's shunts: at its head and tail when closed, at its tail when it hangs from there.
+  struct Shunts {
+    Complex head, tail, hanging;
+    double head_loss, hanging_per_limit2;
+  };
+
+  SweepKernel kernel;
+  bool general = false;  // has shunts, ratios or parallel branches
+  std::vector<SweepArc> arcs;
+  std::vector<SweepLoad> loads;
+  std::vector<Meter> meters;
+  std::vector<Shunts> shunts;
+};
+
+/// One thread's power flow.
+class PowerFlow {
+ public:
+  PowerFlow(const Grid& grid, const SweepTables& tables);
+
+  /// See SweepJob for `precise` and `trace`.
+  SweepResult solve(const Feeder& feeder, bool precise, double* trace = nullptr);
+
+ private:
+  void gather_shunts(const Feeder& feeder, double v2_root);
+
+  const Grid* grid_;
+  const SweepTables* tables_;
+  std::vector<SweepShunt> shunts_;
+  AlignedDoubles scratch_;
+  int scratch_positions_ = 0;
+};
+
+}  // namespace reconf

@@ -1,0 +1,110 @@
+#include "evaluate/remote_backfeed.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace reconf {
+namespace {
+
+constexpr int kTop = 1;  // the root's node; point 0 is not used
+
+int node_point(int position) {
+  return 2 * position + 1;
+}
+
+}  // namespace
+
+void RemoteBackfeed::lay_out(const Feeder& feeder) {
+  position_of_.resize(grid_->nodes.size());
+  points_.resize(2 * static_cast<std::size_t>(feeder.size()));
+  const auto add = [&](int point, int parent, Abilities device, const Faults& faults, Served own) {
+    const int section = (device & kRemote) != 0 ? point : points_[parent].section;
+    const int zone = (device & (kRemote | kTrips)) != 0 ? point : points_[parent].zone;
+    points_[point] = {parent, device, section, zone, point / 2, std::numeric_limits<int>::max(),
+                      -1,     0,      own};
+    points_[zone].hours += faults[kUntilManual];
+  };
+  for (int at = 0; at < feeder.size(); ++at) {
+    const Node& node = grid_->nodes[feeder.node(at)];
+    position_of_[feeder.node(at)] = at;
+    if (at == 0) {
+      add(kTop, 0, kRemote, node.faults, served_at(node));
+      continue;
+    }
+    const Edge& edge = grid_->edges[feeder.arc(at) / 2];
+    const int tail_end = feeder.arc(at) % 2;
+    add(2 * at, node_point(feeder.parent(at)), edge.device[tail_end], edge.faults, {});
+    add(node_point(at), 2 * at, edge.device[1 - tail_end], node.faults, served_at(node));
+  }
+}
+
+void RemoteBackfeed::join_sisters(int near, int far) {
+  // The section just below the lowest one that holds both ends, or 0 if `end` is in that one.
+  const auto below_common = [&](int end, int other) {
+    int below = 0;
+    for (int section = points_[node_point(end)].section; !holds(section, other);
+         section = points_[points_[section].parent].section) {
+      below = section;
+    }
+    return below;
+  };
+  const int a = below_common(near, far);
+  const int b = below_common(far, near);
+  if (a != 0 && b != 0) sisters_.join(a, b);
+}
+
+Outage RemoteBackfeed::saved(const Feeder& feeder) {
+  const auto remote = [&](const Feeder::OpenEnd& end) {
+    return grid_->edges[end.arc / 2].closes_remotely();
+  };
+  if (std::ranges::none_of(feeder.open_ends(), remote)) return {};
+  lay_out(feeder);
+  const auto count = static_cast<int>(points_.size());
+  const auto far_position = [&](int arc) {
+    const int node = grid_->graph.head(arc);
+    const int position = position_of_[node];
+    return position < feeder.size() && feeder.node(position) == node ? position : -1;
+  };
+  const auto widen = [](Point& point, int low, int high) {
+    point.low = std::min(point.low, low);
+    point.high = std::max(point.high, high);
+  };
+
+  for (const Feeder::OpenEnd& end : feeder.open_ends()) {
+    const Edge& edge = grid_->edges[end.arc / 2];
+    Point& point = points_[node_point(end.position)];
+    if (edge.hangs_from(end.arc % 2) && (edge.device[end.arc % 2] & (kRemote | kTrips)) == 0) {
+      points_[point.zone].hours += edge.faults[kUntilManual];
+    }
+    if (remote(end)) widen(point, far_position(end.arc), far_position(end.arc));
+  }
+  for (int p = count - 1; p > kTop; --p) {
+    Point& parent = points_[points_[p].parent];
+    parent.served += points_[p].served;
+    parent.last = std::max(parent.last, points_[p].last);
+    widen(parent, points_[p].low, points_[p].high);
+  }
+  sisters_.reset(count);
+  for (const Feeder::OpenEnd& end : feeder.open_ends()) {
+    const int far = far_position(end.arc);
+    if (remote(end) && far > end.position) join_sisters(end.position, far);
+  }
+  for (int p = kTop + 1; p < count; ++p) {
+    widen(points_[sisters_.find(p)], points_[p].low, points_[p].high);
+  }
+
+  Outage saved;
+  for (int p = kTop + 1; p < count; ++p) {
+    if (points_[p].section != p) continue;
+    const Point& reach = points_[sisters_.find(p)];
+    if (reach.low > reach.high) continue;
+    for (int zone = points_[points_[p].parent].zone;; zone = points_[points_[zone].parent].zone) {
+      if (holds(zone, reach.low) && holds(zone, reach.high)) break;
+      saved.add_hours(points_[zone].hours, points_[p].served);
+      if (points_[zone].section == zone) break;
+    }
+  }
+  return saved;
+}
+
+}  // namespace reconf

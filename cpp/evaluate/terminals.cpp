@@ -1,0 +1,55 @@
+#include "evaluate/terminals.hpp"
+
+#include <cmath>
+
+#include "grid/parallel.hpp"
+
+namespace reconf {
+namespace {
+
+Phasor operator+(const Phasor& a, const Phasor& b) {
+  return {a.per_current + b.per_current, a.per_voltage + b.per_voltage};
+}
+
+Phasor operator*(Complex factor, const Phasor& a) {
+  return {factor * a.per_current, factor * a.per_voltage};
+}
+
+}  // namespace
+
+Meter Phasor::meter(double factor) const {
+  // The cross term holds I conj(V), which is P - jQ.
+  const Complex cross = 2 * factor * per_current * std::conj(per_voltage);
+  return {factor * std::norm(per_current), factor * std::norm(per_voltage), cross.real(),
+          cross.imag()};
+}
+
+Terminals terminals(const Edge& edge, const Member& member, int fed_end) {
+  const Branch& branch = member.branch;
+  const int near = member.reversed ? 1 - fed_end : fed_end;
+  const Referred own = refer(branch.z, branch.ratio, near);
+  const Phasor near_voltage{0, 1};
+  Phasor series{1, 0};
+  if (edge.members.size() > 1) {
+    const Referred whole = refer(edge.z, edge.ratio, fed_end);
+    const double turns = whole.turns / own.turns;
+    series = {turns * whole.z / own.z, (turns - 1) / own.z};
+  }
+  const Phasor far_voltage = near_voltage + own.z * series;
+  const Complex half = branch.half_shunt / own.scale;
+  const double to_side = near == 1 ? 1 : branch.ratio;
+
+  Terminals result;
+  result.voltage[near] = (1 / to_side) * near_voltage;
+  result.voltage[1 - near] = (1 / to_side) * far_voltage;
+  result.current[near] = to_side * (half * near_voltage + -1.0 * series);
+  result.current[1 - near] = to_side * (half * far_voltage + series);
+  result.series = to_side * series;
+  return result;
+}
+
+double hanging_amperes(const Branch& branch, int end) {
+  return std::abs(hanging_admittance(branch, end)) * (end == 0 ? branch.ratio : 1) * branch.amperes;
+}
+
+}  // namespace reconf

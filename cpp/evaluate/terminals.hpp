@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+
+#include "evaluate/sweep_kernel.hpp"
+#include "grid/grid.hpp"
+
+namespace reconf {
+
+/// A phasor as a linear form in an edge's series current and the voltage of the node it feeds.
+struct Phasor {
+  Complex per_current, per_voltage;
+
+  [[nodiscard]] Complex at(Complex current, double voltage) const {
+    return per_current * current + per_voltage * voltage;
+  }
+  /// Its squared magnitude, times `factor`, in the sweep's variables.
+  [[nodiscard]] Meter meter(double factor) const;
+};
+
+/// One member of an edge at its own from (0) and to (1) ends, all referred to its to side.
+struct Terminals {
+  std::array<Phasor, 2> voltage, current;  // currents flow into the branch
+  Phasor series;                           // the current in its series impedance
+};
+
+/// `fed_end` is the edge's end away from the supply.
+Terminals terminals(const Edge& edge, const Member& member, int fed_end);
+
+/// The amperes that a branch hanging from one end draws for each unit of that bus's voltage.
+double hanging_amperes(const Branch& branch, int end);
+
+}  // namespace reconf

@@ -1,0 +1,117 @@
+#include "grid/forest.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+
+#include "support/disjoint_sets.hpp"
+#include "support/random.hpp"
+
+namespace reconf {
+
+OpenEdges span_in_order(const Grid& grid, const std::vector<int>& order) {
+  DisjointSets connected(grid.nodes.size());
+  for (const int root : grid.roots) connected.join(root, grid.roots.front());
+  for (const Edge& edge : grid.edges) {
+    if (edge.closed && !edge.switchable) connected.join(edge.node[0], edge.node[1]);
+  }
+  OpenEdges open;
+  for (const int e : order) {
+    const Edge& edge = grid.edges[e];
+    const bool closes = edge.switchable ? connected.join(edge.node[0], edge.node[1]) : edge.closed;
+    if (!closes) open.push_back(e);
+  }
+  std::ranges::sort(open);
+  return open;
+}
+
+Forest::Forest(const Grid& grid) : grid_(&grid), seen_(grid.nodes.size()) {
+  kinds_.reserve(grid.edges.size());
+  for (const Edge& edge : grid.edges) {
+    kinds_.push_back((edge.switchable ? kSwitchable : 0) | (edge.closed ? kOperatedClosed : 0));
+  }
+  std::vector<int> order(grid.edges.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_partition(order, [&](int edge) { return grid.edges[edge].closed; });
+  reset(span_in_order(grid, order));
+}
+
+void Forest::reset(const OpenEdges& open) {
+  const Graph& graph = grid_->graph;
+  open_ = open;
+  closed_.assign(grid_->edges.size(), 1);
+  key_ = 0;
+  for (const int edge : open_) {
+    closed_[edge] = 0;
+    key_ ^= mix(edge);
+  }
+  switching_ = 0;
+  for (std::size_t edge = 0; edge < closed_.size(); ++edge) {
+    switching_ += static_cast<int>((closed_[edge] != 0) != ((kinds_[edge] & kOperatedClosed) != 0));
+  }
+  parent_arc_.assign(grid_->nodes.size(), -1);
+  parent_.assign(grid_->nodes.size(), -1);
+  std::vector<int> reached = grid_->roots;
+  for (std::size_t next = 0; next < reached.size(); ++next) {
+    const int node = reached[next];
+    for (const int arc : graph.arcs_from(node)) {
+      if (closed_[arc >> 1] == 0 || (arc ^ 1) == parent_arc_[node]) continue;
+      const int child = graph.head(arc);
+      if (parent_[child] >= 0 || grid_->is_root(child)) throw std::invalid_argument("a loop");
+      parent_arc_[child] = arc;
+      parent_[child] = node;
+      reached.push_back(child);
+    }
+  }
+  if (reached.size() != grid_->nodes.size()) throw std::invalid_argument("an island");
+}
+
+void Forest::find_loop(int slot, Loop& loop) const {
+  const int tie = 2 * open_[slot];
+  const int left = grid_->graph.tail(tie);
+  const int right = grid_->graph.head(tie);
+  const std::uint64_t stamp = ++stamp_;
+  for (int node = right; node >= 0; node = parent_[node]) seen_[node] = stamp;
+
+  loop.arcs.clear();
+  int top = left;
+  for (; seen_[top] != stamp && parent_[top] >= 0; top = parent_[top]) {
+    loop.arcs.push_back(parent_arc_[top]);
+  }
+  std::ranges::reverse(loop.arcs);
+  loop.slot = slot;
+  loop.tie = loop.size();
+  loop.arcs.push_back(tie);
+  for (int node = right; node != top && parent_[node] >= 0; node = parent_[node]) {
+    loop.arcs.push_back(parent_arc_[node] ^ 1);
+  }
+}
+
+std::uint64_t Forest::key_after(const Loop& loop, int place) const {
+  return key_ ^ mix(loop.edge(loop.tie)) ^ mix(loop.edge(place));
+}
+
+void Forest::exchange(const Loop& loop, int place) {
+  const auto feed_through = [&](int arc) {
+    parent_arc_[grid_->graph.head(arc)] = arc;
+    parent_[grid_->graph.head(arc)] = grid_->graph.tail(arc);
+  };
+  for (int at = place + 1; at <= loop.tie; ++at) feed_through(loop.arcs[at] ^ 1);
+  for (int at = loop.tie; at < place; ++at) feed_through(loop.arcs[at]);
+  switching_ = switching_after(loop, place);
+  key_ = key_after(loop, place);
+  closed_[loop.edge(loop.tie)] = 1;
+  closed_[loop.edge(place)] = 0;
+  open_[loop.slot] = loop.edge(place);
+}
+
+int Route::place_in(const Loop& loop) const {
+  for (int distance = 1; distance < loop.size(); ++distance) {
+    for (const int place : {loop.tie - distance, loop.tie + distance}) {
+      if (place >= 0 && place < loop.size() && wanted_[loop.edge(place)] == stamp_) return place;
+    }
+  }
+  throw std::invalid_argument("the target has a loop");
+}
+
+}  // namespace reconf

@@ -1,0 +1,62 @@
+#include "grid/grid.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "support/disjoint_sets.hpp"
+
+namespace reconf {
+
+Grid::Grid(std::vector<Node> all_nodes, std::vector<Edge> all_edges,
+           std::shared_ptr<const Timeline> steps, bool has_backfeed)
+    : nodes(std::move(all_nodes)),
+      edges(std::move(all_edges)),
+      timeline(std::move(steps)),
+      backfeed(has_backfeed),
+      part_of(nodes.size()) {
+  std::vector<Graph::Link> links;
+  DisjointSets connected(nodes.size());
+  for (const Edge& edge : edges) {
+    links.push_back(edge.node);
+    connected.join(edge.node[0], edge.node[1]);
+  }
+  graph = Graph(nodes.size(), links);
+  for (int node = 0; node < std::ssize(nodes); ++node) {
+    const int first = connected.find(node);
+    part_of[node] = first == node ? parts++ : part_of[first];
+    if (is_root(node)) roots.push_back(node);
+  }
+  std::ranges::stable_sort(roots, {}, [&](int root) { return part_of[root]; });
+}
+
+Grid Grid::with_fixed(const std::vector<int>& fixed) const {
+  Grid grid = *this;
+  for (const int edge : fixed) grid.edges.at(edge).switchable = false;
+  return grid;
+}
+
+std::vector<Grid::Part> Grid::split() const {
+  std::vector<std::vector<Node>> part_nodes(parts);
+  std::vector<std::vector<Edge>> part_edges(parts);
+  std::vector<std::vector<int>> numbers(parts);
+  std::vector<int> local(nodes.size());
+  for (int node = 0; node < std::ssize(nodes); ++node) {
+    local[node] = static_cast<int>(part_nodes[part_of[node]].size());
+    part_nodes[part_of[node]].push_back(nodes[node]);
+  }
+  for (int e = 0; e < std::ssize(edges); ++e) {
+    const int part = part_of[edges[e].node[0]];
+    for (int& end : part_edges[part].emplace_back(edges[e]).node) end = local[end];
+    numbers[part].push_back(e);
+  }
+  std::vector<Part> result;
+  result.reserve(parts);
+  for (int part = 0; part < parts; ++part) {
+    result.push_back(
+        {Grid(std::move(part_nodes[part]), std::move(part_edges[part]), timeline, backfeed),
+         std::move(numbers[part])});
+  }
+  return result;
+}
+
+}  // namespace reconf

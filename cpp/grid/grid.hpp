@@ -1,0 +1,104 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <vector>
+
+#include "grid/network.hpp"
+#include "grid/timeline.hpp"
+#include "support/graph.hpp"
+
+namespace reconf {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+/// Yearly faults, as the hours they spend in each stage of restoration, and their number.
+/// Unlike a rate and a repair time, these add up.
+using Faults = std::array<double, 4>;
+inline constexpr int kUntilRemote = 0, kUntilManual = 1, kUntilRepair = 2, kFaultCount = 3;
+
+/// A bus, or busbars whose couplers carry a parallel connection.
+struct Node {
+  double source = 0;  // voltage held; 0 unless a root
+  double v_min = 0, v_max = kInfinity;
+  Complex shunt;
+  double shunt_loss = 0;  // the part of the shunt's conductance that belongs to branches
+  std::vector<Demand> demands;
+  double load_kw = 0;
+  double customers = 0;  // as a share of the whole network's
+  Faults faults{};
+};
+
+/// One of the user's branches within an edge.
+struct Member {
+  int index = 0;
+  Branch branch;
+  bool reversed = false;  // its from end is the edge's end 1
+};
+
+/// A branch in service, or unswitchable parallel branches as their exact equivalent.
+struct Edge {
+  std::array<int, 2> node{};
+  Complex z;  // referred to end 1
+  double ratio = 1;
+  std::array<Complex, 2> shunt{};  // as seen by each end's node
+  std::array<Abilities, 2> device{};
+  std::array<bool, 2> opens{};
+  Faults faults{};
+  bool closed = true, switchable = false;  // an open one that is not switchable still back-feeds
+  std::vector<Member> members;
+
+  /// Whether it stays energised from this end while it is an open point.
+  [[nodiscard]] bool hangs_from(int end) const { return opens[1 - end] && !opens[end]; }
+
+  /// Whether remote control can close it while it is an open point.
+  [[nodiscard]] bool closes_remotely() const {
+    const auto remote = [&](int end) { return !opens[end] || (device[end] & kRemote) != 0; };
+    return (opens[0] || opens[1]) && remote(0) && remote(1);
+  }
+};
+
+/// A configuration: its open edges.
+using OpenEdges = std::vector<int>;
+
+/// The graph that is evaluated and searched. A radial configuration is a forest in which each
+/// root feeds one tree, its *feeder*. Arc `2e + end` leaves that end of edge `e`.
+///
+/// A supply whose branches are all protected gets a root for each, since neither a voltage drop
+/// nor a fault passes through it. So feeders can be evaluated apart, and the graph's connected
+/// components, its *parts*, can be searched apart.
+class Grid {
+ public:
+  Grid(std::vector<Node> all_nodes, std::vector<Edge> all_edges,
+       std::shared_ptr<const Timeline> steps, bool has_backfeed);
+
+  [[nodiscard]] bool is_root(int node) const { return nodes[node].source > 0; }
+  [[nodiscard]] int open_count() const {
+    return static_cast<int>(edges.size() + roots.size() - nodes.size());
+  }
+
+  /// The same grid with these edges left as operated.
+  [[nodiscard]] Grid with_fixed(const std::vector<int>& fixed) const;
+
+  struct Part;
+  /// Each part as a grid of its own.
+  [[nodiscard]] std::vector<Part> split() const;
+
+  std::vector<Node> nodes;
+  std::vector<Edge> edges;
+  std::shared_ptr<const Timeline> timeline;
+  bool backfeed;
+  Graph graph;
+  std::vector<int> part_of;  // by node
+  int parts = 0;
+  std::vector<int> roots;  // part by part
+};
+
+struct Grid::Part {
+  Grid grid;
+  std::vector<int> edges;  // their numbers in the whole grid
+};
+
+}  // namespace reconf

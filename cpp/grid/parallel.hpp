@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "grid/grid.hpp"
+
+namespace reconf {
+
+/// A branch or edge as one of its ends, the *near* one, sees it: with V the near voltage and I the
+/// series current towards it, the far voltage is `turns * (V + z * I)`.
+struct Referred {
+  Complex z;
+  double turns = 1;
+  double scale = 1;  // by which impedances on the to side were multiplied
+};
+
+inline Referred refer(Complex z, double ratio, int near_end) {
+  if (near_end == 1) return {z, ratio, 1};
+  return {z * (ratio * ratio), 1 / ratio, ratio * ratio};
+}
+
+/// The closed, unswitchable branches without impedance or ratio that lie on an unswitchable loop.
+/// Joining their buses turns "parallel through couplers" into plain parallel.
+std::vector<int> find_couplers(const Network& network);
+
+/// Sets an edge's impedance, ratio and shunts to the two-port equivalent of its members.
+/// Throws TopologyError if they have none.
+void set_equivalent(Edge& edge);
+
+/// The admittance of a branch that hangs from one end, as that end's bus sees it.
+Complex hanging_admittance(const Branch& branch, int end);
+
+/// The admittance of a branch with both ends on one node.
+Complex bypassed_admittance(const Branch& branch);
+
+}  // namespace reconf

@@ -1,0 +1,193 @@
+#include "grid/reduction.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <stdexcept>
+#include <tuple>
+#include <utility>
+
+#include "grid/parallel.hpp"
+#include "grid/topology_error.hpp"
+#include "support/disjoint_sets.hpp"
+
+namespace reconf {
+namespace {
+
+void require_valid_indices(const Network& network, const Timeline& timeline) {
+  const auto require = [](int index, std::ptrdiff_t size) {
+    if (index < 0 || index >= size) throw std::invalid_argument("index out of range");
+  };
+  for (const Branch& branch : network.branches) {
+    for (const int bus : branch.bus) require(bus, std::ssize(network.buses));
+  }
+  for (const Load& load : network.loads) {
+    require(load.bus, std::ssize(network.buses));
+    require(load.demand.p_shape, timeline.shapes());
+    require(load.demand.q_shape, timeline.shapes());
+  }
+}
+
+void add_faults(Faults& faults, const Branch& branch, const Restoration& times) {
+  // Manual switching can do all that remote switching can, and no outage outlasts the repair.
+  const double manual = std::min(times.manual_h, branch.repair_h);
+  const double remote = std::min(times.remote_h, manual);
+  faults[kUntilRemote] += branch.failures * remote;
+  faults[kUntilManual] += branch.failures * (manual - remote);
+  faults[kUntilRepair] += branch.failures * (branch.repair_h - manual);
+  faults[kFaultCount] += branch.failures;
+}
+
+void merge_alike(std::vector<Demand>& demands) {
+  const auto shapes = [](const Demand& demand) {
+    return std::pair(demand.p_shape, demand.q_shape);
+  };
+  std::ranges::stable_sort(demands, {}, shapes);
+  std::vector<Demand> merged;
+  for (const Demand& demand : demands) {
+    if (merged.empty() || shapes(merged.back()) != shapes(demand)) {
+      merged.push_back(demand);
+    } else {
+      merged.back().p += demand.p;
+      merged.back().q += demand.q;
+    }
+  }
+  demands = std::move(merged);
+}
+
+void split_protected_supplies(std::vector<Node>& nodes, std::vector<Edge>& edges) {
+  std::vector<bool> splits;
+  splits.reserve(nodes.size());
+  for (const Node& node : nodes) splits.push_back(node.source > 0 && node.faults[kFaultCount] == 0);
+  for (const Edge& edge : edges) {
+    for (const int end : {0, 1}) {
+      if ((edge.device[end] & kTrips) == 0) splits[edge.node[end]] = false;
+    }
+  }
+  for (Edge& edge : edges) {
+    for (int& node : edge.node) {
+      if (!splits[node]) continue;
+      const double source = nodes[node].source;
+      node = static_cast<int>(nodes.size());
+      nodes.emplace_back().source = source;
+    }
+  }
+}
+
+}  // namespace
+
+Reduction::Reduction(Network input, std::shared_ptr<const Timeline> timeline)
+    : network(std::move(input)), grid(build(std::move(timeline))) {
+  require_radial_choice(grid);
+}
+
+Grid Reduction::build(std::shared_ptr<const Timeline> timeline) {
+  require_valid_indices(network, *timeline);
+  couplers = find_couplers(network);
+  std::vector<Node> nodes = build_nodes();
+  std::vector<Edge> edges = build_edges(nodes);
+  split_protected_supplies(nodes, edges);
+  return {std::move(nodes), std::move(edges), std::move(timeline), network.restoration.backfeed};
+}
+
+std::vector<Node> Reduction::build_nodes() {
+  DisjointSets coupled(network.buses.size());
+  for (const int b : couplers) coupled.join(network.branches[b].bus[0], network.branches[b].bus[1]);
+  std::vector<Node> nodes;
+  for (const Bus& bus : network.buses) {
+    const auto index = static_cast<int>(node_of.size());
+    const int first = coupled.find(index);
+    node_of.push_back(first == index ? static_cast<int>(nodes.size()) : node_of[first]);
+    Node& node = first == index ? nodes.emplace_back() : nodes[node_of.back()];
+    node.source = std::max(node.source, bus.source);
+    node.v_min = std::max(node.v_min, bus.v_min);
+    node.v_max = std::min(node.v_max, bus.v_max);
+    node.shunt += bus.shunt;
+  }
+  double customers = 0;
+  for (const Load& load : network.loads) customers += load.customers;
+  for (const Load& load : network.loads) {
+    Node& node = nodes[node_of[load.bus]];
+    node.demands.push_back(load.demand);
+    node.load_kw += std::max(load.demand.p, 0.0);
+    if (customers > 0) node.customers += load.customers / customers;
+  }
+  for (Node& node : nodes) merge_alike(node.demands);
+  return nodes;
+}
+
+std::vector<Edge> Reduction::build_edges(std::vector<Node>& nodes) {
+  std::vector<Edge> edges;
+  std::map<std::pair<int, int>, int> fixed_between;
+  edge_of.assign(network.branches.size(), -1);
+  for (int b = 0; b < std::ssize(network.branches); ++b) {
+    const Branch& branch = network.branches[b];
+    const std::array ends = {node_of[branch.bus[0]], node_of[branch.bus[1]]};
+    if (!branch.switchable && !branch.closed) continue;
+    if (!branch.switchable && ends[0] == ends[1]) {
+      const Complex shunt = bypassed_admittance(branch);
+      if (!std::isfinite(std::abs(shunt))) throw TopologyError({b}, {});
+      nodes[ends[0]].shunt += shunt;
+      nodes[ends[0]].shunt_loss += shunt.real();
+      add_faults(nodes[ends[0]].faults, branch, network.restoration);
+      continue;
+    }
+    int e = static_cast<int>(edges.size());
+    if (!branch.switchable) {
+      e = fixed_between.try_emplace(std::minmax(ends[0], ends[1]), e).first->second;
+    }
+    if (e == std::ssize(edges)) {
+      Edge& added = edges.emplace_back();
+      added.node = ends;
+      added.device = branch.device;
+      added.closed = branch.closed;
+      added.switchable = branch.switchable;
+      if (branch.switchable) added.opens = branch.opens;
+      branch_of.push_back(b);
+    }
+    Edge& edge = edges[e];
+    const bool reversed = ends[0] != edge.node[0];
+    edge.members.push_back({b, branch, reversed});
+    // Parallel branches are cut off at an end only if each of them is.
+    for (const int end : {0, 1}) edge.device[end] &= branch.device[reversed ? 1 - end : end];
+    add_faults(edge.faults, branch, network.restoration);
+    edge_of[b] = e;
+  }
+  for (Edge& edge : edges) set_equivalent(edge);
+  return edges;
+}
+
+void Reduction::require_radial(std::span<const std::uint8_t> closed,
+                               std::span<const std::uint8_t> usable) const {
+  // All roots are vertex 0, so that a path between two supplies is a loop like any other.
+  const auto vertex = [&](int node) { return grid.is_root(node) ? 0 : node + 1; };
+  DisjointSets connected(grid.nodes.size() + 1);
+  std::vector<Graph::Link> links;
+  std::vector<int> link_branch;
+  for (std::size_t e = 0; e < grid.edges.size(); ++e) {
+    const Graph::Link link = {vertex(grid.edges[e].node[0]), vertex(grid.edges[e].node[1])};
+    if (usable[e] != 0) connected.join(link[0], link[1]);
+    if (closed[e] == 0) continue;
+    links.push_back(link);
+    link_branch.push_back(branch_of[e]);
+  }
+  std::vector<int> loop = find_cycle(Graph(grid.nodes.size() + 1, links));
+  for (int& link : loop) link = link_branch[link];
+  std::vector<int> unsupplied;
+  for (int bus = 0; bus < std::ssize(node_of); ++bus) {
+    if (connected.find(vertex(node_of[bus])) != 0) unsupplied.push_back(bus);
+  }
+  if (!loop.empty() || !unsupplied.empty()) throw TopologyError(loop, unsupplied);
+}
+
+void Reduction::require_radial_choice(const Grid& variant) const {
+  std::vector<std::uint8_t> always;
+  std::vector<std::uint8_t> ever;
+  for (const Edge& edge : variant.edges) {
+    always.push_back(edge.closed && !edge.switchable ? 1 : 0);
+    ever.push_back(edge.closed || edge.switchable ? 1 : 0);
+  }
+  require_radial(always, ever);
+}
+
+}  // namespace reconf

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "grid/grid.hpp"
+
+namespace reconf {
+
+/// A network, its grid, and the way between them.
+class Reduction {
+ public:
+  /// Throws TopologyError if no configuration of the network is radial.
+  Reduction(Network input, std::shared_ptr<const Timeline> timeline);
+
+  /// Throws TopologyError if the edges in `closed` form a loop, or those in `usable` leave a bus
+  /// without a supply. For one configuration, both are its closed edges.
+  void require_radial(std::span<const std::uint8_t> closed,
+                      std::span<const std::uint8_t> usable) const;
+
+  /// The same for every configuration of a grid with these edges.
+  void require_radial_choice(const Grid& variant) const;
+
+  /// Translates the state of each branch into that of each edge.
+  void edge_states(const bool* branch_closed, std::vector<std::uint8_t>& closed) const {
+    closed.resize(branch_of.size());
+    std::uint8_t* state = closed.data();
+    for (const int branch : branch_of) *state++ = branch_closed[branch] ? 1 : 0;
+  }
+
+  Network network;
+  std::vector<int> couplers;   // branches whose buses share a node
+  std::vector<int> node_of;    // by bus
+  std::vector<int> edge_of;    // by branch; -1 if out of service or within a node
+  std::vector<int> branch_of;  // by edge: its first member
+  Grid grid;
+
+ private:
+  Grid build(std::shared_ptr<const Timeline> timeline);
+  std::vector<Node> build_nodes();
+  std::vector<Edge> build_edges(std::vector<Node>& nodes);
+};
+
+}  // namespace reconf

@@ -1,0 +1,32 @@
+#include "grid/timeline.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+
+namespace reconf {
+
+Timeline::Timeline(std::span<const double> hours, std::span<const double> profiles)
+    : stride_((hours.size() + 7) / 8 * 8) {
+  if (hours.empty() || profiles.size() % hours.size() != 0) {
+    throw std::invalid_argument("profiles do not match the steps");
+  }
+  const std::size_t rows = profiles.size() / hours.size() + 1;
+  if (rows * stride_ > std::numeric_limits<int>::max()) {
+    throw std::invalid_argument("too many profile values");
+  }
+  steps_ = static_cast<int>(hours.size());
+  shapes_ = static_cast<int>(rows);
+  hours_ = AlignedDoubles(stride_);
+  values_ = AlignedDoubles(rows * stride_);
+  std::ranges::copy(hours, hours_.data());
+  std::fill_n(values_.data(), stride_, 1.0);
+  for (std::size_t row = 1; row < rows; ++row) {
+    const auto profile = profiles.subspan((row - 1) * hours.size(), hours.size());
+    double* padded = values_.data() + row * stride_;
+    std::fill_n(padded, stride_, profile.back());
+    std::ranges::copy(profile, padded);
+  }
+}
+
+}  // namespace reconf

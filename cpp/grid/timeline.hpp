@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "support/aligned.hpp"
+
+namespace reconf {
+
+/// The time steps: their durations, and the shapes that all loads share.
+///
+/// Rows are padded to whole vectors by repeating the last step, with no duration.
+class Timeline {
+ public:
+  /// `profiles` holds one row of `hours.size()` values after another. They become shapes 1 and
+  /// up; shape 0 is constant.
+  Timeline(std::span<const double> hours, std::span<const double> profiles);
+
+  [[nodiscard]] int steps() const { return steps_; }
+  [[nodiscard]] int shapes() const { return shapes_; }
+  [[nodiscard]] std::size_t stride() const { return stride_; }
+  [[nodiscard]] const double* hours() const { return hours_.data(); }
+  [[nodiscard]] const double* shape(int row) const { return values_.data() + row * stride_; }
+
+ private:
+  int steps_ = 0, shapes_ = 0;
+  std::size_t stride_ = 0;
+  AlignedDoubles hours_, values_;
+};
+
+}  // namespace reconf

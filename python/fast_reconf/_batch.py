@@ -1,0 +1,74 @@
+"""Many configurations at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._arguments import thread_count
+from ._configurations import closed_rows, require_radial
+from ._data import Flags, Floats
+from ._network import Network, load
+from ._objectives import OBJECTIVES, checked_objectives, codes
+from ._text import counted
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Batch:
+    """The objectives of many configurations, in the order given."""
+
+    objective_names: tuple[str, ...]
+    objectives: Floats
+    """Configurations x objectives. NaN where a value needs a power flow that diverges."""
+    feasible: Flags
+
+    def __len__(self) -> int:
+        return len(self.feasible)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Batch of {counted(len(self), 'configuration')}, {self.feasible.sum():,} feasible: "
+            f"{', '.join(self.objective_names)}>"
+        )
+
+
+def evaluate_many(
+    source: object,
+    configurations: Iterable[Any],
+    *,
+    objectives: str | Sequence[str] = ("losses", "ens"),
+    threads: int | None = None,
+) -> Batch:
+    """Evaluate radial configurations, each from scratch.
+
+    Args:
+        source: Anything that `load` takes.
+        configurations: Lists of open branches, or a bool array with a row for each configuration
+            and a column for each branch, True where closed.
+        objectives: Any of the objectives that `run` takes.
+        threads: By default one for each processor.
+    """
+    network = load(source)
+    names = checked_objectives(objectives, most=len(OBJECTIVES))
+    values, violations = measure(network, closed_rows(network, configurations), names, threads)
+    return Batch(names, values, violations == 0)
+
+
+def measure(
+    network: Network,
+    closed: Flags,
+    objectives: Iterable[str],
+    threads: int | None,
+    progress: Callable[[float], object] | None = None,
+) -> tuple[Floats, Floats]:
+    """The objectives of each row of states, and how far it is from feasible: 0 if it is."""
+    values, violations, not_radial = network._core.evaluate_many(
+        closed, codes(objectives), thread_count(threads), progress
+    )
+    if not_radial is not None:
+        require_radial(network, closed[not_radial], f"configuration {not_radial}")
+    values[np.isinf(values)] = np.nan
+    return values, violations

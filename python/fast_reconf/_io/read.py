@@ -1,0 +1,106 @@
+"""Choosing the reader for a source."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Collection
+from pathlib import Path
+
+from .._errors import InputError, Problem
+from .csv_folder import read_csv_folder
+from .decode import read_text
+from .tables import Tables
+
+EXAMPLES = {
+    "baran33": "Baran and Wu (1989)",
+    "mantovani136": "Mantovani, Casari and Romero (2000)",
+    "kraftringen533": "Malmer and Thorin (2023, CC BY 4.0)",
+}
+_FORMATS = "a folder of CSV tables, an .xlsx workbook, a MATPOWER .m file or a .json file"
+
+
+def read_source(source: object, *, profiles: bool, free: Collection[str]) -> Tables:
+    """The tables of a bundled name, a path or a pandapower net."""
+    if any(kind.__name__ == "pandapowerNet" for kind in type(source).__mro__):
+        from .pandapower import read_pandapower
+
+        return read_pandapower(source, profiles=profiles, free=free)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            "the source must be a bundled name, a path, a pandapower net or a Network, "
+            f"not {type(source).__name__}"
+        )
+    if isinstance(source, str) and source in EXAMPLES:
+        refuse_free(free)
+        return _read_example(source)
+    path = Path(os.fsdecode(source))
+    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
+        cause = f"no such file or folder; the bundled examples are {', '.join(EXAMPLES)}"
+        raise InputError(Problem(cause, file=str(path)))
+    if path.suffix.lower() == ".json" and not path.is_dir():
+        return _read_json(path, profiles, free)
+    refuse_free(free)
+    return _read_path(path)
+
+
+def refuse_free(free: Collection[str]) -> None:
+    """For every source but pandapower's."""
+    if free:
+        raise InputError("free applies to pandapower nets only; tables have the column switchable")
+
+
+def parse_json(text: str, path: Path) -> object:
+    """The document in a JSON file."""
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(Problem(f"is not readable JSON: {error}", file=str(path))) from error
+
+
+def _read_example(name: str) -> Tables:
+    tables = read_csv_folder(Path(__file__).parent.parent / "examples" / name)
+    tables.notices.append(
+        f"{name} has the impedances and peak loads of {EXAMPLES[name]}. Its profiles, solar "
+        "plants, customers, failure data, devices and restoration times are synthetic."
+    )
+    if Path(name).exists():
+        tables.notices.append(f"This is the bundled {name}; write ./{name} for the one here.")
+    return tables
+
+
+def _read_path(path: Path) -> Tables:
+    suffix = path.suffix.lower()
+    if path.is_dir():
+        return read_csv_folder(path)
+    if suffix in (".xlsx", ".xlsm"):
+        from .workbook import read_workbook
+
+        return read_workbook(path)
+    if suffix == ".m":
+        from .matpower import read_matpower
+
+        return read_matpower(path)
+    hints = {".csv": "; give the folder that holds it", ".xls": "; save it as .xlsx"}
+    raise InputError(Problem(f"is not {_FORMATS}{hints.get(suffix, '')}", file=str(path)))
+
+
+def _read_json(path: Path, profiles: bool, free: Collection[str]) -> Tables:
+    text, notices = read_text(path)
+    document = parse_json(text, path)
+    keys = document if isinstance(document, dict) else {}
+    if keys.get("_class") == "pandapowerNet" or "bus" in keys:
+        from .pandapower import read_pandapower_json
+
+        tables = read_pandapower_json(text, path.stem, profiles=profiles, free=free)
+    elif "data" in keys or "node" in keys:
+        from .power_grid_model import read_power_grid_model
+
+        refuse_free(free)
+        tables = read_power_grid_model(keys, path.stem)
+    else:
+        cause = "is neither a pandapower net nor power-grid-model input"
+        hint = "; open a saved result with load_result" if "front" in keys else ""
+        raise InputError(Problem(cause + hint, file=str(path)))
+    tables.notices[:0] = notices
+    return tables

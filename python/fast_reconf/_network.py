@@ -1,0 +1,220 @@
+"""The immutable network, and loading one."""
+
+from __future__ import annotations
+
+import dataclasses
+import os
+import warnings
+from collections.abc import Collection
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._count import count_spanning_trees
+from ._data import Flags, NetworkData
+from ._errors import InputError, NetworkNotice
+from ._io.export import from_columns, to_columns
+from ._io.read import read_source, refuse_free
+from ._io.tables import Tables, table_from
+from ._io.validate import validate
+from ._steps import Period, select_period, without_profiles
+from ._text import counted, listing, printable
+from ._topology import topology_problems
+
+
+def kernel() -> str:
+    """The sweep kernel for networks loaded now: FAST_RECONF_KERNEL if set, else the fastest."""
+    available = _core.kernels()
+    name = os.environ.get("FAST_RECONF_KERNEL") or available[0]
+    if name not in available:
+        raise InputError(
+            f"FAST_RECONF_KERNEL is {name!r}, but this processor runs only {', '.join(available)}"
+        )
+    return name
+
+
+class Network:
+    """A validated network. It cannot be changed, and threads may share it.
+
+    Make one with `load` or `Network.from_tables`.
+    """
+
+    def __init__(self, data: NetworkData) -> None:
+        self._data = data
+        try:
+            self._core = _core.Core(data, kernel())
+        except _core.TopologyError as error:
+            raise InputError(topology_problems(data, error, in_every_configuration=True)) from None
+
+    @classmethod
+    def from_tables(
+        cls,
+        buses: object,
+        branches: object,
+        loads: object = None,
+        profiles: object = None,
+        **settings: object,
+    ) -> Network:
+        """A network from DataFrames or dicts of columns."""
+        tables = Tables(
+            "network",
+            table_from(buses, "buses"),
+            table_from(branches, "branches"),
+            None if loads is None else table_from(loads, "loads"),
+            None if profiles is None else table_from(profiles, "profiles"),
+        )
+        return _announced(validate(tables, settings))
+
+    @property
+    def name(self) -> str:
+        """After the file or example that it came from."""
+        return self._data.name
+
+    @property
+    def bus_ids(self) -> tuple[str, ...]:
+        """In input order."""
+        return self._data.buses.ids
+
+    @property
+    def branch_ids(self) -> tuple[str, ...]:
+        """In input order."""
+        return self._data.branches.ids
+
+    @property
+    def open_branches(self) -> tuple[str, ...]:
+        """As operated."""
+        return self._names(~self._data.branches.closed)
+
+    @property
+    def steps(self) -> int:
+        """The number of time steps."""
+        return len(self._data.profiles.hours)
+
+    @property
+    def hours(self) -> float:
+        """The length of the period over which losses are summed."""
+        return float(self._data.profiles.hours.sum())
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What was assumed or left out on the way in."""
+        return self._data.notices + self._remarks
+
+    def count_configurations(self) -> int:
+        """The exact number of radial configurations, by Kirchhoff's theorem."""
+        return count_spanning_trees(self._data, self._data.branches.switchable)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the tables as an .xlsx workbook, or else as a folder of CSV files."""
+        from ._io.csv_folder import write_csv_folder
+        from ._io.workbook import write_workbook
+
+        target = Path(path)
+        if target.suffix.lower() in (".csv", ".json", ".m", ".xls") and not target.is_dir():
+            raise InputError(f"{target}: a network is saved as a folder or as an .xlsx workbook")
+        write = write_workbook if target.suffix.lower() == ".xlsx" else write_csv_folder
+        write(self._data, target)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Network {printable(self.name)}: {counted(len(self.bus_ids), 'bus', 'buses')}, "
+            f"{counted(len(self.branch_ids), 'branch', 'branches')} "
+            f"({len(self.open_branches):,} open), {counted(self.steps, 'step')}>"
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Network, (self._data,)
+
+    def _names(self, chosen: Flags) -> tuple[str, ...]:
+        return tuple(self.branch_ids[k] for k in np.flatnonzero(chosen).tolist())
+
+    @cached_property
+    def _branch_index(self) -> dict[str, int]:
+        return {name: k for k, name in enumerate(self.branch_ids)}
+
+    @cached_property
+    def _operated_fault(self) -> str | None:
+        """Why the operated state is not radial, or None if it is."""
+        try:
+            self._core.require_radial(self._data.branches.closed)
+        except _core.TopologyError as error:
+            return "; ".join(problem.cause for problem in topology_problems(self._data, error))
+        return None
+
+    @cached_property
+    def _remarks(self) -> tuple[str, ...]:
+        """The notices that follow from the topology."""
+        remarks = []
+        if self._operated_fault:
+            remarks.append(f"The operated state is not radial: {self._operated_fault}.")
+        branches = self._data.branches
+        bypassed = branches.closed & (np.array(self._core.edge_of) < 0)
+        guarded = np.isfinite(branches.max_a) | (branches.from_device + branches.to_device > 0)
+        if names := self._names(bypassed & guarded):
+            remarks.append(
+                "Busbars that parallel branches feed count as one, so the devices and current "
+                f"limits of the couplers between them are not used: {listing(names)}."
+            )
+        return tuple(remarks)
+
+
+def load(
+    source: object,
+    *,
+    profiles: bool = True,
+    period: Period | None = None,
+    free: Collection[str] = (),
+    **settings: object,
+) -> Network:
+    """Read and validate a network.
+
+    Args:
+        source: A bundled name, a pandapower net, a `Network`, or the path of a CSV folder, a
+            workbook, a MATPOWER case, or pandapower or power-grid-model JSON.
+        profiles: False studies one hour at the rated loads.
+        period: `(start, stop)` keeps those steps, without `stop`: step numbers from 0, or times.
+        free: What may be switched in a pandapower net besides lines: "transformers", "couplers",
+            or single identifiers.
+        settings: `v_min_pu`, `v_max_pu`, `remote_h`, `manual_h` and `backfeed`. They override
+            the source's, voltage limits of single buses too.
+    """
+    free = (free,) if isinstance(free, str) else tuple(free)
+    if not isinstance(profiles, bool | np.bool_):
+        raise InputError(f"profiles must be True or False, not {type(profiles).__name__}")
+    shown: tuple[str, ...] = ()
+    if not isinstance(source, Network):
+        data = validate(read_source(source, profiles=profiles, free=free), settings)
+    else:
+        refuse_free(free)
+        if profiles and period is None and not settings:
+            return source
+        data, shown = source._data, source.notices
+        if settings:
+            changed = validate(from_columns(to_columns(data), data.name), settings)
+            data = dataclasses.replace(changed, notices=data.notices)
+    if not profiles:
+        data = without_profiles(data)
+    if period is not None:
+        data = select_period(data, period)
+    return _announced(data, shown)
+
+
+def _announced(data: NetworkData, shown: Collection[str] = ()) -> Network:
+    network = Network(data)
+    for notice in network.notices:
+        if notice not in shown:
+            warnings.warn(printable(notice), NetworkNotice, stacklevel=_caller_level())
+    return network
+
+
+def _caller_level() -> int:
+    """The stack level, for a warning from `_announced`, of the first code outside the package."""
+    import inspect
+
+    level, frame = 0, inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    return level

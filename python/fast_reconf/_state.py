@@ -1,0 +1,175 @@
+"""One configuration in depth."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._batch import measure
+from ._configurations import BranchNames, branch_numbers, closed_rows, require_radial
+from ._data import Flags, Floats
+from ._envelope import Envelope, envelope
+from ._extras import data_frame
+from ._network import Network, load
+from ._objectives import OBJECTIVES
+from ._text import listing, printable
+from ._violations import Violation, find_violations
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ._plan import SwitchingPlan
+
+
+class State:
+    """A radial configuration of a network. Each result is worked out when first asked for."""
+
+    def __init__(self, network: Network, closed: Flags) -> None:
+        self._network = network
+        self._closed = closed
+
+    @property
+    def network(self) -> Network:
+        """The network that this is a configuration of."""
+        return self._network
+
+    @property
+    def open_branches(self) -> tuple[str, ...]:
+        """In input order, with those out of service."""
+        return self._network._names(~self._closed)
+
+    @property
+    def losses_kwh(self) -> float:
+        """Over all steps. NaN if the power flow diverges."""
+        return self._measures["losses"]
+
+    @property
+    def ens_kwh(self) -> float:
+        """Energy not supplied in a year."""
+        return self._measures["ens"]
+
+    @property
+    def saifi(self) -> float:
+        """Interruptions of a customer in a year."""
+        return self._measures["saifi"]
+
+    @property
+    def saidi_h(self) -> float:
+        """Hours that a customer is without supply in a year."""
+        return self._measures["saidi"]
+
+    @property
+    def switching(self) -> int:
+        """The number of branches that differ from the operated state."""
+        return int((self._closed != self._network._data.branches.closed).sum())
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the power flow converges and keeps every limit at every step."""
+        return self._measures["violation"] == 0
+
+    @cached_property
+    def violations(self) -> tuple[Violation, ...]:
+        """Each limit broken, at its worst step; the worst first."""
+        return () if self.feasible else find_violations(self._network, self._envelope)
+
+    @property
+    def voltage_pu(self) -> Floats:
+        """Buses x steps."""
+        return self._flows[0]
+
+    @property
+    def current_a(self) -> Floats:
+        """Branches x steps: the larger of the two ends' currents, referred to the to-bus side."""
+        return self._flows[1]
+
+    def bus_dataframe(self) -> pd.DataFrame:
+        """For each bus: the branch that feeds it and its extreme voltages. Needs pandas."""
+        found, ids = self._envelope, self._network.branch_ids
+        columns = {
+            "fed_by": [ids[branch] if branch >= 0 else None for branch in found.fed_by],
+            "lowest_pu": found.lowest_voltage.value,
+            "lowest_step": found.lowest_voltage.step,
+            "highest_pu": found.highest_voltage.value,
+            "highest_step": found.highest_voltage.step,
+        }
+        return data_frame(columns, "bus", self._network.bus_ids)
+
+    def branch_dataframe(self) -> pd.DataFrame:
+        """For each branch: its state, highest current, loading and losses. Needs pandas."""
+        found, branches = self._envelope, self._network._data.branches
+        limits = np.where(np.isfinite(branches.max_a), branches.max_a, np.nan)
+        columns = {
+            "from_bus": [self._network.bus_ids[bus] for bus in branches.from_bus],
+            "to_bus": [self._network.bus_ids[bus] for bus in branches.to_bus],
+            "closed": self._closed,
+            "highest_a": found.highest_current.value,
+            "highest_step": found.highest_current.step,
+            "loading": found.highest_current.value / limits,
+            "losses_kwh": found.losses_kwh,
+        }
+        return data_frame(columns, "branch", branches.ids)
+
+    def switching_plan(self, *, effort: int = 20_000) -> SwitchingPlan:
+        """The fewest operations that lead here from the operated state, in a safe order.
+
+        `effort` is the most power flows spent on finding an order that keeps every limit.
+        """
+        from ._plan import plan_switching
+
+        return plan_switching(self._network, self._closed, effort)
+
+    def to_pandapower(self, net: Any) -> Any:
+        """A copy of the pandapower net that the network came from, with its switches set so."""
+        from ._io.pandapower import set_switches
+
+        return set_switches(net, self._network._data, self._closed)
+
+    def __repr__(self) -> str:
+        values = ", ".join(
+            f"{name} {OBJECTIVES[name].format(value)} {OBJECTIVES[name].unit}"
+            for name, value in self._shown().items()
+        )
+        opened = printable(listing(self.open_branches)) or "none"
+        return f"<{type(self).__name__}: {values}{self._caveat()}; open {opened}>"
+
+    def _shown(self) -> dict[str, float]:
+        return {"losses": self.losses_kwh, "ens": self.ens_kwh}
+
+    def _caveat(self) -> str:
+        return "" if self.feasible else ", infeasible"
+
+    @cached_property
+    def _measures(self) -> dict[str, float]:
+        values, violations = measure(self._network, self._closed[None], OBJECTIVES, threads=1)
+        measures = dict(zip(OBJECTIVES, values[0].tolist(), strict=True))
+        return measures | {"violation": float(violations[0])}
+
+    @cached_property
+    def _envelope(self) -> Envelope:
+        return envelope(self._network, self._closed)
+
+    @cached_property
+    def _flows(self) -> tuple[Floats, Floats]:
+        voltage, current, _, _ = self._network._core.detail(self._closed)
+        voltage.flags.writeable = current.flags.writeable = False
+        return voltage, current
+
+
+def evaluate(source: object, open_branches: BranchNames | None = None) -> State:
+    """Study one radial configuration.
+
+    Args:
+        source: Anything that `load` takes.
+        open_branches: Every open branch; None for the operated state.
+    """
+    network = load(source)
+    if open_branches is None:
+        closed, what = network._data.branches.closed, "the operated state"
+    else:
+        names = [network.branch_ids[k] for k in branch_numbers(network, open_branches)]
+        closed, what = closed_rows(network, [names])[0], "the configuration"
+    require_radial(network, closed, what)
+    return State(network, closed)

@@ -1,0 +1,27 @@
+"""Words for the core's findings about loops and islands."""
+
+from __future__ import annotations
+
+from ._core import TopologyError
+from ._data import NetworkData
+from ._errors import Problem
+from ._text import listing
+
+
+def topology_problems(
+    data: NetworkData, error: TopologyError, *, in_every_configuration: bool = False
+) -> list[Problem]:
+    """A problem for the loop and one for the buses without a supply, where there are any."""
+    loop, unsupplied = error.args
+    problems = []
+    if loop:
+        names = listing([data.branches.ids[k] for k in loop], most=40)
+        subject = f"branches {names} form" if len(loop) > 1 else f"branch {names} forms"
+        cause = f"{subject} a loop, or join two supplies"
+        problems.append(cause + ", and no switch can open it" * in_every_configuration)
+    if unsupplied:
+        names = listing([data.buses.ids[k] for k in unsupplied], most=20)
+        subject = f"buses {names} have" if len(unsupplied) > 1 else f"bus {names} has"
+        cause = f"{subject} no path to a supply"
+        problems.append(cause + ", whichever switches are closed" * in_every_configuration)
+    return [Problem(cause) for cause in problems]

@@ -1,0 +1,69 @@
+"""The limits that a configuration breaks."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._envelope import Envelope
+from ._network import Network
+from ._text import printable
+
+_TOLERANCE = 1e-9  # as in the core
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A limit that one element breaks, at its worst step.
+
+    `kind` is "undervoltage" or "overvoltage" (a bus, in pu), "overcurrent" (a branch, in A), or
+    "diverged" (the first bus of a feeder that has no power flow at some step; no step or value).
+    """
+
+    kind: str
+    element: str
+    step: int | None
+    value: float
+    limit: float
+    time: str | None = None
+
+    def __str__(self) -> str:
+        name = printable(self.element)
+        if self.kind == "diverged":
+            return f"the power flow diverges on the feeder of bus {name}: it cannot carry its load"
+        when = f"at step {self.step}" + (f" ({self.time})" if self.time else "")
+        if self.kind == "overcurrent":
+            return f"branch {name} carries {self.value:.6g} A {when}, above its {self.limit:g} A"
+        side = "below" if self.kind == "undervoltage" else "above"
+        return f"bus {name} is at {self.value:.6g} pu {when}, {side} its {self.limit:g} pu"
+
+
+def find_violations(network: Network, envelope: Envelope) -> tuple[Violation, ...]:
+    """Diverging feeders first, then each broken limit by its relative excess."""
+    buses, branches = network._data.buses, network._data.branches
+    times = network._data.profiles.times
+    fed = envelope.fed_by >= 0  # a supply has no limits
+    limited = np.array(network._core.edge_of, dtype=int) >= 0
+    checks = (
+        ("undervoltage", buses.ids, envelope.lowest_voltage, buses.v_min_pu, fed, -1),
+        ("overvoltage", buses.ids, envelope.highest_voltage, buses.v_max_pu, fed, 1),
+        ("overcurrent", branches.ids, envelope.highest_current, branches.max_a, limited, 1),
+    )
+    found = []
+    for kind, ids, extreme, limits, applies, sign in checks:
+        broken = applies & (sign * extreme.value > limits * (sign + _TOLERANCE))
+        for k in np.flatnonzero(broken):
+            step, value = int(extreme.step[k]), float(extreme.value[k])
+            time = times[step] if times else None
+            found.append(Violation(kind, ids[k], step, value, float(limits[k]), time))
+    found.sort(key=lambda violation: -abs(violation.value / violation.limit - 1))
+
+    unsolved = np.isnan(envelope.lowest_voltage.value)
+    diverged = [
+        Violation("diverged", buses.ids[bus], None, math.nan, math.nan)
+        for bus, branch in zip(np.flatnonzero(unsolved), envelope.fed_by[unsolved], strict=True)
+        if not (unsolved[branches.from_bus[branch]] and unsolved[branches.to_bus[branch]])
+    ]
+    return (*diverged, *found)
