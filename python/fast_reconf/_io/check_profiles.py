@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from .._data import Floats, Profiles
@@ -12,6 +14,8 @@ from .columns import Columns
 from .durations import durations
 from .numerals import is_number
 from .timestamps import read_timestamps
+
+_CLOCK_ONLY = re.compile(r"\s*\d\d?:\d\d")
 
 
 def check_profiles(columns: Columns | None) -> Profiles:
@@ -76,7 +80,7 @@ def _gather_time_column(columns: Columns) -> None:
         alias, cells = schema.plain(heading), columns.cells[heading]
         if alias in schema.TIME_ALIASES and "time" not in columns.cells:
             columns.cells["time"] = cells
-        elif alias == "date":
+        elif alias == "date" and _CLOCK_ONLY.match(str(columns.cells["time"][0])):
             pairs = zip(cells, columns.cells["time"], strict=True)
             columns.cells["time"] = [
                 f"{str(day).removesuffix(' 00:00:00')} {time}" for day, time in pairs

@@ -81,8 +81,13 @@ class Columns:
     def report(self, row: int, column: str | None, cause: str) -> None:
         """Record a problem with one cell. `row` counts from 0."""
         self.failed.add(column)
-        problem = Problem(cause, self.file, self.row_number(row), column, self.element(row))
-        self.findings.problems.append(problem)
+        problems = self.findings.problems
+        if len(problems) < limits.MAX_PROBLEMS:
+            problems.append(
+                Problem(cause, self.file, self.row_number(row), column, self.element(row))
+            )
+        elif len(problems) == limits.MAX_PROBLEMS:
+            problems.append(Problem("there are more problems, which are not listed"))
 
     def report_all(self, rows: Flags, column: str | None, cause: str) -> None:
         """Record the same problem for each marked row."""

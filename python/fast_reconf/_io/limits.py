@@ -14,6 +14,7 @@ MAX_STEPS = 1_100_000
 MAX_COLUMNS = 100_000
 MAX_CELLS = 100_000_000  # in one table, so also profiles x steps
 MAX_NAME_LENGTH = 1_000
+MAX_PROBLEMS = 100_000  # listed in one error
 MAX_FILE_BYTES = 2 << 30
 MAX_UNPACKED_BYTES = 512 << 20  # all parts of a workbook together
 

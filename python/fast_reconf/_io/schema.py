@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -103,6 +104,7 @@ _SYMBOLS = str.maketrans({"\N{GREEK SMALL LETTER MU}": "u", "\N{GREEK SMALL LETT
 _SEPARATORS = re.compile(r"[\s_\-.()\[\]\"'#*:\u200b\ufeff]+")
 
 
+@functools.lru_cache(maxsize=512)
 def plain(name: str) -> str:
     """A heading without case, spacing or brackets, so that "P (kW)" and "p_kw" are equal."""
     if not name.isascii():

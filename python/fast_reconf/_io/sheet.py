@@ -28,9 +28,7 @@ def filled(rows: Iterable[Row]) -> Iterator[Row]:
 
 def header_score(cells: Sequence[Any], kind: str) -> int:
     """How much a row looks like the header of this kind of table; 0 for not at all."""
-    texts = {
-        cell for cell in cells[: limits.MAX_COLUMNS] if isinstance(cell, str) and len(cell) < 60
-    }
+    texts = {cell for cell in cells[: limits.MAX_COLUMNS] if _may_be_heading(cell)}
     known = {schema.column_named(text, kind) for text in texts} - {None}
     if kind != "profiles":
         return len(known)
@@ -38,6 +36,10 @@ def header_score(cells: Sequence[Any], kind: str) -> int:
     if known or any(schema.plain(text) in schema.TIME_ALIASES for text in texts):
         return sum(not is_empty(cell) for cell in cells) + len(known)
     return 0
+
+
+def _may_be_heading(cell: object) -> bool:
+    return isinstance(cell, str) and 0 < len(cell) < 60 and not cell[0].isdigit()
 
 
 def table_from_rows(
@@ -63,6 +65,7 @@ def table_from_rows(
     numbers: list[int] = []
     skipped: list[int] = []
     short: list[int] = []
+    gaps: list[tuple[int, int]] = []  # where short rows end in `flat`, and how many cells they lack
     long: list[Row] = []
     for part in (data, body):
         for number, cells in part:
@@ -78,11 +81,11 @@ def table_from_rows(
                 flat += cells
                 continue
             flat += cells[:width]
-            flat += [""] * (width - len(cells))
             if len(cells) > width:
                 long.append((number, cells))
             else:
                 short.append(number)
+                gaps.append((len(flat), width - len(cells)))
 
     if skipped:
         notices.append(f"{file}: skipped as a remark: row {_numbers(skipped)}.")
@@ -95,8 +98,21 @@ def table_from_rows(
     elif long:
         stray = _numbers([number for number, _ in long])
         notices.append(f"{file}: cells to the right of the header are ignored, in row {stray}.")
+    flat = _padded(flat, gaps)
     columns = [flat[position::width] for position in range(width)]
     return Table(_by_heading(top[start], columns, kind, file, notices), file=file, rows=numbers)
+
+
+def _padded(flat: list[Any], gaps: list[tuple[int, int]]) -> list[Any]:
+    """Done once the size is known to be within limits: a small file can lack very many cells."""
+    if not gaps:
+        return flat
+    whole: list[Any] = []
+    start = 0
+    for end, missing in gaps:
+        whole += flat[start:end] + [""] * missing
+        start = end
+    return whole + flat[start:]
 
 
 def _numbers(rows: list[int]) -> str:
