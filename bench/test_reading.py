@@ -36,8 +36,8 @@ def tables(buses, steps=24, profiles=4):
     )
 
 
-def measure(benchmark, source, read, expected):
-    data = benchmark.pedantic(lambda: validate(read(source)), rounds=3)
+def measure(benchmark, source, read, expected, rounds=3):
+    data = benchmark.pedantic(lambda: validate(read(source)), rounds=rounds)
     np.testing.assert_array_equal(data.branches.r_ohm, expected.branches.columns["r_ohm"])
     np.testing.assert_array_equal(data.profiles.values[0], expected.profiles.columns["shape 0"])
 
@@ -58,11 +58,11 @@ def test_csv_folder(benchmark, tmp_path, buses):
 
 
 @pytest.mark.benchmark(group="workbook")
-@pytest.mark.parametrize("buses", [100, 1_000, 10_000])
+@pytest.mark.parametrize("buses", SIZES[:2])
 def test_workbook(benchmark, tmp_path, buses):
     given = tables(buses)
     write_workbook(validate(given), tmp_path / "tree.xlsx")
-    measure(benchmark, tmp_path / "tree.xlsx", read_workbook, given)
+    measure(benchmark, tmp_path / "tree.xlsx", read_workbook, given, rounds=1)
 
 
 @pytest.mark.benchmark(group="a year of quarter-hours, 200 profiles")

@@ -239,3 +239,17 @@ def test_what_is_not_there_or_not_a_file(tmp_path):
     assert "cannot be read" in refusal(read_folder, tmp_path / "absent")[0].cause
     assert "cannot be read" in refusal(read_text, tmp_path / "absent")[0].cause
     assert "not a regular file" in refusal(read_text, tmp_path)[0].cause
+
+
+@pytest.mark.parametrize(("delimiter", "mark"), [(",", "."), (";", ",")])
+def test_long_profiles(tmp_path, delimiter, mark):
+    # The shops, all like 1.234, rely on the homes to show what the mark means.
+    steps = range(1000, 9000)
+    lines = [f"1|{step}e-4|{step // 1000}.{step % 1000:03}|0.5" for step in steps]
+    text = "\n".join(["hours|homes|shops|spare", *lines]).replace(".", mark).replace("|", delimiter)
+    values = read_sample(tmp_path, profiles=text).profiles.values
+    assert values[0].tolist() == [step / 10_000 for step in steps]
+    assert values[1].tolist() == [step / 1_000 for step in steps]
+
+    (problem,) = refusal(read_sample, tmp_path, profiles=text.replace("5000e-4", ""))
+    assert (problem.row, problem.column) == (4002, "homes")

@@ -44,7 +44,7 @@ def refusal_under_caps(path):
         ("buses", "bus,kv\n", "10,20\n", 3_000_000, "2,000,000 rows"),
         ("profiles", "hours,a\n", "1,0.5\n", 2_000_000, "1,100,000 rows"),
         ("profiles", "hours", ",a", 20_000_000, "100,000 columns"),
-        ("profiles", "hours" + ",a" * 90_000 + "\n", "1\n", 100_000, "100,000,000 cells"),
+        ("profiles", "hours" + ",a" * 90_000 + "\n", "1\n", 100_000, "20,000,000 cells left off"),
     ],
     ids=["buses", "steps", "columns", "cells"],
 )

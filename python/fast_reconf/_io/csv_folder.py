@@ -47,7 +47,7 @@ def read_csv_folder(path: Path) -> Tables:
     for kinds in saved_alike.values():
         notation = Notation()
         for kind in kinds:
-            notation |= table_notation(tables[kind].columns, kind)
+            notation |= tables[kind].notation | table_notation(tables[kind].columns, kind)
         for kind in kinds:
             tables[kind].notation = notation
     return Tables.of(path.resolve().name, tables, notices)

@@ -13,6 +13,7 @@ MAX_LOADS = 4_000_000
 MAX_STEPS = 1_100_000
 MAX_COLUMNS = 100_000
 MAX_CELLS = 100_000_000  # in one table, so also profiles x steps
+MAX_CELLS_LEFT_OFF = 20_000_000  # at the ends of rows, where they take no room in the file
 MAX_NAME_LENGTH = 1_000
 MAX_PROBLEMS = 100_000  # listed in one error
 MAX_FILE_BYTES = 2 << 30

@@ -42,14 +42,12 @@ def notation_of(cells: Collection[Any], known: Notation | None = None) -> Notati
     try:
         joined = "".join(cells)
     except TypeError:
-        joined = ".,"
-    if not any(mark in joined for mark in _OTHER.keys() - decimals):
-        return known
+        joined = "".join(cell for cell in cells if isinstance(cell, str))
+    unexplained = {mark for mark in _OTHER if mark in joined} - decimals
     for cell in cells:
-        # A cell has nothing to add if its only mark is already known to be decimal.
-        if not isinstance(cell, str) or not (
-            ("." in cell and "." not in decimals) or ("," in cell and "," not in decimals)
-        ):
+        if not unexplained:
+            break
+        if not isinstance(cell, str) or unexplained.isdisjoint(cell):
             continue
         text = _tidy(cell).removesuffix("%").rstrip()
         if _EITHER.fullmatch(text):
@@ -60,6 +58,7 @@ def notation_of(cells: Collection[Any], known: Notation | None = None) -> Notati
             if grouped[2] in _OTHER:
                 thousands.add(grouped[2])
             decimals.add(grouped[3] or _OTHER[grouped[2]])
+        unexplained -= decimals
     return Notation(frozenset(decimals), frozenset(thousands))
 
 

@@ -7,12 +7,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from .._errors import InputError, Problem
 from .._text import listing
 from . import limits, schema
 from .cells import identifier, is_empty, shown
-from .numerals import is_number
-from .tables import Table
+from .numerals import NumberReader, is_number, notation_of
+from .tables import Cells, Table
+from .transpose import Transposer
 
 Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
 
@@ -61,11 +64,11 @@ def table_from_rows(
 
     width = len(header)
     most = min(limits.MAX_ROWS[kind], limits.MAX_CELLS // width)
-    flat: list[Any] = []  # one list, since a list for each row keeps the garbage collector busy
+    transposer = Transposer(width, text=delimited)
+    left_off = 0
     numbers: list[int] = []
     skipped: list[int] = []
     short: list[int] = []
-    gaps: list[tuple[int, int]] = []  # where short rows end in `flat`, and how many cells they lack
     long: list[Row] = []
     for part in (data, body):
         for number, cells in part:
@@ -78,14 +81,15 @@ def table_from_rows(
             if len(numbers) > most:
                 limits.check_shape(kind, len(numbers), width, file)
             if len(cells) == width:
-                flat += cells
-                continue
-            flat += cells[:width]
-            if len(cells) > width:
+                transposer.add(cells)
+            elif len(cells) > width:
                 long.append((number, cells))
+                transposer.add(cells[:width])
             else:
                 short.append(number)
-                gaps.append((len(flat), width - len(cells)))
+                left_off += width - len(cells)
+                limits.check(left_off, limits.MAX_CELLS_LEFT_OFF, "cells left off the rows", file)
+                transposer.add([*cells, *[""] * (width - len(cells))])
 
     if skipped:
         notices.append(f"{file}: skipped as a remark: row {_numbers(skipped)}.")
@@ -98,21 +102,23 @@ def table_from_rows(
     elif long:
         stray = _numbers([number for number, _ in long])
         notices.append(f"{file}: cells to the right of the header are ignored, in row {stray}.")
-    flat = _padded(flat, gaps)
-    columns = [flat[position::width] for position in range(width)]
-    return Table(_by_heading(top[start], columns, kind, file, notices), file=file, rows=numbers)
+    table = Table({}, file=file, rows=numbers)
+    columns = {}
+    for heading, cells in _by_heading(top[start], transposer.columns(), kind, file, notices):
+        is_shape = delimited and kind == "profiles" and schema.is_numeric(heading, kind)
+        columns[heading] = _converted_early(cells, table) if is_shape else cells
+    table.columns = columns
+    return table
 
 
-def _padded(flat: list[Any], gaps: list[tuple[int, int]]) -> list[Any]:
-    """Done once the size is known to be within limits: a small file can lack very many cells."""
-    if not gaps:
-        return flat
-    whole: list[Any] = []
-    start = 0
-    for end, missing in gaps:
-        whole += flat[start:end] + [""] * missing
-        start = end
-    return whole + flat[start:]
+def _converted_early(cells: list[str], table: Table) -> Cells:
+    """Long profiles are too large to keep as text, so those that leave no doubt become arrays."""
+    own = notation_of(cells)
+    values = NumberReader(own, point_by_default=False, percent=False).all_at_once(cells)
+    if values is None or np.isnan(values).any():
+        return cells
+    table.notation |= own
+    return values
 
 
 def _numbers(rows: list[int]) -> str:
@@ -177,9 +183,9 @@ def _check_long_rows(long: list[Row], header: Sequence[Any], every: bool, file: 
 
 
 def _by_heading(
-    header: Row, columns: list[list[Any]], kind: str, file: str, notices: list[str]
-) -> dict[str, list[Any]]:
-    found: dict[str, list[Any]] = {}
+    header: Row, columns: Iterable[list[Any]], kind: str, file: str, notices: list[str]
+) -> Iterator[tuple[str, list[Any]]]:
+    found = set()
     unnamed, problems = [], []
     for place, (cell, cells) in enumerate(zip(header[1], columns, strict=True), start=1):
         heading = identifier(cell)
@@ -187,11 +193,11 @@ def _by_heading(
             if not all(map(is_empty, cells)):
                 unnamed.append(place)
         elif heading not in found:
-            found[heading] = cells
+            found.add(heading)
+            yield heading, cells
         elif kind == "profiles" or schema.column_named(heading, kind):
             problems.append(Problem("appears twice", file, header[0], heading))
     if problems:
         raise InputError(problems)
     if unnamed:
         notices.append(f"{file}: ignored for lack of a heading: column {_numbers(unnamed)}.")
-    return found

@@ -22,7 +22,8 @@ else:
 
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384  # of the file format
 
-_FORMULA_TAG = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}f"
+_NAMESPACE = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+_FORMULA_TAG, _TEXT_TAG = f"{_NAMESPACE}f", f"{_NAMESPACE}t"
 _NOT_CALCULATED = Unreadable(
     "holds a formula without a saved result; open the workbook in a spreadsheet and save it"
 )
@@ -37,8 +38,12 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
     formulas = zero_results = 0
 
     def parse_cell(self, element: Any) -> tuple[int, object]:
+        # openpyxl builds a tree of objects for each text, which is most of its time.
+        is_plain = element.get("t") == "inlineStr" and len(element) == 1 and len(element[0]) == 1
+        if text := element[0].findtext(_TEXT_TAG) if is_plain else None:
+            element.remove(element[0])
         cell = super().parse_cell(element)
-        value = cell["value"]
+        value = text or cell["value"]
         if element.find(_FORMULA_TAG) is not None:
             self.formulas += 1
             self.zero_results += value == 0
