@@ -65,6 +65,7 @@ SAME = {
     "utf-16 without a mark": lambda text: text.encode("utf-16-le"),
     "utf-32": lambda text: text.encode("utf-32"),
     "windows-1252": lambda text: text.encode("cp1252"),
+    "split accents": lambda text: unicodedata.normalize("NFD", text),
     "unicode text": lambda text: saved(text, delimiter="\t").encode("utf-16"),
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "cr": lambda text: text.replace("\n", "\r"),
@@ -126,7 +127,9 @@ def test_one_file_saved_differently_still_matches_the_others(tmp_path, respell):
     assert_is_sample(read_sample(tmp_path, branches=respell(FILES["branches"])))
 
 
-@pytest.mark.parametrize("states", ["TRUE FALSE", "yes No", "Closed OPEN", "WAHR FALSCH", "Y N"])
+@pytest.mark.parametrize(
+    "states", ["1.00E+00 0.0", "TRUE FALSE", "yes No", "Closed OPEN", "WAHR FALSCH", "Y N"]
+)
 def test_states_as_words(tmp_path, states):
     closed, opened = states.split()
     text = FILES["branches"].replace(",1,", f",{closed},").replace(",0,", f",{opened},")

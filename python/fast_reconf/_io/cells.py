@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,17 +60,18 @@ def shown(value: object) -> str:
 def identifier(value: object) -> str:
     """The text that names a bus or a branch: 7, 7.0 and " 7 " all give "7"; an empty cell, "".
 
-    Text is only trimmed, so "007" and "7", or "1.1" and "1.10", stay different names.
+    Text is only trimmed and has its accents composed, as a keyboard types them. So "007" and "7",
+    or "1.1" and "1.10", stay different names.
     """
     if isinstance(value, str):
-        return trimmed(str.__str__(value))
+        return unicodedata.normalize("NFC", trimmed(str.__str__(value)))
     if is_empty(value):
         return ""
     if isinstance(value, float | np.floating) and float(value).is_integer():
         return str(int(value))
     if isinstance(value, bytes):
-        return trimmed(value.decode(errors="backslashreplace"))
-    return trimmed(str(value))
+        return identifier(value.decode(errors="backslashreplace"))
+    return identifier(str(value))
 
 
 def checked_identifier(value: object) -> str:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import functools
 import math
+import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -19,6 +21,7 @@ from .numerals import Notation, NumberReader, notation_of
 from .tables import Cells, Table, table_from
 
 _Value = TypeVar("_Value")
+_BIT = re.compile(r"([01])(?:[.,]0*)?(?:e\+?0+)?")  # in any number format
 
 EMPTY = -1  # the code of an empty cell
 BAD = -2  # and of one that has been reported
@@ -188,6 +191,8 @@ class Columns:
                 return EMPTY
             if isinstance(cell, str | bytes | float | np.generic) or _is_bit(cell):
                 word = identifier(cell).casefold()
+                if bit := _BIT.fullmatch(word):
+                    word = bit[1]
                 if word in words:
                     return words[word]
             raise BadCell(f"{shown(cell)} is not {expected}")
@@ -261,4 +266,5 @@ def _is_bit(cell: object) -> bool:
 def _is_tidy_text(cells: Cells) -> bool:
     if set(map(type, cells)) != {str} or max(map(len, cells)) > limits.MAX_NAME_LENGTH:
         return False
-    return "".join(cells).isprintable()
+    joined = " ".join(cells)
+    return joined.isprintable() and unicodedata.is_normalized("NFC", joined)

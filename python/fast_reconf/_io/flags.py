@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 # Spreadsheets save TRUE and FALSE in the language of their menus.
-_YES = "1 1.0 1,0 1.00 1,00 true t yes y on wahr vrai verdadero vero waar sant ja oui"
-_NO = "0 0.0 0,0 0.00 0,00 false f no n off falsch faux falso onwaar falskt nein nej nee non"
+_YES = "1 true t yes y on wahr vrai verdadero vero waar sant ja oui"
+_NO = "0 false f no n off falsch faux falso onwaar falskt nein nej nee non"
 
 YES_NO = dict.fromkeys(_YES.split(), 1) | dict.fromkeys(_NO.split(), 0)
 

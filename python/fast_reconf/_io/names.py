@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import re
-import unicodedata
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -52,8 +51,8 @@ def _whole(name: str) -> str:
 
 
 def respelled(name: str) -> str:
-    """A name without the changes that saving a file can make: 7.0, odd spaces, split accents."""
-    return unicodedata.normalize("NFC", " ".join(_whole(name).split()))
+    """A name without the changes that saving a file can make: 7.0 for 7, or odd spaces."""
+    return " ".join(_whole(name).split())
 
 
 class Lookup:
