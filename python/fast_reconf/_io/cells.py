@@ -13,7 +13,8 @@ from .limits import MAX_NAME_LENGTH
 
 # Text pasted from a web page or a PDF brings zero-width characters, which strip() leaves.
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
-_BLANKS = _INVISIBLE + "".join(filter(str.isspace, map(chr, range(0x3001))))
+_SPACE_CODES = (*range(0xA1), 0x1680, *range(0x2000, 0x2060), 0x3000)
+_BLANKS = _INVISIBLE + "".join(filter(str.isspace, map(chr, _SPACE_CODES)))
 _UNWRITABLE = re.compile("[\0\ud800-\udfff]")
 
 
