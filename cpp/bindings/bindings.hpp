@@ -43,8 +43,13 @@ std::vector<Objective> to_objectives(const std::vector<int>& codes);
 bool run_watched(int threads, const py::object& progress,
                  const std::function<void(ThreadPool&)>& job);
 
+/// The same for a job that is of no use in part: Ctrl-C is passed on too.
+void run_to_end(int threads, const py::object& progress,
+                const std::function<void(ThreadPool&)>& job);
+
 py::class_<Core> bind_network(py::module_& module);
 void bind_evaluation(py::class_<Core>& core);
-void bind_search(py::module_& module, py::class_<Core>& core);
+void bind_plan(py::class_<Core>& core);
+void bind_search(py::module_& module);
 
 }  // namespace reconf::bindings

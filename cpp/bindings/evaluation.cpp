@@ -17,13 +17,10 @@ py::tuple evaluate_many(const Core& core, const Array<bool>& closed, const std::
   const auto violation_cells = writable(violations);
   const bool* states = closed.data();
   std::optional<std::size_t> not_radial;
-  if (run_watched(threads, progress, [&](ThreadPool& pool) {
-        not_radial = evaluate_batch(core.reduction, core.model, states, objectives, value_cells,
-                                    violation_cells, pool);
-      })) {
-    PyErr_SetNone(PyExc_KeyboardInterrupt);
-    throw py::error_already_set();
-  }
+  run_to_end(threads, progress, [&](ThreadPool& pool) {
+    not_radial = evaluate_batch(core.reduction, core.model, states, objectives, value_cells,
+                                violation_cells, pool);
+  });
   return py::make_tuple(values, violations, not_radial);
 }
 

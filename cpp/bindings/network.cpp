@@ -72,7 +72,8 @@ std::vector<Branch> read_branches(const Table& table, const std::vector<double>&
                    .device = {kDevices.at(device[0][k]), kDevices.at(device[1][k])},
                    .opens = {(opens_at[k] & 1U) != 0, (opens_at[k] & 2U) != 0},
                    .closed = closed[k],
-                   .switchable = switchable[k]};
+                   .switchable = switchable[k],
+                   .transformer = kv.at(bus[0][k]) != to_kv};
   }
   return branches;
 }
@@ -94,11 +95,12 @@ std::vector<Load> read_loads(const Table& table) {
 std::unique_ptr<Core> make_core(const py::object& data, const std::string& kernel_name) {
   const Table buses(data, "buses", "kv");
   const py::object settings = data.attr("settings");
-  Network network{read_buses(buses),
-                  read_branches(Table(data, "branches", "ratio"), buses.column("kv")),
-                  read_loads(Table(data, "loads", "bus")),
-                  {settings.attr("remote_h").cast<double>(), settings.attr("manual_h").cast<double>(),
-                   settings.attr("backfeed").cast<bool>()}};
+  Network network{
+      read_buses(buses),
+      read_branches(Table(data, "branches", "ratio"), buses.column("kv")),
+      read_loads(Table(data, "loads", "bus")),
+      {settings.attr("remote_h").cast<double>(), settings.attr("manual_h").cast<double>(),
+       settings.attr("backfeed").cast<bool>()}};
   const auto hours = data.attr("profiles").attr("hours").cast<Array<double>>();
   const auto values = data.attr("profiles").attr("values").cast<Array<double>>();
   auto timeline = std::make_shared<const Timeline>(std::span(hours.data(), hours.size()),

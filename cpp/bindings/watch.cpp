@@ -21,4 +21,11 @@ bool run_watched(int threads, const py::object& progress,
   return interrupted;
 }
 
+void run_to_end(int threads, const py::object& progress,
+                const std::function<void(ThreadPool&)>& job) {
+  if (!run_watched(threads, progress, job)) return;
+  PyErr_SetNone(PyExc_KeyboardInterrupt);
+  throw py::error_already_set();
+}
+
 }  // namespace reconf::bindings

@@ -53,9 +53,9 @@ class Sweep {
       if (!(sum(change) < kHuge)) return false;
       // The changes still to come, as a geometric series.
       const V error = change * change / max(before - change, V(1e-14));
-      const bool done = job_.precise ? greatest(error) < kPreciseError || largest < 1e-14
-                                     : sum(error * weight) <= allowed + 1e-300 &&
-                                           greatest(error) < kVoltageError;
+      const bool done =
+          job_.precise ? greatest(error) < kPreciseError || largest < 1e-14
+                       : sum(error * weight) <= allowed + 1e-300 && greatest(error) < kVoltageError;
       if (!done) continue;
       const V losses =
           job_.precise ? backward<Pass::kPrecise>(result) : backward<Pass::kLast>(result);

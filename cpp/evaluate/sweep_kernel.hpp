@@ -49,8 +49,8 @@ struct SweepJob {
   const double* shapes;
   const double* hours;
   int steps;
-  bool precise;     // converge fully, and find the extremes
-  double* trace;    // if set, takes P, Q and v2 as [position][3][stride]; needs `precise`
+  bool precise;   // converge fully, and find the extremes
+  double* trace;  // if set, takes P, Q and v2 as [position][3][stride]; needs `precise`
   long long stride;
   double* scratch;  // kSweepScratch doubles for each position, and for two more
 };

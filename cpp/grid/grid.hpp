@@ -22,6 +22,7 @@ inline constexpr int kUntilRemote = 0, kUntilManual = 1, kUntilRepair = 2, kFaul
 /// A bus, or busbars whose couplers carry a parallel connection.
 struct Node {
   double source = 0;  // voltage held; 0 unless a root
+  int supply = -1;    // the same for all roots of one supply
   double v_min = 0, v_max = kInfinity;
   Complex shunt;
   double shunt_loss = 0;  // the part of the shunt's conductance that belongs to branches

@@ -16,8 +16,8 @@ using Abilities = std::uint8_t;
 inline constexpr Abilities kTrips = 1, kRemote = 2, kManual = 4;
 
 /// Abilities of none, manual, remote, fuse and breaker.
-inline constexpr std::array<Abilities, 5> kDevices = {
-    0, kManual, kManual | kRemote, kManual | kTrips, kManual | kRemote | kTrips};
+inline constexpr std::array<Abilities, 5> kDevices = {0, kManual, kManual | kRemote,
+                                                      kManual | kTrips, kManual | kRemote | kTrips};
 
 struct Bus {
   double source = 0;  // voltage held; 0 unless a supply
@@ -35,7 +35,7 @@ struct Branch {
   double failures = 0, repair_h = 0;
   std::array<Abilities, 2> device{};
   std::array<bool, 2> opens{};  // the ends opened when this is an open point
-  bool closed = true, switchable = false;
+  bool closed = true, switchable = false, transformer = false;
 };
 
 /// Power that follows two shapes: rows of the timeline, of which row 0 is constant.

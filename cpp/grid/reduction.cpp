@@ -67,9 +67,11 @@ void split_protected_supplies(std::vector<Node>& nodes, std::vector<Edge>& edges
   for (Edge& edge : edges) {
     for (int& node : edge.node) {
       if (!splits[node]) continue;
-      const double source = nodes[node].source;
+      Node root;
+      root.source = nodes[node].source;
+      root.supply = nodes[node].supply;
       node = static_cast<int>(nodes.size());
-      nodes.emplace_back().source = source;
+      nodes.push_back(std::move(root));
     }
   }
 }
@@ -99,7 +101,10 @@ std::vector<Node> Reduction::build_nodes() {
     const int first = coupled.find(index);
     node_of.push_back(first == index ? static_cast<int>(nodes.size()) : node_of[first]);
     Node& node = first == index ? nodes.emplace_back() : nodes[node_of.back()];
-    node.source = std::max(node.source, bus.source);
+    if (bus.source > 0) {
+      node.source = bus.source;
+      node.supply = index;
+    }
     node.v_min = std::max(node.v_min, bus.v_min);
     node.v_max = std::min(node.v_max, bus.v_max);
     node.shunt += bus.shunt;

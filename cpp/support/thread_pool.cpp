@@ -4,7 +4,6 @@
 #include <condition_variable>
 #include <exception>
 #include <mutex>
-#include <thread>
 #include <utility>
 #include <vector>
 
@@ -52,7 +51,7 @@ void ThreadPool::run(std::size_t count, const std::function<void(std::size_t, in
                            [&] { return finished == workers.size(); });
     };
     while (!all_finished()) {
-      if (watch_) watch_(control_);
+      if (watch_ && std::this_thread::get_id() == owner_) watch_(control_);
     }
   });
   for (std::thread& worker : workers) worker.join();

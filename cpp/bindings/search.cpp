@@ -1,0 +1,150 @@
+#include <algorithm>
+
+#include "bindings/bindings.hpp"
+#include "search/solve.hpp"
+
+namespace reconf::bindings {
+namespace {
+
+/// A goal on a network, with the branches to leave as operated.
+class Problem {
+ public:
+  Problem(const Core& core, const std::vector<int>& objectives, const std::vector<int>& fixed,
+          std::optional<int> max_switching, std::size_t max_front)
+      : core_(&core) {
+    goal_.objectives = to_objectives(objectives);
+    goal_.max_switching = max_switching.value_or(goal_.max_switching);
+    goal_.max_front = max_front;
+    if (goal_.size() > kMostObjectives || max_front == 0) throw py::value_error("no such goal");
+    std::vector<int> edges;
+    for (const int branch : fixed) {
+      if (const int edge = core.reduction.edge_of.at(branch); edge >= 0) edges.push_back(edge);
+    }
+    if (edges.empty()) return;
+    restricted_.emplace(core.model.grid.with_fixed(edges), core.model.sweep.kernel);
+    core.reduction.require_radial_choice(restricted_->grid);
+  }
+
+  [[nodiscard]] int least_switching() const { return Forest(model().grid).switching(); }
+
+  [[nodiscard]] std::pair<double, double> size_up() const {
+    const Enumeration enumeration = reconf::size_up(model(), goal_);
+    return {enumeration.configurations, enumeration.seconds};
+  }
+
+  [[nodiscard]] py::tuple solve(const Method& method, const std::vector<std::uint64_t>& seeds,
+                                int threads, double time_limit_s,
+                                const py::object& progress) const {
+    if (least_switching() > goal_.max_switching) throw py::value_error("no radial configuration");
+    std::vector<Run> runs;
+    const bool interrupted = run_watched(threads, progress, [&](ThreadPool& pool) {
+      runs = reconf::solve(model(), goal_, method, seeds, time_limit_s, pool);
+    });
+    py::list records;
+    for (const Run& run : runs) records.append(record(run));
+    return py::make_tuple(records, interrupted);
+  }
+
+  /// The rows that make up the front of these configurations, and whether it had to be thinned.
+  [[nodiscard]] std::pair<std::vector<int>, bool> select(const Array<double>& values,
+                                                         const Array<int>& opened) const {
+    const auto value = values.unchecked<2>();
+    const auto branch = opened.unchecked<2>();
+    if (value.shape(1) != goal_.size() || branch.shape(0) != value.shape(0)) {
+      throw py::value_error("wrong shape");
+    }
+    const py::gil_scoped_release unlocked;
+    Archive front(goal_.size());
+    OpenEdges open(branch.shape(1));
+    for (int row = 0; row < value.shape(0); ++row) {
+      Values point{};
+      for (int k = 0; k < goal_.size(); ++k) point[k] = value(row, k);
+      if (front.beats(point)) continue;
+      int opened_anew = 0;  // rises in step with the switching operations
+      for (int k = 0; k < branch.shape(1); ++k) {
+        open[k] = branch(row, k);
+        opened_anew += core_->reduction.network.branches.at(open[k]).closed ? 1 : 0;
+      }
+      front.offer(point, opened_anew, open, row);
+    }
+    front.thin(goal_.max_front);
+    std::vector<int> rows;
+    for (const Point& point : front.points()) rows.push_back(point.iteration);
+    return {rows, front.thinned()};
+  }
+
+ private:
+  [[nodiscard]] const Model& model() const { return restricted_ ? *restricted_ : core_->model; }
+
+  [[nodiscard]] py::array_t<double> value_rows(const std::vector<Values>& rows) const {
+    py::array_t<double> array({std::ssize(rows), py::ssize_t{goal_.size()}});
+    double* cell = array.mutable_data();
+    for (const Values& row : rows) cell = std::copy_n(row.begin(), goal_.size(), cell);
+    return array;
+  }
+
+  [[nodiscard]] std::vector<int> branches(OpenEdges open) const {
+    for (int& edge : open) edge = core_->reduction.branch_of[edge];
+    return open;
+  }
+
+  [[nodiscard]] py::tuple arrays(const Archive& front) const {
+    py::array_t<int> opened({std::ssize(front.points()), py::ssize_t{model().grid.open_count()}});
+    int* cell = opened.mutable_data();
+    for (const Point& point : front.points())
+      cell = std::ranges::copy(branches(point.open), cell).out;
+    return py::make_tuple(value_rows(front.values()), opened, front.thinned());
+  }
+
+  [[nodiscard]] py::dict record(const Run& run) const {
+    std::vector<std::int64_t> evaluations;
+    std::vector<double> seconds;
+    std::vector<int> entered_at;
+    std::vector<Values> entered;
+    for (const Checkpoint& checkpoint : run.history) {
+      entered.insert(entered.end(), checkpoint.entered.begin(), checkpoint.entered.end());
+      entered_at.resize(entered.size(), static_cast<int>(seconds.size()));
+      evaluations.push_back(checkpoint.evaluations);
+      seconds.push_back(checkpoint.seconds);
+    }
+    const auto array = []<class T>(const std::vector<T>& cells) {
+      return py::array_t<T>(std::ssize(cells), cells.data());
+    };
+    using namespace py::literals;
+    return py::dict("front"_a = arrays(run.front), "initial"_a = arrays(run.initial),
+                    "closest"_a = array(branches(run.closest)), "violation"_a = run.violation,
+                    "evaluations"_a = run.evaluations, "seconds"_a = run.seconds,
+                    "stop"_a = static_cast<int>(run.stop),
+                    "history"_a = py::make_tuple(array(evaluations), array(seconds),
+                                                 value_rows(entered), array(entered_at)));
+  }
+
+  const Core* core_;
+  Goal goal_;
+  std::optional<Model> restricted_;
+};
+
+void bind_methods(py::module_& module) {
+  py::class_<StopRule>(module, "StopRule").def(py::init<int, double, int>());
+  py::class_<LocalSearch>(module, "LocalSearch").def(py::init<double>());
+  py::class_<Exhaustive>(module, "Exhaustive").def(py::init<>());
+  py::class_<Genetic>(module, "Genetic").def(py::init<int, double, double, StopRule>());
+  py::class_<Mobpso>(module, "Mobpso")
+      .def(py::init<int, int, double, double, Values, bool, bool, bool, StopRule>());
+}
+
+}  // namespace
+
+void bind_search(py::module_& module) {
+  bind_methods(module);
+  py::class_<Problem>(module, "Problem")
+      .def(py::init<const Core&, const std::vector<int>&, const std::vector<int>&,
+                    std::optional<int>, std::size_t>(),
+           py::keep_alive<1, 2>())
+      .def("least_switching", &Problem::least_switching)
+      .def("size_up", &Problem::size_up, py::call_guard<py::gil_scoped_release>())
+      .def("solve", &Problem::solve)
+      .def("select", &Problem::select);
+}
+
+}  // namespace reconf::bindings

@@ -1,0 +1,212 @@
+// Some edge of each loop is open. So take a tie and split the configurations by the first open
+// edge of its loop: either the tie stays open, or it is closed for good together with the edges
+// before the one that opens. Each case is again a radial configuration with one tie fewer to
+// decide, so there are no dead ends and no repeats.
+//
+// Starting nearest to the operated state, no exchange lowers the number of switching operations,
+// and a limit on it cuts off whole cases.
+
+#include "search/exhaustive.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "search/search.hpp"
+
+namespace reconf {
+namespace {
+
+constexpr std::size_t kTasks = 256;  // fixed, so that the result does not depend on the threads
+
+/// The configurations that keep the first `decided` slots and the locked edges of this one.
+struct Case {
+  Forest forest;
+  std::vector<int> locked;  // by edge: how many enclosing cases keep it closed
+  int decided = 0;
+  double share = 1;  // of the progress
+};
+
+/// Steps a case through its sub-cases for one tie, and back.
+class Splitter {
+ public:
+  /// The first sub-case is the case as it stands.
+  void begin(const Case& whole, int slot) {
+    loop_.arcs.clear();
+    if (whole.forest.can_close(slot)) whole.forest.find_loop(slot, loop_);
+    place_ = -1;
+    moved_ = false;
+  }
+
+  /// False, with the case as it was at `begin`, once there are no more.
+  bool next(Case& whole, const Goal& goal) {
+    if (loop_.arcs.empty()) return false;
+    Forest& forest = whole.forest;
+    const int tie = loop_.edge(loop_.tie);
+    if (moved_) {
+      forest.find_loop(loop_.slot, back_);
+      const auto found = std::ranges::find(back_.arcs, tie, [](int arc) { return arc / 2; });
+      forest.exchange(back_, static_cast<int>(found - back_.arcs.begin()));
+      ++whole.locked[loop_.edge(place_)];
+    } else {
+      ++whole.locked[tie];
+    }
+    while (++place_ < loop_.size()) {
+      if (place_ == loop_.tie) continue;
+      if (forest.can_open(loop_, place_) && whole.locked[loop_.edge(place_)] == 0 &&
+          forest.switching_after(loop_, place_) <= goal.max_switching) {
+        forest.exchange(loop_, place_);
+        return moved_ = true;
+      }
+      ++whole.locked[loop_.edge(place_)];
+    }
+    for (const int arc : loop_.arcs) --whole.locked[arc / 2];
+    return false;
+  }
+
+ private:
+  Loop loop_, back_;
+  int place_ = 0;
+  bool moved_ = false;
+};
+
+std::vector<Case> split_into_tasks(const Grid& grid, const Goal& goal) {
+  std::vector<Case> cases{{Forest(grid), std::vector<int>(grid.edges.size())}};
+  Splitter splitter;
+  const std::size_t most = std::min(kTasks, 2'000'000 / (grid.nodes.size() + 1));  // for memory
+  for (std::size_t next = 0, idle = 0; cases.size() < most && idle < cases.size(); ++next) {
+    Case& whole = cases[next % cases.size()];
+    if (whole.decided == whole.forest.slots()) {
+      ++idle;
+      continue;
+    }
+    idle = 0;
+    std::vector<Case> parts;
+    splitter.begin(whole, whole.decided++);
+    while (splitter.next(whole, goal)) parts.push_back(whole);
+    whole.share /= static_cast<double>(parts.size() + 1);
+    for (Case& part : parts) part.share = whole.share;
+    next %= cases.size();
+    cases.insert(cases.begin() + static_cast<std::ptrdiff_t>(next) + 1, parts.begin(), parts.end());
+    next += parts.size();
+  }
+  return cases;
+}
+
+Run visit_all(Case& task, Search& search) {
+  const int first = task.decided;
+  std::vector<Splitter> splitters(task.forest.slots() - first);
+  for (int depth = 0; !search.halted() || search.closest().empty();) {
+    for (; depth < std::ssize(splitters); ++depth) splitters[depth].begin(task, first + depth);
+    search.score(task.forest);
+    while (depth > 0 && !splitters[depth - 1].next(task, search.goal())) --depth;
+    if (depth == 0) break;
+  }
+  return search.finish(StopReason::kExhausted);
+}
+
+/// The determinant of the loop matrix, which by Kirchhoff's theorem counts the configurations.
+double count_all(const Forest& forest, const std::vector<Loop>& loops) {
+  const std::size_t size = loops.size();
+  std::vector<double> matrix(size * size);
+  std::vector<int> direction(forest.grid().edges.size());
+  for (std::size_t row = 0; row < size; ++row) {
+    const auto sign = [](int arc) { return arc % 2 == 0 ? 1 : -1; };
+    for (const int arc : loops[row].arcs) {
+      direction[arc / 2] = forest.grid().edges[arc / 2].switchable ? sign(arc) : 0;
+    }
+    for (std::size_t column = 0; column < size; ++column) {
+      for (const int arc : loops[column].arcs) {
+        matrix[row * size + column] += sign(arc) * direction[arc / 2];
+      }
+    }
+    for (const int arc : loops[row].arcs) direction[arc / 2] = 0;
+  }
+  double determinant = 1;
+  for (std::size_t pivot = 0; pivot < size; ++pivot) {  // positive definite: no row swaps
+    determinant *= matrix[pivot * size + pivot];
+    for (std::size_t row = pivot + 1; row < size; ++row) {
+      const double factor = matrix[row * size + pivot] / matrix[pivot * size + pivot];
+      for (std::size_t column = pivot; column < size; ++column) {
+        matrix[row * size + column] -= factor * matrix[pivot * size + column];
+      }
+    }
+  }
+  return std::round(determinant);
+}
+
+}  // namespace
+
+double count_visits(const Grid& grid, const Goal& goal) {
+  constexpr std::size_t kMostExact = 200;
+  const Forest forest(grid);
+  // Configurations k exchanges away pair k ties with edges of their loops, so they number at most
+  // the sum, over every k ties, of the product of their choices.
+  const int exchanges = (goal.max_switching - forest.switching()) / 2;
+  std::vector<double> within(std::clamp(exchanges, 0, std::min(forest.slots(), 64)) + 1);
+  within[0] = 1;
+  double free_choices = 1;
+  std::vector<Loop> loops;
+  Loop loop;
+  for (int slot = 0; slot < forest.slots(); ++slot) {
+    if (!forest.can_close(slot)) continue;
+    forest.find_loop(slot, loop);
+    double choices = 0;
+    for (int place = 0; place < loop.size(); ++place)
+      choices += forest.can_open(loop, place) ? 1 : 0;
+    if (choices == 0) continue;
+    if (loops.size() <= kMostExact) loops.push_back(loop);
+    if (grid.edges[forest.open()[slot]].closed) {
+      free_choices *= choices + 1;  // a loop as operated: where it is opened costs nothing more
+      continue;
+    }
+    for (std::size_t k = within.size() - 1; k > 0; --k) within[k] += within[k - 1] * choices;
+  }
+  double bound = 0;
+  for (const double count : within) bound += count * free_choices;
+  return loops.size() <= kMostExact ? std::min(bound, count_all(forest, loops)) : bound;
+}
+
+Run run_exhaustive(const Model& model, const Goal& goal, const Allowance& allowance,
+                   ThreadPool& pool) {
+  const double started_s = now_s();
+  Goal unthinned = goal;
+  unthinned.max_front = std::numeric_limits<std::size_t>::max();
+  std::vector<Case> tasks = split_into_tasks(model.grid, goal);
+  std::vector<std::optional<Run>> runs(tasks.size());
+  const auto visit = [&](std::size_t task, int /*worker*/) {
+    if (task > 0 && now_s() > allowance.deadline_s) return;
+    Search search(model, unthinned, 0,
+                  {allowance.control, allowance.deadline_s, allowance.share * tasks[task].share},
+                  model.grid.roots.size() > 1 ? 9 : 0);
+    runs[task] = visit_all(tasks[task], search);
+  };
+  if (tasks.size() == 1) {
+    visit(0, 0);
+  } else {
+    pool.run(tasks.size(), visit);
+  }
+
+  Run whole(goal.size());
+  for (const std::optional<Run>& run : runs) {
+    if (!run) {
+      const bool cancelled = allowance.control->cancelled();
+      whole.stop = cancelled ? StopReason::kInterrupted : StopReason::kTimeLimit;
+      continue;
+    }
+    whole.front.merge(run->front);
+    whole.evaluations += run->evaluations;
+    whole.stop = std::max(whole.stop, run->stop);
+    if (run->violation < whole.violation) {
+      whole.violation = run->violation;
+      whole.closest = run->closest;
+    }
+  }
+  whole.seconds = now_s() - started_s;
+  whole.initial = whole.front;
+  whole.history = {{whole.evaluations, whole.seconds, whole.front.values()}};
+  return whole;
+}
+
+}  // namespace reconf

@@ -1,0 +1,72 @@
+// Ranks branch exchanges without a power flow, and makes them in time linear in the loop's length.
+//
+// Let F be each edge's flow along the loop, 0 on the tie. Opening edge j takes F_j off every edge,
+// so with R the loop's resistance and D the sum of r F round it, the losses change by about
+//
+//   R |F_j|^2 - 2 F_j . D
+//
+// That leaves out voltages, which matter in proportion to the size of the terms: the `doubt`.
+
+#pragma once
+
+#include <bitset>
+#include <vector>
+
+#include "grid/forest.hpp"
+#include "search/loss_model.hpp"
+#include "search/outage_ranking.hpp"
+#include "search/search.hpp"
+
+namespace reconf {
+
+class Navigator {
+ public:
+  /// Slots, folded into a fixed number of bits. Beyond that many ties it is only a good guess.
+  using Ties = std::bitset<256>;
+  static std::size_t bit(int slot) { return static_cast<std::size_t>(slot) % 256; }
+
+  struct LossChange {
+    double losses, doubt;
+  };
+
+  /// Starts at the operated state, or the radial one nearest to it. Work is booked on `search`.
+  Navigator(Search& search, const LossModel& losses);
+
+  /// Ranks the exchanges of one tie, for the accessors below.
+  const Loop& rank(int slot);
+  [[nodiscard]] const LossChange& loss_change(int place) const { return loss_changes_[place]; }
+  [[nodiscard]] const Outage& outage_change(int place) const { return outage_changes_[place]; }
+
+  /// The ties whose loops share an edge with this one.
+  [[nodiscard]] Ties crossing(const Loop& loop) const;
+
+  void exchange(const Loop& loop, int place);
+  void go_to(const OpenEdges& open);
+
+  [[nodiscard]] const Forest& forest() const { return forest_; }
+
+ private:
+  void sum_up();
+
+  /// The node that an arc of the loop feeds.
+  [[nodiscard]] int fed(const Loop& loop, int place) const {
+    const int arc = loop.arcs[place];
+    return place < loop.tie ? forest_.grid().graph.head(arc) : forest_.grid().graph.tail(arc);
+  }
+
+  Search* search_;
+  const LossModel* losses_;
+  bool with_outage_;
+  Forest forest_;
+  Route route_;
+  Feeder feeder_;
+  Loop loop_;
+  OutageRanking outage_;
+  std::vector<Flow> beyond_;   // by node: its subtree's demand
+  std::vector<Ties> crossed_;  // by node: the ties whose loops hold the edge that feeds it
+  std::vector<LossChange> loss_changes_;
+  std::vector<Outage> outage_changes_;
+  int exchanges_ = 0;  // since the sums were made afresh
+};
+
+}  // namespace reconf

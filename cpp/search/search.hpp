@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstdint>
+
+#include "evaluate/incremental.hpp"
+#include "grid/forest.hpp"
+#include "search/problem.hpp"
+#include "support/random.hpp"
+
+namespace reconf {
+
+struct Score {
+  Values values{};
+  double violation = 0;
+  double losses = 0;
+  bool entered = false;  // the front took it
+
+  [[nodiscard]] bool feasible() const { return violation == 0; }
+};
+
+/// What every method needs for one run: it scores configurations, collects every feasible one
+/// into the front, and keeps the run's record.
+class Search {
+ public:
+  Search(const Model& model, const Goal& goal, std::uint64_t seed, const Allowance& allowance,
+         unsigned memory_bits = 11);
+
+  Score score(const OpenEdges& open, int switching);
+  Score score(const Forest& forest) { return score(forest.open(), forest.switching()); }
+
+  /// Whether the search may make this exchange.
+  [[nodiscard]] bool allows(const Forest& forest, const Loop& loop, int place) const {
+    return forest.can_open(loop, place) &&
+           forest.switching_after(loop, place) <= goal_->max_switching;
+  }
+
+  /// Finds the loop of a random tie and a random place allowed in it; -1 if that loop has none.
+  int random_exchange(const Forest& forest, Loop& loop);
+  int random_place(const Forest& forest, const Loop& loop);
+
+  /// True once cancelled or out of time.
+  [[nodiscard]] bool halted() const {
+    return allowance_.control->cancelled() ||
+           (allowance_.deadline_s < kInfinity && now_s() > allowance_.deadline_s);
+  }
+
+  /// Closes an iteration; the first call records the initial front.
+  void end_iteration();
+
+  /// Iterations since the front last gained a point by more than this relative amount.
+  [[nodiscard]] int quiet_iterations() const { return iteration_ - 1 - last_change_; }
+  void set_threshold(double threshold) { threshold_ = threshold; }
+
+  /// Tells whoever waits how much of the run is done, from 0 to 1.
+  void report(double done);
+
+  /// `reason` holds unless the search was halted.
+  Run finish(StopReason reason);
+
+  /// Nominal nanoseconds, in evaluation and in what a method adds.
+  [[nodiscard]] double work() const { return evaluator_.work() + other_work_; }
+  void add_work(double work) { other_work_ += work; }
+
+  [[nodiscard]] const Model& model() const { return *model_; }
+  [[nodiscard]] const Goal& goal() const { return *goal_; }
+  [[nodiscard]] const Archive& front() const { return run_.front; }
+  [[nodiscard]] const OpenEdges& closest() const { return run_.closest; }
+  [[nodiscard]] const IncrementalEvaluator& evaluator() const { return evaluator_; }
+  [[nodiscard]] int iteration() const { return iteration_; }
+  Random& random() { return random_; }
+
+ private:
+  const Model* model_;
+  const Goal* goal_;
+  Allowance allowance_;
+  Random random_;
+  IncrementalEvaluator evaluator_;
+  Run run_;
+  double started_s_, other_work_ = 0, reported_ = 0, threshold_ = 0;
+  int iteration_ = 0, last_change_ = 0;
+};
+
+}  // namespace reconf
