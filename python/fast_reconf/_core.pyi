@@ -1,4 +1,8 @@
 from collections.abc import Callable, Sequence
+from typing import TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ._data import Flags, Floats, Indices, NetworkData
 
@@ -22,3 +26,67 @@ class Core:
         progress: Callable[[float], object] | None,
     ) -> tuple[Floats, Floats, int | None]: ...
     def detail(self, closed: Flags) -> tuple[Floats, Floats, Floats, Indices]: ...
+    def plan(
+        self, closed: Flags, effort: int
+    ) -> tuple[list[tuple[int, int, bool | None, bool, bool]], bool]: ...
+
+class StopRule:
+    def __init__(self, stall_iterations: int, threshold: float, max_iterations: int, /) -> None: ...
+
+class LocalSearch:
+    def __init__(self, effort: float, /) -> None: ...
+
+class Exhaustive: ...
+
+class Genetic:
+    def __init__(
+        self, population: int, crossover: float, mutation: float, stop: StopRule, /
+    ) -> None: ...
+
+class Mobpso:
+    def __init__(
+        self,
+        particles: int,
+        leaders: int,
+        inertia_start: float,
+        inertia_end: float,
+        weights: Sequence[float],
+        guided_opening: bool,
+        ranked_local_best: bool,
+        prune_by_crowding: bool,
+        stop: StopRule,
+        /,
+    ) -> None: ...
+
+class _RunRecord(TypedDict):
+    front: tuple[Floats, Indices, bool]  # values, open branches in service, thinned
+    initial: tuple[Floats, Indices, bool]
+    closest: Indices
+    violation: float
+    evaluations: int
+    seconds: float
+    stop: int
+    history: tuple[NDArray[np.int64], Floats, Floats, Indices]
+
+class Problem:
+    def __init__(
+        self,
+        core: Core,
+        objectives: Sequence[int],
+        fixed: Sequence[int],
+        max_switching: int | None,
+        max_front: int,
+        /,
+    ) -> None: ...
+    def least_switching(self) -> int: ...
+    def size_up(self) -> tuple[float, float]: ...
+    def solve(
+        self,
+        method: LocalSearch | Exhaustive | Genetic | Mobpso,
+        seeds: Sequence[int],
+        threads: int,
+        time_limit_s: float,
+        progress: Callable[[float], object] | None,
+        /,
+    ) -> tuple[list[_RunRecord], bool]: ...
+    def select(self, values: Floats, opened: Indices, /) -> tuple[list[int], bool]: ...

@@ -176,7 +176,8 @@ def load(
             workbook, a MATPOWER case, or pandapower or power-grid-model JSON.
         profiles: False studies one hour at the rated loads.
         period: `(start, stop)` keeps those steps, without `stop`: step numbers from 0, or times.
-        free: What may be switched in a pandapower net besides lines: "transformers", "couplers",
+        free: What may be switched in pandapower or power-grid-model input besides lines:
+            "transformers", "couplers",
             or single identifiers.
         settings: `v_min_pu`, `v_max_pu`, `remote_h`, `manual_h` and `backfeed`. They override
             the source's, voltage limits of single buses too.

@@ -41,7 +41,9 @@ OBJECTIVES = {
 
 def checked_objectives(names: str | Iterable[str], most: int = 4) -> tuple[str, ...]:
     """The user's objectives as a tuple of known, distinct names."""
-    chosen = tuple(names) if isinstance(names, Iterable) and not isinstance(names, str) else (names,)
+    chosen = (
+        tuple(names) if isinstance(names, Iterable) and not isinstance(names, str) else (names,)
+    )
     for name in chosen:
         if not isinstance(name, str) or name not in OBJECTIVES:
             raise InputError(f"unknown objective {name!r}; {suggestion(name, OBJECTIVES)}")

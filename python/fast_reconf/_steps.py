@@ -16,7 +16,9 @@ Moment = int | str | date | None
 Period = tuple[Moment, Moment]
 
 
-def at_steps(data: NetworkData, steps: NDArray[np.intp], hours: Floats | None = None) -> NetworkData:
+def at_steps(
+    data: NetworkData, steps: NDArray[np.intp], hours: Floats | None = None
+) -> NetworkData:
     """Only these steps, with their own durations unless others are given."""
     old = data.profiles
     profiles = Profiles(

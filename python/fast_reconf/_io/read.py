@@ -45,9 +45,11 @@ def read_source(source: object, *, profiles: bool, free: Collection[str]) -> Tab
 
 
 def refuse_free(free: Collection[str]) -> None:
-    """For every source but pandapower's."""
+    """For sources that say themselves what can be switched."""
     if free:
-        raise InputError("free applies to pandapower nets only; tables have the column switchable")
+        raise InputError(
+            "free applies to pandapower and power-grid-model input; tables have the column switchable"
+        )
 
 
 def parse_json(text: str, path: Path) -> object:
@@ -96,8 +98,7 @@ def _read_json(path: Path, profiles: bool, free: Collection[str]) -> Tables:
     elif "data" in keys or "node" in keys:
         from .power_grid_model import read_power_grid_model
 
-        refuse_free(free)
-        tables = read_power_grid_model(keys, path.stem)
+        tables = read_power_grid_model(keys, path.stem, free=free)
     else:
         cause = "is neither a pandapower net nor power-grid-model input"
         hint = "; open a saved result with load_result" if "front" in keys else ""

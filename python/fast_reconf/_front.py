@@ -1,0 +1,106 @@
+"""A Pareto front."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from ._batch import measure
+from ._data import Floats
+from ._extras import data_frame
+from ._network import Network
+from ._objectives import OBJECTIVES
+from ._records import Points, closed_states
+from ._solution import Solution
+from ._text import counted
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Front(Sequence[Solution]):
+    """Feasible, non-dominated solutions, sorted by the first objective."""
+
+    def __init__(self, network: Network, names: tuple[str, ...], points: Points) -> None:
+        self._network = network
+        self._names = names
+        self._points = points
+        points.values.flags.writeable = False
+
+    @property
+    def objective_names(self) -> tuple[str, ...]:
+        """The columns of `objectives`."""
+        return self._names
+
+    @property
+    def objectives(self) -> Floats:
+        """Points x objectives."""
+        return self._points.values
+
+    @property
+    def gains(self) -> Floats | None:
+        """Points x objectives: how much lower than as operated. None if that is not radial."""
+        if self._baseline is None:
+            return None
+        return np.array(list(self._baseline.objectives.values())) - self.objectives
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """A row for each point: objectives, gains, operations and open branches. Needs pandas."""
+        return data_frame(self._columns(), "point", range(len(self)))
+
+    def __len__(self) -> int:
+        return len(self._points)
+
+    @overload
+    def __getitem__(self, index: int) -> Solution: ...
+    @overload
+    def __getitem__(self, index: slice) -> Front: ...
+    def __getitem__(self, index: int | slice) -> Solution | Front:
+        if isinstance(index, slice):
+            return Front(self._network, self._names, self._points.take(index))
+        point = self._points.take([range(len(self))[index]])
+        return Solution(
+            self._network,
+            closed_states(self._network._data, point.opened)[0],
+            dict(zip(self._names, point.values[0].tolist(), strict=True)),
+            self._baseline and self._baseline.objectives,
+        )
+
+    def __iter__(self) -> Iterator[Solution]:
+        return (self[k] for k in range(len(self)))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        return np.array(self.objectives, dtype=dtype)
+
+    def __repr__(self) -> str:
+        ranges = [
+            f"; {name} {OBJECTIVES[name].format(column.min())} to "
+            f"{OBJECTIVES[name].format(column.max())} {OBJECTIVES[name].unit}"
+            for name, column in zip(self._names, self.objectives.T, strict=True)
+            if len(column)
+        ]
+        return f"<Front of {counted(len(self), 'point')}{''.join(ranges)}>"
+
+    @cached_property
+    def _baseline(self) -> Solution | None:
+        network = self._network
+        if network._operated_fault:
+            return None
+        closed = network._data.branches.closed
+        values, _ = measure(network, closed[None], self._names, threads=1)
+        objectives = dict(zip(self._names, values[0].tolist(), strict=True))
+        return Solution(network, closed, objectives, objectives)
+
+    def _columns(self) -> dict[str, list[Any]]:
+        """The table behind `to_dataframe` and front.csv."""
+        columns: dict[str, list[Any]] = {}
+        for prefix, values in (("", self.objectives), ("gain_", self.gains)):
+            for k, name in enumerate(self._names):
+                if values is not None and name != "switching":
+                    columns[prefix + OBJECTIVES[name].column] = values[:, k].tolist()
+        columns["switching"] = [solution.switching for solution in self]
+        columns["open_branches"] = [solution.open_branches for solution in self]
+        return columns

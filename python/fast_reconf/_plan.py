@@ -1,0 +1,135 @@
+"""The order in which to operate the switches."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import overload
+
+from ._arguments import whole_number
+from ._data import Flags, NetworkData
+from ._network import Network
+from ._table import TextTable
+from ._text import counted
+
+UNCHECKED = (
+    "Each state between steps is checked by power flow. The moment within a step, when the loop is "
+    "closed, is not: check circulating current, phase shift and protection before you switch."
+)
+
+
+@dataclass(frozen=True)
+class SwitchingStep:
+    """Close one branch, then open another, so that nobody loses supply.
+
+    If the operated state is not radial, the first steps only open or only close. The other branch
+    is then None, and so is `feasible` until the grid is radial.
+    """
+
+    close: str | None
+    open: str | None
+    feasible: bool | None
+    """Whether the state after the step keeps every limit."""
+    close_at: str
+    """The switches to operate, or else the buses at which they are."""
+    open_at: str
+    ties_supplies: bool
+    """Whether two supplies are joined until the second branch opens."""
+    ties_transformers: bool
+    """Whether two transformers run in parallel until then."""
+
+    def _remarks(self) -> list[str]:
+        remarks = {
+            "breaks limits": self.feasible is False,
+            "not radial yet: not checked": self.feasible is None,
+            "ties two supplies": self.ties_supplies,
+            "ties two transformers": self.ties_transformers,
+        }
+        return [remark for remark, holds in remarks.items() if holds]
+
+
+@dataclass(frozen=True, repr=False)
+class SwitchingPlan(Sequence[SwitchingStep]):
+    """The steps from the operated state to a configuration."""
+
+    steps: tuple[SwitchingStep, ...]
+    proven: bool
+    """False if the search for an order ran out of effort, so a better one may exist."""
+
+    @property
+    def feasible(self) -> bool:
+        """Whether no step leaves a state that is known to break a limit."""
+        return all(step.feasible is not False for step in self.steps)
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    @overload
+    def __getitem__(self, index: int) -> SwitchingStep: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[SwitchingStep, ...]: ...
+    def __getitem__(self, index: int | slice) -> SwitchingStep | tuple[SwitchingStep, ...]:
+        return self.steps[index]
+
+    def __repr__(self) -> str:
+        return f"{self._table()}\n{self._verdict()}" if self.steps else self._verdict()
+
+    def _repr_html_(self) -> str:
+        return self._table().html(self._verdict())
+
+    def _verdict(self) -> str:
+        if not self.steps:
+            return "Nothing to switch: this is the operated state."
+        failing = sum(step.feasible is False for step in self.steps)
+        if not failing:
+            return UNCHECKED
+        search = (
+            "no order has fewer" if self.proven else "a longer search might find a better order"
+        )
+        return f"Limits are broken after {counted(failing, 'step')}; {search}. {UNCHECKED}"
+
+    def _table(self) -> TextTable:
+        def operation(branch: str | None, place: str) -> str:
+            return "" if branch is None else f"{branch} at {place}"
+
+        rows = [
+            [
+                str(number),
+                operation(step.close, step.close_at),
+                operation(step.open, step.open_at),
+                "; ".join(step._remarks()),
+            ]
+            for number, step in enumerate(self.steps, 1)
+        ]
+        return TextTable(["Step", "Close branch", "Then open branch", ""], rows, left=(1, 2, 3))
+
+
+def plan_switching(network: Network, closed: Flags, effort: int) -> SwitchingPlan:
+    """The plan that leads to a radial configuration."""
+    data = network._data
+    steps, proven = network._core.plan(closed, whole_number("effort", effort, 1))
+
+    def name(branch: int) -> str | None:
+        return data.branches.ids[branch] if branch >= 0 else None
+
+    return SwitchingPlan(
+        tuple(
+            SwitchingStep(name(a), name(b), feasible, place(data, a), place(data, b), *ties)
+            for a, b, feasible, *ties in steps
+        ),
+        proven,
+    )
+
+
+def place(data: NetworkData, branch: int) -> str:
+    """Where a branch is opened or closed: `bus 7`, or `switch:5 (bus 7)`, for each end."""
+    if branch < 0:
+        return ""
+    branches = data.branches
+    ends = ((branches.from_bus, branches.from_switch), (branches.to_bus, branches.to_switch))
+    places = []
+    for bit, (buses, switches) in enumerate(ends):
+        if branches.opens_at[branch] >> bit & 1:
+            bus = f"bus {data.buses.ids[buses[branch]]}"
+            places.append(f"{switches[branch]} ({bus})" if switches[branch] else bus)
+    return " and ".join(places)

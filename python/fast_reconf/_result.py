@@ -1,0 +1,171 @@
+"""What a run returns."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import metrics
+from ._errors import InputError
+from ._front import Front
+from ._methods import Exhaustive, Method
+from ._network import Network
+from ._records import Points, Record
+from ._request import Request
+from ._seed_run import Run
+from ._solution import Solution
+from ._text import counted, printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Weights = Iterable[float] | Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """All that a result holds besides its network."""
+
+    request: Request
+    front: Points
+    records: Sequence[Record]
+    interrupted: bool
+    seconds: float
+    notices: tuple[str, ...]  # of the run
+    version: str
+
+
+class Result:
+    """The front that a run found, with the runs behind it."""
+
+    def __init__(self, network: Network, outcome: Outcome) -> None:
+        self._network = network
+        self._outcome = outcome
+        names = outcome.request.goal.objectives
+        self._front = Front(network, names, outcome.front)
+        self._runs = tuple(Run(network, names, record) for record in outcome.records)
+
+    @property
+    def network(self) -> Network:
+        """The network that was searched."""
+        return self._network
+
+    @property
+    def front(self) -> Front:
+        """Non-dominated over all seeds, sorted by the first objective."""
+        return self._front
+
+    @property
+    def runs(self) -> tuple[Run, ...]:
+        """One for each seed; a single one for exhaustive search."""
+        return self._runs
+
+    @property
+    def baseline(self) -> Solution | None:
+        """The operated state, feasible or not; None if it is not radial."""
+        return self._front._baseline
+
+    @property
+    def method(self) -> Method:
+        """The method that ran, with its parameters."""
+        return self._outcome.request.method
+
+    @property
+    def complete(self) -> bool:
+        """True only when every radial configuration was considered and no point dropped."""
+        exhausted = all(run.stop_reason == "exhausted" for run in self._runs)
+        return isinstance(self.method, Exhaustive) and exhausted and not self.thinned
+
+    @property
+    def thinned(self) -> bool:
+        """Whether crowded points were dropped from the front; its extremes never are."""
+        return self._outcome.front.thinned
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether Ctrl-C cut the search short."""
+        return self._outcome.interrupted
+
+    @property
+    def seconds(self) -> float:
+        """Wall time of the search."""
+        return self._outcome.seconds
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """The network's notices, then the run's."""
+        return self._network.notices + self._outcome.notices
+
+    def best(self, weights: Weights | None = None) -> Solution:
+        """The solution that TOPSIS ranks first.
+
+        `weights` has one for each objective, in order or by name; they are equal by default.
+        """
+        return self._front[self._best_index(weights)]
+
+    def plot(self, *, ax: Axes | None = None, weights: Weights | None = None) -> Axes:
+        """Draw the front, the operated state and the recommendation."""
+        from . import plots
+
+        return plots.front(self, ax=ax, weights=weights)
+
+    def report(self, path: str | os.PathLike[str], *, weights: Weights | None = None) -> None:
+        """Write one self-contained HTML page, on which any point can be picked."""
+        from ._report import write_report
+
+        write_report(self, Path(path), weights)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write JSON from which `load_result` restores all of this."""
+        from ._io.result_json import write_result
+
+        write_result(self, Path(path))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result for {printable(self._network.name)}: {self._headline()}; "
+            f"{', '.join(self._front.objective_names)}>"
+        )
+
+    def _repr_html_(self) -> str:
+        from ._summary import summary_table
+
+        return summary_table(self).html(f"{self._network.name}: {self._headline()}")
+
+    def _headline(self) -> str:
+        status = "the complete front" if self.complete else "the best front found"
+        status += ", thinned" * self.thinned + ", interrupted" * self.interrupted
+        seeds = f", {counted(len(self._runs), 'seed')}" * (not isinstance(self.method, Exhaustive))
+        return (
+            f"{counted(len(self._front), 'point')}, {status} "
+            f"({self.method.name}{seeds}, {self.seconds:.2f} s)"
+        )
+
+    def _best_index(self, weights: Weights | None) -> int:
+        names = self._front.objective_names
+        if isinstance(weights, Mapping):
+            if unknown := [name for name in weights if name not in names]:
+                raise InputError(f"{unknown[0]!r} is not among the objectives {', '.join(names)}")
+            weights = [weights.get(name, 0) for name in names]
+        return int(metrics.topsis(self._front.objectives, weights=weights).argmax())
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a run. `result` holds the front found until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.result,)
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Read what `Result.save` wrote."""
+    from ._io.result_json import read_result
+
+    return read_result(Path(path))
