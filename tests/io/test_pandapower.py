@@ -93,6 +93,10 @@ FEATURES = {
         n, 3, spur(n, in_service=False), 4, CABLE
     ),
     "line between voltages": lambda net: pp.create_line(net, 3, spur(net, kv=21), 4, CABLE),
+    "optional limits of zero": lambda net: (
+        columns("line", max_loading_percent=0.0)(net),
+        columns("switch", in_ka=0.0)(net),
+    ),
     "no switches": without_switches,
     "tap on the low side": columns("trafo", tap_side="lv", tap_neutral=-1),
     "tap without a changer": columns("trafo", tap_changer_type=None),
@@ -316,6 +320,7 @@ def unequal_shifts(net):
         (unequal_shifts, "phase shifts differ"),
         (lambda net: pp.create_ext_grid(net, 50, vm_pu=1.0), "ext_grid:1: another supply"),
         (columns("ext_grid", in_service=False), "no supply"),
+        (columns("trafo", in_service=False), "no branch in service is connected to a supply"),
         (lambda net: pp.create_switch(net, 50, 7, "b"), "joins buses of 110 and 20 kV"),
         (columns("switch", bus=50), "switch:0: bus 50 is not an end of line:12"),
         (columns("switch", device="none"), "line:8: has an open switch at its to end"),

@@ -20,6 +20,8 @@ def finish(draft: Draft) -> Tables:
         draft.problems.append(Problem("the network has no supply in service"))
     draft.raise_problems()
     _drop_dead_buses(draft, _add_loose_ends(draft))
+    if not draft.branches:
+        draft.problems.append(Problem("no branch in service is connected to a supply"))
     _drop_empty_bands(draft)
     _check_phase_shifts(draft)
     return draft.tables()

@@ -128,5 +128,5 @@ def _note_assumptions(draft: Draft, read: list[tuple[Element, Branch]], switchle
     )
     draft.note(
         "max_loading_percent scales the current limit of",
-        [b.id for e, b in read if e.record.cells.get("max_loading_percent") not in (None, 100)],
+        [b.id for e, b in read if e.record.cells.get("max_loading_percent") not in (None, 0, 100)],
     )

@@ -33,10 +33,11 @@ class Sections:
             "switch": self._coupler,
         }[element.table]
         section = build(element.record, from_kv, to_kv)
-        if element.record.has("max_loading_percent"):
+        # For these two optional limits, 0 stands for none.
+        if element.record.cells.get("max_loading_percent"):
             section.max_a *= element.record.limit("max_loading_percent") / 100
         for switches, kv in zip(element.switches, (from_kv, to_kv), strict=True):
-            for switch in switches:
+            for switch in (s for s in switches if s.cells.get("in_ka")):
                 section.max_a = min(section.max_a, 1e3 * switch.limit("in_ka") * kv / to_kv)
         return section
 

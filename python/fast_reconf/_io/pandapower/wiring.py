@@ -60,7 +60,7 @@ def wiring(net: Net) -> dict[str, Element]:
                     table,
                     record,
                     (start, end),
-                    is_in_service(record),
+                    table == "switch" or is_in_service(record),
                     ends(start in idle, end in idle),
                 )
     for switch in net.records("switch").values():
