@@ -9,6 +9,7 @@ that stand for the rest (Ortmann, Klimenta and Brandes, 2016), so a round takes 
 from __future__ import annotations
 
 from collections import deque
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +21,9 @@ Vertices = NDArray[np.intp]
 
 _NEIGHBOURS = 24
 _PIVOTS = 100
-_MOST_PAIRS = 500_000  # of a bus and a pivot
+_MOST_PAIRS = 300_000  # of a bus and a pivot
 _ROUNDS = 120
-_TIE_LENGTH = 3  # in closed branches; slack in the ties lets the feeders keep apart
+_TIE_SLACK = 1  # extra length, which lets the feeders keep apart
 
 
 class Graph:
@@ -32,11 +33,17 @@ class Graph:
         branches = data.branches
         self.root = len(data.buses.ids)
         self.links: list[dict[int, int]] = [{} for _ in range(self.root + 1)]  # to their lengths
-        ends = zip(branches.from_bus.tolist(), branches.to_bus.tolist(), strict=True)
-        for (a, b), closed in zip(ends, branches.closed.tolist(), strict=True):
-            if closed or b not in self.links[a]:
-                self.links[a][b] = self.links[b][a] = 1 if closed else _TIE_LENGTH
+        self.closed: set[tuple[int, int]] = set()
+        ends = np.array([branches.from_bus, branches.to_bus])
+        # A busbar needs room around it for its many feeders.
+        room = np.ceil(np.bincount(ends.ravel())[ends].sum(axis=0) ** 0.8 / 4.5).astype(int)
+        lengths = room + _TIE_SLACK * ~branches.closed
+        for (a, b), length in zip(ends.T.tolist(), lengths.tolist(), strict=True):
+            self.links[a][b] = self.links[b][a] = min(length, self.links[a].get(b, length))
+        for a, b in ends.T[branches.closed].tolist():
+            self.closed |= {(a, b), (b, a)}
         supplies = np.flatnonzero(np.isfinite(data.buses.source_pu)).tolist()
+        self.closed |= {(self.root, supply) for supply in supplies}
         self.links[self.root] = dict.fromkeys(supplies, 1)
         # As long as the deepest feeder, this is no short cut between supplies that ties join.
         reach = int(self.spread(supplies)[0].max()) + 1
@@ -61,7 +68,7 @@ class Graph:
                 found[vertex] = distance, source
                 if len(found) == most:
                     return found
-                for other, length in self.links[vertex].items():
+                for other, length in islice(self.links[vertex].items(), most):
                     if other not in found:
                         waiting.setdefault(distance + length, []).append((other, source))
         return found
@@ -80,10 +87,12 @@ def embed(graph: Graph) -> Places:
         return places
     others, distances, weights = _terms(graph)
     weights /= weights.sum(axis=1, keepdims=True)
-    pull = weights * distances
+    # Single precision is plenty for a drawing, and twice as fast.
+    pull, weights = (weights * distances).astype(np.float32), weights.astype(np.float32)
     step = np.zeros_like(places)
     for _ in range(_ROUNDS):
-        apart = places[:, None] - places[others]
+        rough = places.astype(np.complex64)
+        apart = rough[:, None] - rough[others]
         push = pull / np.maximum(np.abs(apart), 1e-9) - weights
         step = 0.85 * step + (apart * push).sum(axis=1)  # momentum unfolds long feeders sooner
         places += step
@@ -102,8 +111,8 @@ def _radial_tree(graph: Graph) -> Places:
         vertex, above = (waiting or ties).popleft()
         if vertex not in parent:
             parent[vertex] = above
-            for other, length in graph.links[vertex].items():
-                (waiting if length == 1 or vertex == graph.root else ties).append((other, vertex))
+            for other in graph.links[vertex]:
+                (waiting if (vertex, other) in graph.closed else ties).append((other, vertex))
     order = list(parent)[1:]
     size = [1] * len(parent)
     for bus in reversed(order):
@@ -121,7 +130,7 @@ def _radial_tree(graph: Graph) -> Places:
 
 
 def _terms(graph: Graph) -> tuple[Vertices, Floats, Floats]:
-    """For each bus, a row of the buses it heeds, how far from them it belongs, and their weights."""
+    """For each bus, a row of the buses it heeds, its due distance from each, and their weights."""
     count = graph.root
     near = min(_NEIGHBOURS, count - 1)
     rows = [

@@ -1,0 +1,88 @@
+"""Power flows and switching plans for the points that can be picked, within a budget.
+
+Budgets count work rather than seconds, so that a result always gives the same page.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arguments import thread_count
+from .._data import Floats, Indices
+from .._front import Front
+from .._layout import feeders
+from .._plan import SwitchingPlan
+from .._state import State
+
+_MOST_VALUES = 1_000_000  # buses and plan steps, over all points: bounds the size
+_MOST_WORK = 1_000_000_000  # bus-steps of power flow: bounds the time
+_FULL_EFFORT = 20_000
+_FLOWS_FOR_VOLTAGES = 20  # every voltage and current costs about this many checks of limits
+
+
+@dataclass(frozen=True)
+class Flow:
+    """By bus."""
+
+    lowest_pu: Floats
+    highest_pu: Floats
+    feeder: Indices
+
+
+@dataclass(frozen=True)
+class Detail:
+    flow: Flow
+    plan: SwitchingPlan
+    switching: int
+
+
+def flow_of(state: State) -> Flow:
+    """What the drawing and the voltage profile show of a configuration."""
+    found = state._envelope
+    return Flow(
+        found.lowest_voltage.value,
+        found.highest_voltage.value,
+        feeders(state.network, found.fed_by),
+    )
+
+
+def details_of(front: Front, best: int) -> dict[int, Detail]:
+    """By point, in order: the recommendation, the extremes, and as many others as fit."""
+    network = front._network
+    buses = len(network.bus_ids)
+    flows = _MOST_WORK // (buses * max(network.steps, 8))  # the kernel sweeps steps in blocks
+    key = sorted({best, *front.objectives.argmin(axis=0).tolist()})
+    steps = max(front[k].switching for k in key) // 2 + 1
+    room = min(_MOST_VALUES // (buses + steps), flows // (steps + _FLOWS_FOR_VOLTAGES))
+    chosen = _spread(len(front), key, room)
+    # Most plans meet no limit and take one power flow a step. The others get a second try.
+    first_effort = min(2 * steps, _FULL_EFFORT)
+
+    def detail(point: int) -> Detail:
+        state = front[point]
+        return Detail(flow_of(state), state.switching_plan(effort=first_effort), state.switching)
+
+    def replanned(point: int, effort: int) -> Detail:
+        return dataclasses.replace(details[point], plan=front[point].switching_plan(effort=effort))
+
+    with ThreadPoolExecutor(thread_count(None)) as pool:
+        details = dict(zip(chosen, pool.map(detail, chosen), strict=True))
+        for group in (key, [point for point in chosen if point not in key]):
+            unproven = [point for point in group if not details[point].plan.proven]
+            effort = min(_FULL_EFFORT, flows // (2 * len(unproven) or 1))
+            if effort > first_effort:
+                better = pool.map(replanned, unproven, [effort] * len(unproven))
+                details |= dict(zip(unproven, better, strict=True))
+    return details
+
+
+def _spread(count: int, key: list[int], room: int) -> list[int]:
+    """The key points, and evenly spread others up to `room` in all."""
+    if count <= room:
+        return list(range(count))
+    between = np.linspace(0, count - 1, max(room - len(key), 0) + 2)[1:-1]
+    return sorted({*key, *between.round().astype(int).tolist()})

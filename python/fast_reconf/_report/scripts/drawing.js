@@ -1,0 +1,135 @@
+// The network, coloured by feeder, with the switches that change.
+
+const MOST_NAMES = 70;
+const MOST_DOTS = 1500;
+const MOST_BADGES = 120;
+
+function networkDrawing(data) {
+  const { buses, branches } = data;
+  const chart = byId("drawing");
+  const select = byId("feeder");
+  const view = viewport(chart, buses, draw);
+  const ends = (branch) => [branches.from[branch], branches.to[branch]];
+  const place = (bus) => pair(view.x(bus), view.y(bus));
+  const segment = (branch) => `M${ends(branch).map(place).join("L")}`;
+  const middle = (branch) => {
+    const [a, b] = ends(branch);
+    return [(view.x(a) + view.x(b)) / 2, (view.y(a) + view.y(b)) / 2];
+  };
+  let point, closed, operations;
+
+  /** A path for the lines of each feeder and one for its buses: few elements keep it quick. */
+  function feederPaths(visible) {
+    const paths = new Map();
+    const of = (head) => paths.get(head) ?? paths.set(head, { lines: "", dots: "" }).get(head);
+    closed.forEach((state, branch) => {
+      const head = Math.max(...ends(branch).map((bus) => point.feeder[bus]));
+      if (state) of(head).lines += segment(branch);
+    });
+    for (const bus of visible) of(point.feeder[bus]).dots += `M${place(bus)}h0`;
+    const dimmed = (head) => select.value !== "" && head >= 0 && String(head) !== select.value;
+    const inLayers = [...paths].sort(([a], [b]) => dimmed(b) - dimmed(a) || b - a);
+    return inLayers.flatMap(([head, { lines, dots }]) => {
+      const look = head < 0 ? "" : dimmed(head) ? "dimmed" : `colour-${data.colours[head]}`;
+      return [
+        svg("path", { class: `line ${look}`, d: lines, "data-feeder": branches.ids[head] ?? "" }),
+        svg("path", { class: `line buses ${look}`, d: dots }),
+      ];
+    });
+  }
+
+  function badges() {
+    const shown = [...operations].filter(([branch]) => view.holds(...middle(branch)));
+    const numbered = shown.length <= MOST_BADGES;
+    const r = numbered ? 7.5 : 3;
+    return shown.map(([branch, step]) =>
+      svg(
+        "g",
+        {
+          class: closed[branch] ? "closes" : "opens",
+          transform: at(...middle(branch)),
+          "data-branch": branches.ids[branch],
+        },
+        closed[branch]
+          ? svg("circle", { r: r + 1 })
+          : svg("rect", { x: -r, y: -r, width: 2 * r, height: 2 * r }),
+        numbered ? svg("text", { y: 3.5 }, step) : [],
+      ),
+    );
+  }
+
+  function draw() {
+    const visible = [...buses.ids.keys()].filter((bus) => view.holds(view.x(bus), view.y(bus)));
+    const ties = (was) => {
+      const open = [...closed.keys()].filter((k) => !closed[k] && branches.closed[k] === was);
+      return open.map(segment).join("");
+    };
+    const supply = (bus) =>
+      svg("path", { class: "supply", d: "M0-10 10 7H-10Z", transform: `translate(${place(bus)})` });
+    const name = (bus) =>
+      svg("text", { class: "name", x: view.x(bus) + 6, y: view.y(bus) - 6 }, buses.ids[bus]);
+    chart.classList.toggle("crowded", visible.length > MOST_DOTS);
+    chart.replaceChildren(
+      svg("path", { class: "tie", d: ties(0) }),
+      svg("path", { class: "tie opened", d: ties(1) }),
+      svg("g", {}, feederPaths(visible)),
+      svg("g", {}, visible.length <= MOST_NAMES ? visible.map(name) : []),
+      svg("g", {}, buses.supplies.map(supply)),
+      svg("g", {}, badges()),
+    );
+  }
+
+  function listFeeders() {
+    const sizes = new Map();
+    for (const head of point.feeder) if (head >= 0) sizes.set(head, (sizes.get(head) ?? 0) + 1);
+    const option = ([head, size]) => {
+      const text = `via ${branches.ids[head]} (${size} ${size === 1 ? "bus" : "buses"})`;
+      return new Option(text, head, false, String(head) === select.value);
+    };
+    const options = [...sizes].sort(([a], [b]) => a - b).map(option);
+    select.replaceChildren(new Option("all", ""), ...options);
+  }
+
+  function describeBranch(branch) {
+    const state = closed[branch] ? "closed" : "open";
+    const when = operations.has(branch) ? ` from step ${operations.get(branch)}` : "";
+    const [a, b] = ends(branch).map((bus) => buses.ids[bus]);
+    return `Branch ${branches.ids[branch]}: ${state}${when}\nBus ${a} to bus ${b}`;
+  }
+
+  function describeBus(bus) {
+    const feeder = (state) => branches.ids[state.feeder[bus]];
+    const lines = [describeVoltage(data, point, bus)];
+    if (point.feeder[bus] >= 0) lines.push(`Feeder via ${feeder(point)}`);
+    if (data.operated && data.operated.feeder[bus] >= 0 && feeder(data.operated) !== feeder(point)) {
+      lines.push(`Moved from the feeder via ${feeder(data.operated)}`);
+    }
+    return lines.join("\n");
+  }
+
+  explainOnHover(chart, (pointer) => {
+    const gap = (x, y) => Math.hypot(x - pointer.x, y - pointer.y);
+    const toBus = (bus) => gap(view.x(bus), view.y(bus));
+    const toBranch = (branch) => gap(...middle(branch)) - (operations.has(branch) ? 8 : 0);
+    const [bus, branch] = [least(buses.ids.keys(), toBus), least(closed.keys(), toBranch)];
+    if (branch !== undefined && toBranch(branch) < Math.min(toBus(bus), 14)) {
+      return describeBranch(branch);
+    }
+    return toBus(bus) < 14 ? describeBus(bus) : null;
+  });
+  select.addEventListener("change", draw);
+
+  return {
+    show(picked) {
+      [point, closed, operations] = [picked, closedAt(data, picked), new Map()];
+      point.steps.forEach(([close, open], k) => operations.set(close, k + 1).set(open, k + 1));
+      operations.delete(null);
+      listFeeders();
+      draw();
+    },
+    frame(chosen) {
+      view.frame(chosen.flatMap(ends));
+      chart.scrollIntoView({ block: "nearest" });
+    },
+  };
+}

@@ -1,0 +1,79 @@
+// The voltage of each bus, against the operated state.
+
+const NEAR_LIMIT_PU = 0.03;
+
+function describeVoltage(data, point, bus) {
+  const range = ({ lowest, highest }) => {
+    if (lowest[bus] === null) return "no power flow";
+    const values = new Set([lowest[bus].toFixed(4), highest[bus].toFixed(4)]);
+    return `${[...values].join(" to ")} pu`;
+  };
+  const before = data.operated ? `\nAs operated: ${range(data.operated)}` : "";
+  return `Bus ${data.buses.ids[bus]}: ${range(point)}${before}`;
+}
+
+function voltageProfile(data) {
+  const { buses, operated } = data;
+  const { order } = buses;
+  const chart = byId("profile");
+  const pitch = (PLOT.right - PLOT.left) / order.length;
+  const x = (rank) => PLOT.left + (rank + 0.5) * pitch;
+  let point;
+
+  // One scale for all points, so that a change of point reads as a change of voltage.
+  const states = operated ? [operated, ...data.points] : data.points;
+  const [low, high] = extent(states.flatMap((state) => [state.lowest, state.highest]));
+  const supplies = new Set(buses.supplies);
+  const near = (limit, bus) =>
+    supplies.has(bus) || limit < low - NEAR_LIMIT_PU || limit > high + NEAR_LIMIT_PU ? null : limit;
+  const limits = [buses.least.map(near), buses.most.map(near)];
+  const y = scale(extent([[low, high], ...limits]), PLOT.bottom, PLOT.top);
+
+  function trace(values) {
+    const drawn = (rank) => rank >= 0 && values[order[rank]] !== null;
+    const step = (bus, rank) => `${drawn(rank - 1) ? "L" : "M"}${pair(x(rank), y(values[bus]))}`;
+    return order.map((bus, rank) => (drawn(rank) ? step(bus, rank) : "")).join("");
+  }
+
+  function ticks() {
+    const short = (name) => (name.length > 12 ? `${name.slice(0, 11)}…` : name);
+    const longest = Math.min(12, extent([buses.ids.map((name) => name.length)])[1]);
+    const every = Math.ceil((longest * 7 + 22) / pitch);
+    const ranks = [...order.keys()].filter((rank) => rank % every === 0);
+    return ranks.map((rank) => [x(rank), short(buses.ids[order[rank]])]);
+  }
+
+  function extremes(state) {
+    if (state.lowest.includes(null)) return "the power flow diverges.";
+    const worst = (values, sign) => {
+      const bus = least(values.keys(), (k) => sign * values[k]);
+      return `${values[bus].toFixed(4)} pu at bus ${buses.ids[bus]}`;
+    };
+    return `from ${worst(state.lowest, 1)} to ${worst(state.highest, -1)}.`;
+  }
+
+  const sides = data.steps > 1 ? ["highest", "lowest"] : ["lowest"];
+  const lines = sides.map((side) => svg("path", { class: side }));
+  const title = `Buses, along the feeders ${operated ? "as operated" : "of the recommendation"}`;
+  chart.append(
+    axes(ticks(), y.ticks, title, "Voltage (pu)"),
+    svg("path", { class: "limit", d: limits.map(trace).join("") }),
+    svg("path", { class: "before", d: operated ? sides.map((k) => trace(operated[k])).join("") : "" }),
+    ...lines,
+  );
+  explainOnHover(chart, (pointer) => {
+    const bus = order[Math.floor((pointer.x - PLOT.left) / pitch)];
+    return bus === undefined ? null : describeVoltage(data, point, bus);
+  });
+
+  return {
+    show(picked) {
+      point = picked;
+      sides.forEach((side, k) => lines[k].setAttribute("d", trace(point[side])));
+      byId("extremes").replaceChildren(
+        `This point: ${extremes(point)}`,
+        ...(operated ? [html("br", {}), `As operated: ${extremes(operated)}`] : []),
+      );
+    },
+  };
+}
