@@ -15,17 +15,19 @@ MAX_THREADS = 1_024
 
 def whole_number(name: str, value: object, low: int, high: int = 2**31 - 1) -> int:
     """`value` as an int within its bounds."""
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
-        if low <= int(value) <= high:
-            return int(value)
+    if (
+        isinstance(value, numbers.Integral)
+        and type(value) is not bool
+        and low <= int(value) <= high
+    ):
+        return int(value)
     raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}")
 
 
 def real_number(name: str, value: object, low: float, high: float = math.inf) -> float:
     """`value` as a float within its bounds."""
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        if low <= float(value) <= high:
-            return float(value)
+    if isinstance(value, numbers.Real) and type(value) is not bool and low <= float(value) <= high:
+        return float(value)
     span = f"from {low:g} to {high:g}" if high < math.inf else f"of at least {low:g}"
     raise InputError(f"{name} must be a number {span}, not {value!r}")
 

@@ -39,6 +39,8 @@ def branch_numbers(network: Network, names: BranchNames | str | int) -> NDArray[
 def closed_rows(network: Network, configurations: Iterable[Any]) -> Flags:
     """One row for each configuration, True where a branch is closed."""
     branches = network._data.branches
+    if not hasattr(configurations, "__iter__"):
+        raise InputError(f"configurations must be a list or an array, not {configurations!r}")
     rows = configurations if isinstance(configurations, np.ndarray) else list(configurations)
     if _holds_states(rows):
         closed = np.asarray(rows if isinstance(rows, np.ndarray) else _even(rows))
@@ -75,7 +77,7 @@ def require_radial(network: Network, closed: Flags, what: str) -> None:
 def _holds_states(rows: Any) -> bool:
     if isinstance(rows, np.ndarray):
         return bool(rows.dtype == np.bool_)
-    first = rows[0] if rows else ()
+    first = rows[0] if rows else []
     indexed = isinstance(first, list | tuple | np.ndarray) and len(first) > 0
     return indexed and isinstance(first[0], bool | np.bool_)
 

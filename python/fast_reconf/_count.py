@@ -44,7 +44,7 @@ def count_spanning_trees(data: NetworkData, free: Flags) -> int:
 
 def _free_links(data: NetworkData, free: Flags) -> dict[int, dict[int, Fraction | int]]:
     """The free branches between each two groups of buses that closed, fixed branches join."""
-    group = {bus: _GROUND for bus in np.flatnonzero(~np.isnan(data.buses.source_pu)).tolist()}
+    group = dict.fromkeys(np.flatnonzero(~np.isnan(data.buses.source_pu)).tolist(), _GROUND)
 
     def find(bus: int) -> int:
         while bus in group:

@@ -45,7 +45,8 @@ class Front(Sequence[Solution]):
         """Points x objectives: how much lower than as operated. None if that is not radial."""
         if self._baseline is None:
             return None
-        return np.array(list(self._baseline.objectives.values())) - self.objectives
+        operated: Floats = np.array(list(self._baseline.objectives.values()))
+        return operated - self.objectives
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row for each point: objectives, gains, operations and open branches. Needs pandas."""
@@ -66,7 +67,7 @@ class Front(Sequence[Solution]):
             self._network,
             closed_states(self._network._data, point.opened)[0],
             dict(zip(self._names, point.values[0].tolist(), strict=True)),
-            self._baseline and self._baseline.objectives,
+            None if self._baseline is None else self._baseline.objectives,
         )
 
     def __iter__(self) -> Iterator[Solution]:

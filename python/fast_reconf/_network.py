@@ -119,10 +119,13 @@ class Network:
         write(self._data, target)
 
     def __repr__(self) -> str:
+        return f"<Network {self._outline()}>"
+
+    def _outline(self) -> str:
         return (
-            f"<Network {printable(self.name)}: {counted(len(self.bus_ids), 'bus', 'buses')}, "
+            f"{printable(self.name)}: {counted(len(self.bus_ids), 'bus', 'buses')}, "
             f"{counted(len(self.branch_ids), 'branch', 'branches')} "
-            f"({len(self.open_branches):,} open), {counted(self.steps, 'step')}>"
+            f"({len(self.open_branches):,} open), {counted(self.steps, 'step')}"
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -25,7 +25,7 @@ def representative_steps(data: NetworkData, most: int) -> tuple[NDArray[np.intp]
     stands_for = centres[member_of]
     stands_for[extremes] = extremes
     steps, inverse = np.unique(stands_for, return_inverse=True)
-    weights = np.bincount(inverse, hours)
+    weights = np.bincount(inverse, hours).astype(float)
     return steps, _matched(coordinates[:, :_MATCHED], hours, steps, weights)
 
 
@@ -48,7 +48,7 @@ def _coordinates(data: NetworkData) -> Floats:
     shapes -= shapes.mean(axis=1, keepdims=True)
     shapes /= abs(shapes).max(initial=0) or 1
     _, directions = np.linalg.eigh(shapes @ shapes.T)
-    return shapes.T @ directions[:, ::-1][:, :_DIRECTIONS]
+    return np.asarray(shapes.T @ directions[:, ::-1][:, :_DIRECTIONS])
 
 
 def _extremes(data: NetworkData, most: int) -> NDArray[np.intp]:

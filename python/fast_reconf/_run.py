@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from ._configurations import BranchNames
 from ._dispatch import Resources, search
-from ._errors import NetworkNotice, NoFeasibleConfiguration
+from ._errors import NoFeasibleConfiguration
 from ._long_period import search_long_period
 from ._methods import Exhaustive, Method
 from ._network import Network, load
@@ -68,8 +67,6 @@ def run(
     network = load(source)
     goal = checked_goal(network, objectives, fixed, max_switching, max_front)
     request = checked_request(network, goal, method, seeds, time_limit_s, search_steps)
-    for notice in _idle_objectives(network, goal):
-        warnings.warn(notice, NetworkNotice, stacklevel=2)
     with reporting(progress, request.method.name) as report:
         return carry_out(network, request, Resources(threads, executor, report))
 

@@ -37,6 +37,7 @@ class TextTable:
         body = "".join(f"<tr>{row(cells, 'td')}</tr>" for cells in self.rows)
         # The classes keep MathJax from reading dollar signs in a name as a formula.
         return (
-            f'<table class="tex2jax_ignore mathjax_ignore"><caption>{html.escape(caption)}</caption>'
+            f'<table class="tex2jax_ignore mathjax_ignore">'
+            f"<caption>{html.escape(caption)}</caption>"
             f"<thead><tr>{row(self.header, 'th')}</tr></thead><tbody>{body}</tbody></table>"
         )

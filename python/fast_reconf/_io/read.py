@@ -48,7 +48,7 @@ def refuse_free(free: Collection[str]) -> None:
     """For sources that say themselves what can be switched."""
     if free:
         raise InputError(
-            "free applies to pandapower and power-grid-model input; tables have the column switchable"
+            "free is for pandapower and power-grid-model input; tables have a switchable column"
         )
 
 

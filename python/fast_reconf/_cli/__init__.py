@@ -1,0 +1,51 @@
+"""The command line."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .._errors import InputError, NetworkNotice, NoFeasibleConfiguration
+from .._extras import MissingExtra
+from .._text import printable
+from . import check, compare, convert, evaluate, run
+from .options import main_parser
+
+_BAD_INPUT, _INFEASIBLE, _INTERRUPTED, _PIPE_CLOSED = 2, 3, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    options = main_parser([run, evaluate, compare, check, convert]).parse_args(argv)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", NetworkNotice)
+            warnings.showwarning = lambda message, *_: _tell(f"notice: {message}")  # type: ignore[assignment]
+            options.command(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+        return _PIPE_CLOSED
+    except (InputError, MissingExtra) as error:
+        return _tell(f"error: {error}", _BAD_INPUT)
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        return _tell(f"error: {printable(cause)}", _BAD_INPUT)
+    except MemoryError:
+        return _tell("error: the input is too large for this machine's memory", _BAD_INPUT)
+    except NoFeasibleConfiguration as error:
+        return _tell(f"error: {error}", _INFEASIBLE)
+    except KeyboardInterrupt:
+        return _tell("interrupted", _INTERRUPTED)
+    return 0
+
+
+def _tell(message: str, code: int = 0) -> int:
+    print(message, file=sys.stderr)
+    return code

@@ -1,0 +1,30 @@
+"""Compare methods over many seeds, with the paper's tables and figures."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from .._methods import METHODS
+from .._study import compare
+from .._text import printable
+from .options import add_search_options, names, network_from, search_arguments
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = add_search_options(parser).add_argument
+    add("--methods", type=names, metavar="A,B", help=f"any of {', '.join(METHODS)}")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write the tables and figures")
+
+
+def main(options: argparse.Namespace) -> None:
+    network = network_from(options)
+    if options.out:
+        options.out.mkdir(parents=True, exist_ok=True)  # fail before the study, not after it
+    with search_arguments(options, "methods") as arguments:
+        study = compare(network, **arguments)
+    print(repr(study), flush=True)
+    if options.out:
+        study.save(options.out)
+        print(f"wrote the tables and figures to {printable(str(options.out))}", file=sys.stderr)

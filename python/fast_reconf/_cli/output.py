@@ -1,0 +1,94 @@
+"""What several commands print."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import math
+import textwrap
+from typing import Any
+
+from .._network import Network
+from .._objectives import OBJECTIVES
+from .._state import State
+from .._text import counted, listing, printable
+
+_MOST_VIOLATIONS = 10
+
+
+def print_json(document: object) -> None:
+    """Strict JSON, in which a value that does not exist is null."""
+    print(json.dumps(_finite(document), indent=2, allow_nan=False))
+
+
+def _finite(value: Any) -> object:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_finite, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_network(network: Network) -> None:
+    """Its name and size on one line."""
+    print(f"{network._outline()} over {network.hours:,.6g} h")
+
+
+def print_wrapped(text: str, indent: str = "  ") -> None:
+    """A paragraph that may hold users' text."""
+    print(textwrap.fill(printable(text), 100, subsequent_indent=indent, break_on_hyphens=False))
+
+
+def print_state(state: State) -> None:
+    """A configuration's measures, extremes and broken limits."""
+    print_wrapped(f"Open branches: {listing(state.open_branches, most=300) or 'none'}")
+    lines = {
+        objective.title: f"{objective.format(state._measures[name])} {objective.unit}"
+        for name, objective in OBJECTIVES.items()
+        if name not in ("voltage", "loading") and not math.isnan(state._measures[name])
+    }
+    if not math.isnan(state.losses_kwh):
+        lines |= _extremes(state)
+    broken = counted(len(state.violations), "violation")
+    lines["Feasible"] = "yes" if state.feasible else f"no: {broken}"
+    for title, text in lines.items():
+        print(f"{title:<16} {printable(text)}")
+    for violation in state.violations[:_MOST_VIOLATIONS]:
+        print(f"  {violation}")
+    if len(state.violations) > _MOST_VIOLATIONS:
+        print(f"  and {len(state.violations) - _MOST_VIOLATIONS:,} more")
+
+
+def _extremes(state: State) -> dict[str, str]:
+    network, found = state.network, state._envelope
+    low, high, current = found.lowest_voltage, found.highest_voltage, found.highest_current
+    lines = {
+        title: f"{each.value[bus]:.4f} pu at bus {network.bus_ids[bus]}, step {each.step[bus]}"
+        for title, each, bus in (
+            ("Lowest voltage", low, low.value.argmin()),
+            ("Highest voltage", high, high.value.argmax()),
+        )
+    }
+    loading = current.value / network._data.branches.max_a
+    if loading.any():
+        branch = loading.argmax()
+        place = f"branch {network.branch_ids[branch]}, step {current.step[branch]}"
+        lines["Highest loading"] = f"{loading[branch]:.1%} on {place}"
+    return lines
+
+
+def state_document(state: State) -> dict[str, object]:
+    """A configuration's measures, for JSON."""
+    return {
+        "open_branches": state.open_branches,
+        "losses_kwh": state.losses_kwh,
+        "ens_kwh": state.ens_kwh,
+        "saifi": state.saifi,
+        "saidi_h": state.saidi_h,
+        "switching": state.switching,
+        "lowest_voltage_pu": float(state._envelope.lowest_voltage.value.min()),
+        "highest_voltage_pu": float(state._envelope.highest_voltage.value.max()),
+        "highest_loading": state._measures["loading"],
+        "feasible": state.feasible,
+        "violations": [dataclasses.asdict(violation) for violation in state.violations],
+    }
