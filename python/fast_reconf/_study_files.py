@@ -28,9 +28,10 @@ def write_study(study: Study, folder: Path) -> None:
             path.unlink(missing_ok=True)
             continue
         figure.set_dpi(_DPI)
+        canvas = FigureCanvasAgg(figure)
         with atomic_write(path) as file:
             # savefig would lay the figure out, and then draw it a second time.
-            FigureCanvasAgg(figure).print_png(file, pil_kwargs={"compress_level": 3})
+            canvas.print_png(file, pil_kwargs={"compress_level": 3})  # type: ignore[no-untyped-call]
 
 
 def _write_tables(study: Study, folder: Path) -> None:

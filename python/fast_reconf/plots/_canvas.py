@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import textwrap
+import zlib
 from typing import Any
 
 import matplotlib as mpl
@@ -59,8 +60,8 @@ def _footnote(ax: Axes, network: Network) -> None:
     sentences = (part for notice in network.notices for part in re.split(r"(?<=\.) ", notice))
     found = " ".join(part for part in sentences if "synthetic" in part.lower())
     note = plain(f"{network.name}: {found}", 240)
-    figure = ax.figure
-    if not found or any(text.get_label() == note for each in figure.axes for text in each.texts):
+    figure, key = ax.figure, f"footnote-{zlib.crc32(note.encode())}"  # once a figure is enough
+    if not found or any(text.get_gid() == key for each in figure.axes for text in each.texts):
         return
     # Without a layout engine nothing makes room below the axes, but there is some to their right.
     below = figure.figure.get_layout_engine() is not None
@@ -77,6 +78,6 @@ def _footnote(ax: Axes, network: Network) -> None:
         fontsize=_FOOTNOTE_PT,
         color=GREY,
         annotation_clip=False,
-        label=note,
+        gid=key,
         **place,
     )

@@ -18,9 +18,8 @@ from .._text import counted
 from ._canvas import axes, finish, plain
 from ._style import COLOURS, GREY
 
-NETWORK_SIZE = (8, 6.5)
-_MOST_BUS_NAMES = 60
-_MOST_BRANCH_NAMES = 25
+NETWORK_SIZE = (7.5, 7.5)
+_MOST_NAMED = 70  # buses
 
 
 def network(source: object, *, ax: Axes | None = None, names: bool | None = None) -> Axes:
@@ -31,7 +30,8 @@ def network(source: object, *, ax: Axes | None = None, names: bool | None = None
 
     Args:
         source: A state or solution; or anything that `load` takes, for the operated state.
-        names: Whether to write the names of buses and open branches; by default where few.
+        names: Whether to write the names of buses and open branches; by default up to 70
+            buses.
     """
     grid = source.network if isinstance(source, State) else load(source)
     branches, supply = grid._data.branches, np.isfinite(grid._data.buses.source_pu)
@@ -65,12 +65,12 @@ def network(source: object, *, ax: Axes | None = None, names: bool | None = None
     draw(middles[changed & ~closed], "To open", "X", 11 * scale**0.4, **marks)
     draw(middles[changed & closed], "To close", "o", 9 * scale**0.4, **marks)
 
-    if names or (names is None and len(places) <= _MOST_BUS_NAMES):
+    if names or (names is None and len(places) <= _MOST_NAMED):
         _write(ax, grid.bus_ids, places, _clear_sides(grid, places) * (9 + 3 * supply[:, None]))
-    if names or (names is None and len(places) <= 150 and (~closed).sum() <= _MOST_BRANCH_NAMES):
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0.4}
-        below_marks = np.outer(changed[~closed], (0, -13.0))
-        _write(ax, grid._names(~closed), middles[~closed], below_marks, bbox=box)
+        across = np.arctan2(*(middles - segments.mean(axis=1))[~closed].T)
+        beside_marks = 15 * (changed[~closed] * np.array([np.sin(across), np.cos(across)])).T
+        _write(ax, grid._names(~closed), middles[~closed], beside_marks, bbox=box)
 
     ax.update_datalim([_headroom(places)])
     ax.autoscale_view()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
@@ -17,6 +18,7 @@ class Plane:
     def __init__(self, ax: Axes, names: tuple[str, ...], shown: tuple[str, ...]) -> None:
         self._ax = ax
         self._columns = [names.index(name) for name in shown]
+        self._first = OBJECTIVES[shown[0]]
         self._rows = 0
         labels = [OBJECTIVES[name].label for name in shown]
         label_axes(ax, labels[0], labels[1] if len(shown) == 2 else "")
@@ -37,5 +39,14 @@ class Plane:
             self._ax.plot(*values, label=label, **style)
             return
         self._ax.plot(values[0], [self._rows] * len(points), label=label, **style)
+        if len(points) == 1 and np.isfinite(value := values.item()):
+            self._ax.annotate(
+                self._first.format(value),
+                (value, self._rows),
+                (0, 11),
+                textcoords="offset points",
+                ha="center",
+                size="small",
+            )
         self._rows += 1
         self._ax.set_ylim(self._rows - 0.5, -0.5 - self._rows / 2)  # with room for the legend
