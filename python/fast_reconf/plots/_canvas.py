@@ -46,11 +46,17 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
     ax.set_axisbelow(True)
 
 
+def set_title(ax: Axes, text: str) -> None:
+    # Without a given height, every drawing measures all ticks again to find one.
+    ax.set_title(text, fontsize="medium", y=1)
+
+
 def finish(ax: Axes, network: Network | None, title: str, **legend: Any) -> Axes:
     """Add the title, the legend and, where the network's data are synthetic, a footnote."""
-    ax.set_title(f"{plain(network.name, 24)}: {title}" if network else title, fontsize="medium")
+    set_title(ax, f"{plain(network.name, 24)}: {title}" if network else title)
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(**{"loc": "best", "fontsize": "small", "handlelength": 3} | legend)
+        options = {"loc": "best", "fontsize": "small", "handlelength": 3} | legend
+        ax.legend(**options).set_in_layout(False)  # it lies within the axes, and is slow to place
     if network:
         _footnote(ax, network)
     return ax

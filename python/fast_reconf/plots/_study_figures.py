@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from .._objectives import OBJECTIVES
 from .._study import Study
 from ._areas import AREAS, mismatch_areas
-from ._canvas import plain
+from ._canvas import plain, set_title
 from ._choices import typical_index, typical_run
 from ._network import NETWORK_SIZE, network
 from ._progress import front_by_iteration, mismatch_by_iteration
@@ -67,7 +67,7 @@ def _areas(study: Study) -> Figure | None:
     figure = Figure((13, 4.8), layout="constrained")
     for ax, letter, area in zip(figure.subplots(1, 3, sharey=True), "abc", AREAS, strict=True):
         mismatch_areas(front, study.reference, ax=ax, area=area)
-        ax.set_title(f"({letter}) {area} area", fontsize="medium")
+        set_title(ax, f"({letter}) {area} area")
         ax.label_outer()
     subject = f"mismatch = (c) / (a) = {_typical_mismatch(study, method):.3f}"
     _title(figure, study, method, subject)
@@ -113,5 +113,7 @@ def _title(figure: Figure, study: Study, method: str, subject: str) -> None:
         f"{plain(study.network.name, 24)}: {subject}\n"
         f"{plain(method)}, median run by mismatch (seed {typical_run(study, method).seed})"
     )
-    place = figure.suptitle if len(figure.axes) > 1 else figure.axes[0].set_title
-    place(text, fontsize="medium")
+    if len(figure.axes) > 1:
+        figure.suptitle(text, fontsize="medium")
+    else:
+        set_title(figure.axes[0], text)
