@@ -14,7 +14,7 @@ from .details import Detail
 
 _MEANINGS = {
     "losses": "Losses are the active energy that all branches absorb over the period.",
-    "ens": "ENS is the energy not supplied in a year: each bus's rated load times its outage hours.",
+    "ens": "ENS is the energy not supplied in a year: rated load times outage hours, bus by bus.",
     "saidi": "SAIDI is the time that the average customer is without supply in a year.",
     "saifi": "SAIFI is the number of interruptions of the average customer in a year.",
     "switching": "Switching is the number of branches that differ from the operated state.",

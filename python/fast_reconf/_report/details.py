@@ -20,6 +20,8 @@ from .._state import State
 
 _MOST_VALUES = 1_000_000  # buses and plan steps, over all points: bounds the size
 _MOST_WORK = 1_000_000_000  # bus-steps of power flow: bounds the time
+_MOST_AT_ONCE = 1_000_000  # bus-steps of voltages in memory
+_MOST_THREADS = 4  # more would only wait for the interpreter, and hold memory
 _FULL_EFFORT = 20_000
 _FLOWS_FOR_VOLTAGES = 20  # every voltage and current costs about this many checks of limits
 
@@ -42,12 +44,15 @@ class Detail:
 
 def flow_of(state: State) -> Flow:
     """What the drawing and the voltage profile show of a configuration."""
-    found = state._envelope
-    return Flow(
-        found.lowest_voltage.value,
-        found.highest_voltage.value,
-        feeders(state.network, found.fed_by),
-    )
+    network = state.network
+    if len(network.bus_ids) * network.steps > _MOST_AT_ONCE:
+        found = state._envelope
+        lowest, highest = found.lowest_voltage.value, found.highest_voltage.value
+        return Flow(lowest, highest, feeders(network, found.fed_by))
+    # The envelope would double the time, on currents and steps that the page does not show.
+    voltage, _, _, fed_by = network._core.detail(state._closed)
+    by_step = np.ascontiguousarray(voltage.T)
+    return Flow(by_step.min(axis=0), by_step.max(axis=0), feeders(network, fed_by))
 
 
 def details_of(front: Front, best: int) -> dict[int, Detail]:
@@ -69,7 +74,7 @@ def details_of(front: Front, best: int) -> dict[int, Detail]:
     def replanned(point: int, effort: int) -> Detail:
         return dataclasses.replace(details[point], plan=front[point].switching_plan(effort=effort))
 
-    with ThreadPoolExecutor(thread_count(None)) as pool:
+    with ThreadPoolExecutor(min(thread_count(None), _MOST_THREADS)) as pool:
         details = dict(zip(chosen, pool.map(detail, chosen), strict=True))
         for group in (key, [point for point in chosen if point not in key]):
             unproven = [point for point in group if not details[point].plan.proven]

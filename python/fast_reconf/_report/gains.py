@@ -34,7 +34,11 @@ def comparison(result: Result, point: int, detail: Detail) -> list[Figure]:
             figures.append(Figure(kind.title, kind.unit, kind.format(value), *known))
     value = detail.flow.lowest_pu.min()
     before = math.nan if baseline is None else baseline._envelope.lowest_voltage.value.min()
-    known = (f"{before:.4f}", f"{value - before:+z.4f}") if math.isfinite(before) else ()
+    known = (
+        (f"{before:.4f}", f"{round(value, 4) - round(before, 4):+z.4f}")
+        if math.isfinite(before)
+        else ()
+    )
     return [
         *figures,
         Figure("Lowest voltage", "pu", f"{value:.4f}", *known),

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import csv
 import inspect
+import io
 import shlex
 
 import numpy as np
@@ -13,6 +15,8 @@ from .._result import Result
 from .._run import run
 
 Weights = tuple[float, ...] | None
+
+_LINE_WIDTH = 80
 
 
 def python_code(result: Result, weights: Weights) -> str:
@@ -39,10 +43,9 @@ def python_code(result: Result, weights: Weights) -> str:
 
 
 def command(result: Result, weights: Weights) -> str | None:
-    """For a POSIX shell. None if a fixed branch's name cannot be written in a list there."""
+    """For a POSIX shell. None if a fixed branch's name holds a character that cannot be shown."""
     arguments = _arguments(result)
-    names = [result.network.branch_ids[k] for k in result._outcome.request.goal.fixed]
-    if any("," in name or not name.isprintable() for name in names):
+    if not _joined(arguments.get("fixed", "")).isprintable():
         return None
     if isinstance(seeds := arguments.get("seeds"), list) and len(seeds) == 1:
         arguments["seeds"] = f"{seeds[0]},"  # without the comma it would be a count
@@ -61,7 +64,12 @@ def command(result: Result, weights: Weights) -> str | None:
         words.append(f"--{key.replace('_', '-')}{gap}{shlex.quote(text)}")
     if not result.network._data.settings.backfeed:
         words.append("--no-backfeed")
-    return " \\\n    ".join(words)
+    lines = [words[0]]
+    for word in words[1:]:
+        if len(lines[-1]) + len(word) > _LINE_WIDTH:
+            lines.append("   ")
+        lines[-1] += f" {word}"
+    return " \\\n".join(lines)
 
 
 def _arguments(result: Result) -> dict[str, object]:
@@ -102,4 +110,9 @@ def _plain(value: object) -> object:
 
 
 def _joined(value: object) -> str:
-    return ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+    """A list as the command line reads it: a line of CSV."""
+    if not isinstance(value, tuple | list):
+        return str(value)
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(value)
+    return line.getvalue()

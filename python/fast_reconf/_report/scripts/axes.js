@@ -1,6 +1,6 @@
 // Scales and axes of the two charts.
 
-const PLOT = { left: 72, right: 545, top: 10, bottom: 276 };
+const PLOT = { left: 78, right: 545, top: 10, bottom: 276 };
 
 /** A linear scale with a margin around the range, and round ticks. */
 function scale([low, high], from, to, whole = false) {
@@ -12,9 +12,12 @@ function scale([low, high], from, to, whole = false) {
   const digits = clamp(-Math.floor(Math.log10(step) + 1e-9), 0, 20);
   const place = (value) => from + ((value - start) / (end - start)) * (to - from);
   const first = Math.max(0, Math.ceil(start / step)); // nothing drawn here can be negative
+  const format =
+    end < 1e6
+      ? { minimumFractionDigits: digits, maximumFractionDigits: digits }
+      : { notation: "compact", maximumFractionDigits: 9 }; // 1.2M fits beside the axis
   place.ticks = Array.from({ length: Math.floor(end / step) - first + 1 }, (_, k) => {
     const value = (first + k) * step;
-    const format = { minimumFractionDigits: digits, maximumFractionDigits: digits };
     return [place(value), value.toLocaleString("en", format)];
   });
   return place;

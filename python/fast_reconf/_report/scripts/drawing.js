@@ -3,6 +3,10 @@
 const MOST_NAMES = 70;
 const MOST_DOTS = 1500;
 const MOST_BADGES = 120;
+// Offsets along a sunflower spiral: evenly spread, the nearest first.
+const ASIDE = Array.from({ length: 60 }, (_, k) =>
+  [Math.cos, Math.sin].map((part) => 7 * Math.sqrt(k) * part(2.4 * k)),
+);
 
 function networkDrawing(data) {
   const { buses, branches } = data;
@@ -16,7 +20,7 @@ function networkDrawing(data) {
     const [a, b] = ends(branch);
     return [(view.x(a) + view.x(b)) / 2, (view.y(a) + view.y(b)) / 2];
   };
-  let point, closed, operations;
+  let point, closed, operations, badges;
 
   /** A path for the lines of each feeder and one for its buses: few elements keep it quick. */
   function feederPaths(visible) {
@@ -38,23 +42,32 @@ function networkDrawing(data) {
     });
   }
 
-  function badges() {
-    const shown = [...operations].filter(([branch]) => view.holds(...middle(branch)));
-    const numbered = shown.length <= MOST_BADGES;
+  /** Each changed branch in view, with the place of its badge: aside, if its own is taken. */
+  function placeBadges() {
+    const shown = [...operations.keys()].filter((branch) => view.holds(...middle(branch)));
+    const taken = buses.supplies.map((bus) => [view.x(bus), view.y(bus)]);
+    const free = ([x, y]) =>
+      view.holds(x, y) && taken.every(([a, b]) => Math.max(Math.abs(a - x), Math.abs(b - y)) > 16);
+    const placed = (branch) => {
+      const [x, y] = middle(branch);
+      if (shown.length > MOST_BADGES) return [x, y];
+      taken.push(ASIDE.map(([dx, dy]) => [x + dx, y + dy]).find(free) ?? [x, y]);
+      return taken.at(-1);
+    };
+    return new Map(shown.map((branch) => [branch, placed(branch)]));
+  }
+
+  function badge([branch, spot]) {
+    const numbered = badges.size <= MOST_BADGES;
     const r = numbered ? 7.5 : 3;
-    return shown.map(([branch, step]) =>
-      svg(
-        "g",
-        {
-          class: closed[branch] ? "closes" : "opens",
-          transform: at(...middle(branch)),
-          "data-branch": branches.ids[branch],
-        },
-        closed[branch]
-          ? svg("circle", { r: r + 1 })
-          : svg("rect", { x: -r, y: -r, width: 2 * r, height: 2 * r }),
-        numbered ? svg("text", { y: 3.5 }, step) : [],
-      ),
+    const look = closed[branch] ? "closes" : "opens";
+    return svg(
+      "g",
+      { class: look, transform: at(...spot), "data-branch": branches.ids[branch] },
+      closed[branch]
+        ? svg("circle", { r: r + 1 })
+        : svg("rect", { x: -r, y: -r, width: 2 * r, height: 2 * r }),
+      numbered ? svg("text", { y: 3.5 }, operations.get(branch)) : [],
     );
   }
 
@@ -68,6 +81,8 @@ function networkDrawing(data) {
       svg("path", { class: "supply", d: "M0-10 10 7H-10Z", transform: `translate(${place(bus)})` });
     const name = (bus) =>
       svg("text", { class: "name", x: view.x(bus) + 6, y: view.y(bus) - 6 }, buses.ids[bus]);
+    const leader = ([branch, spot]) => `M${pair(...middle(branch))}L${pair(...spot)}`;
+    badges = placeBadges();
     chart.classList.toggle("crowded", visible.length > MOST_DOTS);
     chart.replaceChildren(
       svg("path", { class: "tie", d: ties(0) }),
@@ -75,7 +90,8 @@ function networkDrawing(data) {
       svg("g", {}, feederPaths(visible)),
       svg("g", {}, visible.length <= MOST_NAMES ? visible.map(name) : []),
       svg("g", {}, buses.supplies.map(supply)),
-      svg("g", {}, badges()),
+      svg("path", { class: "leader", d: [...badges].map(leader).join("") }),
+      svg("g", {}, [...badges].map(badge)),
     );
   }
 
@@ -101,16 +117,16 @@ function networkDrawing(data) {
     const feeder = (state) => branches.ids[state.feeder[bus]];
     const lines = [describeVoltage(data, point, bus)];
     if (point.feeder[bus] >= 0) lines.push(`Feeder via ${feeder(point)}`);
-    if (data.operated && data.operated.feeder[bus] >= 0 && feeder(data.operated) !== feeder(point)) {
-      lines.push(`Moved from the feeder via ${feeder(data.operated)}`);
-    }
+    const before = data.operated && feeder(data.operated);
+    if (before && before !== feeder(point)) lines.push(`Moved from the feeder via ${before}`);
     return lines.join("\n");
   }
 
   explainOnHover(chart, (pointer) => {
     const gap = (x, y) => Math.hypot(x - pointer.x, y - pointer.y);
     const toBus = (bus) => gap(view.x(bus), view.y(bus));
-    const toBranch = (branch) => gap(...middle(branch)) - (operations.has(branch) ? 8 : 0);
+    const toBranch = (branch) =>
+      badges.has(branch) ? gap(...badges.get(branch)) - 8 : gap(...middle(branch));
     const [bus, branch] = [least(buses.ids.keys(), toBus), least(closed.keys(), toBranch)];
     if (branch !== undefined && toBranch(branch) < Math.min(toBus(bus), 14)) {
       return describeBranch(branch);

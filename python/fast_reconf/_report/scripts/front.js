@@ -20,18 +20,18 @@ function frontChart(data, pick) {
     placeOf = (number) => [x(across.values[number]), y(up.values[number])];
     ordered = [...data.points].sort((a, b) => across.values[a.number] - across.values[b.number]);
 
-    const radius = data.points.length > 200 ? 2 : 4;
+    const radius = across.values.length > 200 ? 2.2 : 4;
     const dot = (number, r) => {
       const [cx, cy] = placeOf(number);
       return `M${pair(cx - r, cy)}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
     };
     const faint = data.points.length < across.values.length ? [...across.values.keys()] : [];
-    const star = { class: "best", d: "M0-7 7 0 0 7-7 0Z" };
+    const diamond = { class: "best", d: "M0-7 7 0 0 7-7 0Z" };
     chart.replaceChildren(
       axes(x.ticks, y.ticks, across.label, up.label),
       svg("path", { class: "point faint", d: faint.map((number) => dot(number, 2)).join("") }),
       svg("path", { class: "point", d: ordered.map(({ number }) => dot(number, radius)).join("") }),
-      svg("path", { ...star, transform: at(...placeOf(data.front.best)) }),
+      svg("path", { ...diamond, transform: at(...placeOf(data.front.best)) }),
       ring,
     );
     if (operated) {
@@ -84,7 +84,8 @@ function frontChart(data, pick) {
   withOperated.addEventListener("change", draw);
   for (const side of all.length > 2 ? ["across", "up"] : []) {
     const select = byId(side);
-    select.append(...all.map((axis) => new Option(axis.label, axis.label, false, axis === shown[side])));
+    select.append(...all.map((axis) => new Option(axis.label)));
+    select.selectedIndex = all.indexOf(shown[side]);
     select.addEventListener("change", () => {
       shown[side] = all[select.selectedIndex];
       draw();

@@ -2,7 +2,8 @@
 
 function start(data) {
   const drawing = networkDrawing(data);
-  const views = [frontChart(data, pick), drawing, voltageProfile(data), planTable(data, drawing.frame)];
+  const plan = planTable(data, drawing.frame);
+  const views = [frontChart(data, pick), drawing, voltageProfile(data), plan];
   const input = byId("number");
   let picked;
 

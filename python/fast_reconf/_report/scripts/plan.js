@@ -12,7 +12,8 @@ function planTable(data, frame) {
   function row([close, open, feasible, remarks], k) {
     const label = `Show step ${k + 1} in the drawing`;
     const button = html("button", { type: "button", title: label, "aria-label": label }, k + 1);
-    button.addEventListener("click", () => frame([close, open].filter((branch) => branch !== null)));
+    const operated = [close, open].filter((branch) => branch !== null);
+    button.addEventListener("click", () => frame(operated));
     const findings = feasible ? ["within limits", ...remarks] : remarks;
     return html(
       "tr",

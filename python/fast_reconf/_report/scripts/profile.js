@@ -1,6 +1,6 @@
 // The voltage of each bus, against the operated state.
 
-const NEAR_LIMIT_PU = 0.03;
+const NEAR_LIMIT_PU = 0.02;
 
 function describeVoltage(data, point, bus) {
   const range = ({ lowest, highest }) => {
@@ -18,16 +18,10 @@ function voltageProfile(data) {
   const chart = byId("profile");
   const pitch = (PLOT.right - PLOT.left) / order.length;
   const x = (rank) => PLOT.left + (rank + 0.5) * pitch;
-  let point;
-
-  // One scale for all points, so that a change of point reads as a change of voltage.
-  const states = operated ? [operated, ...data.points] : data.points;
-  const [low, high] = extent(states.flatMap((state) => [state.lowest, state.highest]));
+  let point, y;
   const supplies = new Set(buses.supplies);
-  const near = (limit, bus) =>
-    supplies.has(bus) || limit < low - NEAR_LIMIT_PU || limit > high + NEAR_LIMIT_PU ? null : limit;
-  const limits = [buses.least.map(near), buses.most.map(near)];
-  const y = scale(extent([[low, high], ...limits]), PLOT.bottom, PLOT.top);
+  const sides = data.steps > 1 ? ["highest", "lowest"] : ["lowest"];
+  const title = `Buses, along the feeders ${operated ? "as operated" : "of the recommendation"}`;
 
   function trace(values) {
     const drawn = (rank) => rank >= 0 && values[order[rank]] !== null;
@@ -52,15 +46,24 @@ function voltageProfile(data) {
     return `from ${worst(state.lowest, 1)} to ${worst(state.highest, -1)}.`;
   }
 
-  const sides = data.steps > 1 ? ["highest", "lowest"] : ["lowest"];
-  const lines = sides.map((side) => svg("path", { class: side }));
-  const title = `Buses, along the feeders ${operated ? "as operated" : "of the recommendation"}`;
-  chart.append(
-    axes(ticks(), y.ticks, title, "Voltage (pu)"),
-    svg("path", { class: "limit", d: limits.map(trace).join("") }),
-    svg("path", { class: "before", d: operated ? sides.map((k) => trace(operated[k])).join("") : "" }),
-    ...lines,
-  );
+  function draw() {
+    const before = operated ? sides.map((side) => operated[side]) : [];
+    const [low, high] = extent([point.lowest, point.highest, ...before]);
+    // A distant limit would only squeeze the curves.
+    const near = (limit) => limit >= low - NEAR_LIMIT_PU && limit <= high + NEAR_LIMIT_PU;
+    const limits = [buses.least, buses.most].map((row) =>
+      row.map((limit, bus) => (near(limit) && !supplies.has(bus) ? limit : null)),
+    );
+    y = scale(extent([[low, high], ...limits]), PLOT.bottom, PLOT.top);
+    chart.replaceChildren(
+      axes(xTicks, y.ticks, title, "Voltage (pu)"),
+      svg("path", { class: "limit", d: limits.map(trace).join("") }),
+      svg("path", { class: "before", d: before.map(trace).join("") }),
+      ...sides.map((side) => svg("path", { class: side, d: trace(point[side]) })),
+    );
+  }
+
+  const xTicks = ticks();
   explainOnHover(chart, (pointer) => {
     const bus = order[Math.floor((pointer.x - PLOT.left) / pitch)];
     return bus === undefined ? null : describeVoltage(data, point, bus);
@@ -69,7 +72,7 @@ function voltageProfile(data) {
   return {
     show(picked) {
       point = picked;
-      sides.forEach((side, k) => lines[k].setAttribute("d", trace(point[side])));
+      draw();
       byId("extremes").replaceChildren(
         `This point: ${extremes(point)}`,
         ...(operated ? [html("br", {}), `As operated: ${extremes(operated)}`] : []),
