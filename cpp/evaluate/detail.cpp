@@ -157,7 +157,10 @@ class Solver {
       const Complex* through = drawn(bus);
       Complex* above = drawn(graph.tail(arc) - 1);
       for (std::size_t t = 0; t < steps_; ++t) {
-        current(b, t) = std::abs(through[t]) / voltage(bus, t) * network_.branches[b].amperes;
+        const double v = voltage(bus, t);
+        const Complex own = std::conj(network_.branches[b].half_shunt) * (v * v);
+        const double power = std::max(std::abs(through[t] - own), std::abs(through[t] + own));
+        current(b, t) = power / v * network_.branches[b].amperes;
         above[t] += through[t];
       }
     }

@@ -1,0 +1,167 @@
+"""Plain, slow implementations of the model that share nothing with the package."""
+
+import collections
+import itertools
+
+import numpy as np
+
+
+def closed_ends(branch, opened):
+    """Whether the branch is joined to its from and its to bus."""
+    if branch["branch"] not in opened:
+        return True, True
+    if not branch["switchable"]:
+        return False, False
+    return branch["opens_at"] == "to", branch["opens_at"] == "from"
+
+
+def power_flow(case, opened):
+    """Solve the circuit equations in kV, kA and ohms, meshed or not, with complex phasors.
+
+    Gives the losses in kWh, voltages in pu (buses x steps) and currents in A (branches x steps).
+    """
+    index = {bus["bus"]: k for k, bus in enumerate(case.buses)}
+    kv = np.array([bus["kv"] for bus in case.buses])
+    nodes, wired = len(kv), []
+    for k, branch in enumerate(case.branches):
+        joined = closed_ends(branch, opened)
+        if not any(joined):
+            continue
+        ends = [index[branch["from_bus"]], index[branch["to_bus"]]]
+        turns = branch["ratio"] * kv[ends[0]] / kv[ends[1]]
+        if not all(joined):  # the open end is a node of its own
+            ends[joined.index(False)], nodes = nodes, nodes + 1
+        half = (branch["g_us"] + 1j * branch["b_us"]) * 0.5e-6
+        wired.append((k, *ends, turns, branch["r_ohm"] + 1j * branch["x_ohm"], half))
+
+    # Unknowns: a voltage for each node, then a series current for each branch.
+    matrix = np.zeros((nodes + len(wired),) * 2, complex)
+    for row, (_, a, b, turns, z, half) in enumerate(wired, nodes):
+        matrix[row, [a, b, row]] = 1 / turns, -1, -z
+        matrix[a, [a, row]] += half / turns**2, 1 / turns
+        matrix[b, [b, row]] += half, -1
+    demand = np.zeros((len(matrix), case.steps), complex)
+    for load in case.loads:
+        p_shape = case.profiles.get(load["profile"], 1)
+        q_shape = case.profiles.get(load["q_profile"], p_shape)
+        demand[index[load["bus"]]] += (load["p_kw"] * p_shape + 1j * load["q_kvar"] * q_shape) / 1e3
+    held = np.zeros((len(matrix), 1), complex)
+    for k, bus in enumerate(case.buses):
+        matrix[k, k] += (bus["shunt_kw"] - 1j * bus["shunt_kvar"]) / 1e3 / kv[k] ** 2
+        if bus["source_pu"]:
+            matrix[k], demand[k], held[k] = np.eye(len(matrix))[k], 0, bus["source_pu"] * kv[k]
+
+    inverse = np.linalg.inv(matrix)
+    solution = inverse @ held + 0 * demand
+    for _ in range(500):
+        drawn = np.zeros_like(demand)
+        drawn[: len(kv)] = np.conj(demand[: len(kv)] / solution[: len(kv)])
+        solution, before = inverse @ (held - drawn), solution
+        if abs(solution - before).max() < 1e-13:
+            break
+    else:
+        return None
+
+    current, losses = np.zeros((len(case.branches), case.steps)), 0
+    for row, (k, a, b, turns, z, half) in enumerate(wired, nodes):
+        near, far, series = solution[a] / turns, solution[b], solution[row]
+        current[k] = np.maximum(abs(series + half * near), abs(series - half * far))
+        losses += z.real * abs(series) ** 2 + half.real * (abs(near) ** 2 + abs(far) ** 2)
+    energy = 1e3 * np.sum(losses * case.profiles["hours"])
+    return energy, abs(solution[: len(kv)]) / kv[:, None], current * 1e3 / np.sqrt(3)
+
+
+def within_limits(case, voltage, current):
+    fed = np.array([not bus["source_pu"] for bus in case.buses])
+    limits = np.array([branch["max_a"] or np.inf for branch in case.branches])
+    low, high = case.settings["v_min_pu"], case.settings["v_max_pu"]
+    in_band = ((voltage[fed] >= low) & (voltage[fed] <= high)).all()
+    return bool(in_band and (current.max(axis=1) <= limits).all())
+
+
+def reach(starts, links, avoid=()):
+    """All that can be reached along undirected links."""
+    around = collections.defaultdict(list)
+    for a, b in links:
+        around[a].append(b)
+        around[b].append(a)
+    found, waiting = set(), list(starts)
+    while waiting:
+        if (at := waiting.pop()) not in found and at not in avoid:
+            found.add(at)
+            waiting += around[at]
+    return found
+
+
+def simulate_faults(case, opened):
+    """ENS, SAIFI and SAIDI by following each fault through its restoration."""
+    supplies = [bus["bus"] for bus in case.buses if bus["source_pu"]]
+    device, closed, open_points = {}, [], []
+    for branch in case.branches:
+        for end, joined in zip(("from", "to"), closed_ends(branch, opened), strict=True):
+            link = branch["branch"], branch[f"{end}_bus"]
+            device[link] = branch[f"{end}_device"]
+            if joined or branch["switchable"]:
+                (closed if joined else open_points).append(link)
+    towards_supply = dict.fromkeys(supplies)
+    for _ in closed:
+        for link in closed:
+            for a, b in (link, link[::-1]):
+                if a in towards_supply:
+                    towards_supply.setdefault(b, (a, link))
+
+    stages = [
+        (case.settings["remote_h"], {"remote", "breaker"}),
+        (case.settings["manual_h"], {"remote", "breaker", "manual", "fuse"}),
+    ]
+    hours, interruptions = {}, {}
+    for branch in case.branches:
+        fault = top = branch["branch"]
+        if fault not in towards_supply:
+            continue
+        while towards_supply[top] and device[towards_supply[top][1]] not in ("breaker", "fuse"):
+            top = towards_supply[top][0]
+        tripped = towards_supply[top] and towards_supply[top][1]
+        outage = dict.fromkeys(reach([top], set(closed) - {tripped}), branch["repair_h"])
+        for time, operable in stages:
+            zone = reach([fault], [k for k in closed if k != tripped and device[k] not in operable])
+            ties = [k for k in open_points if device[k] in operable and case.settings["backfeed"]]
+            for bus in reach(supplies, closed + ties, avoid=zone) & set(outage):
+                outage[bus] = min(outage[bus], time)
+        for bus, time in outage.items():
+            hours[bus] = hours.get(bus, 0) + branch["failures_per_year"] * time
+            interruptions[bus] = interruptions.get(bus, 0) + branch["failures_per_year"]
+
+    customers = sum(load["customers"] for load in case.loads)
+    return (
+        sum(max(load["p_kw"], 0) * hours.get(load["bus"], 0) for load in case.loads),
+        sum(load["customers"] * interruptions.get(load["bus"], 0) for load in case.loads)
+        / customers,
+        sum(load["customers"] * hours.get(load["bus"], 0) for load in case.loads) / customers,
+    )
+
+
+def is_radial(case, opened):
+    supplies = [bus["bus"] for bus in case.buses if bus["source_pu"]]
+    links = [(b["from_bus"], b["to_bus"]) for b in case.branches if b["branch"] not in opened]
+    connected = len(reach(supplies, links)) == len(case.buses)
+    return connected and len(links) == len(case.buses) - len(supplies)
+
+
+def radial_configurations(case):
+    """The open branches of each, by trying every set of the right size."""
+    free = [b["branch"] for b in case.branches if b["switchable"]]
+    always = [b["branch"] for b in case.branches if not b["switchable"] and not b["closed"]]
+    count = sum(not b["closed"] for b in case.branches if b["switchable"])
+    sets = ([*chosen, *always] for chosen in itertools.combinations(free, count))
+    return [opened for opened in sets if is_radial(case, opened)]
+
+
+def non_dominated(points):
+    """The distinct non-dominated rows, sorted. Values within 1e-9, relative, are equal."""
+    kept = []
+    for point in sorted(map(tuple, points), key=sum):
+        if not any(np.all(np.array(other) <= np.array(point) * (1 + 1e-9)) for other in kept):
+            kept = [o for o in kept if not np.all(np.array(point) <= np.array(o) * (1 + 1e-9))]
+            kept.append(point)
+    return np.array(sorted(kept))
