@@ -64,6 +64,9 @@ if(RECONF_PYTHON)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
   set_target_properties(_core PROPERTIES UNITY_BUILD ON)  # pybind11 is slow to compile: do it once
+  if(NOT MSVC)
+    target_compile_options(_core PRIVATE -O1)  # nothing hot is in there
+  endif()
   target_link_libraries(_core PRIVATE reconf)
   install(TARGETS _core DESTINATION fast_reconf)
 endif()

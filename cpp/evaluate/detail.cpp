@@ -65,7 +65,7 @@ class Solver {
   void solve_feeder(const Feeder& feeder) {
     const std::size_t stride = timeline_.stride();
     const std::size_t cells = 3 * stride * feeder.size();
-    AlignedDoubles trace(cells);
+    Aligned<double> trace(cells);
     if (!power_flow_.solve(feeder, true, trace.data()).converged) {
       std::fill_n(trace.data(), cells, std::numeric_limits<double>::quiet_NaN());
     }

@@ -14,87 +14,63 @@
 #endif
 
 namespace reconf {
-namespace {  // NOLINT(misc-anonymous-namespace-in-header)
+namespace {
 
-template <bool First, class A, class B>
-struct Choice {
-  using Type = A;
-};
-template <class A, class B>
-struct Choice<false, A, B> {
-  using Type = B;
-};
-template <bool First, class A, class B>
-using Either = typename Choice<First, A, B>::Type;
-
-template <int Width>
+template <class T, int Width>
 struct Vector {
-  using Type = double;
-};
 #if RECONF_LANES > 1
-template <>
-struct Vector<RECONF_LANES> {
-  using Type = double __attribute__((vector_size(8 * RECONF_LANES)));
+  // The kernel's scratch memory holds vectors of both precisions in turn.
+  typedef T Type
+      __attribute__((vector_size(sizeof(T) * Width), may_alias));  // NOLINT(modernize-use-using)
+#endif
 };
-#endif
-
 template <class T>
-RECONF_INLINE T larger(T a, T b) {
-  return a > b ? a : b;
-}
+struct Vector<T, 1> {
+  using Type = T;
+};
 
-template <class T>
-RECONF_INLINE T smaller(T a, T b) {
-  return a < b ? a : b;
-}
-
-/// max(a, |b|), for a >= 0.
-template <class T>
-RECONF_INLINE T larger_magnitude(T a, T b) {
-#ifdef __AVX512DQ__
-  if constexpr (sizeof(T) == 64) return _mm512_range_pd(a, b, 0b1011);
-#endif
-  return larger(a, larger(b, -b));
-}
-
-/// Combines the lanes of a vector.
-template <class T, class Combine>
-RECONF_INLINE double reduce(T lanes, Combine combine) {
-  if constexpr (sizeof(T) == sizeof(double)) {
-    return lanes;
-  } else {
-    constexpr int kWidth = sizeof(T) / sizeof(double);
-    double values[kWidth];
-    for (int k = 0; k < kWidth; ++k) values[k] = lanes[k];
-    for (int half = kWidth / 2; half > 0; half /= 2) {
-      for (int k = 0; k < half; ++k) values[k] = combine(values[k], values[k + half]);
-    }
-    return values[0];
-  }
-}
-
-template <class T>
-RECONF_INLINE double greatest_lane(T lanes) {
-  return reduce(lanes, [](double a, double b) { return larger(a, b); });
-}
-
-/// One quantity at `Width * Count` time steps.
-template <int Width, int Count>
+/// One quantity at `Width * Count` time steps, in `Count` vectors.
+template <class T, int Width, int Count>
 struct Block {
-  using Lane = typename Vector<Width>::Type;
+  using Number = T;
+  using Lane = typename Vector<T, Width>::Type;
+  using Single = Block<T, Width, 1>;
+  static constexpr int kSteps = Width * Count;
+
   Lane part[Count];
 
   Block() = default;
-  RECONF_INLINE explicit Block(double value) {
-    for (Lane& lanes : part) lanes = value - Lane{};
+  RECONF_INLINE explicit Block(T value) {
+    for (int k = 0; k < Count; ++k) part[k] = value - Lane{};
   }
 
-  RECONF_INLINE static Block load(const double* aligned) {
+  RECONF_INLINE static Block load(const T* aligned) {
     Block block;
     for (int k = 0; k < Count; ++k) block.part[k] = reinterpret_cast<const Lane*>(aligned)[k];
     return block;
   }
-  RECONF_INLINE void store(double* aligned) const {
+
+  RECONF_INLINE static Block widen(const float* aligned) {
+    using Narrow = typename Vector<float, Width>::Type;
+    Block block;
+    for (int k = 0; k < Count; ++k) {
+      const Narrow narrow = reinterpret_cast<const Narrow*>(aligned)[k];
+      if constexpr (Width == 1) {
+        block.part[k] = narrow;
+#ifdef __AVX512DQ__
+      } else if constexpr (sizeof(Lane) == 64) {  // GCC would convert it in two halves
+        block.part[k] = _mm512_maskz_cvtps_pd(0xFF, narrow);
+#endif
+#if RECONF_LANES > 1
+      } else {
+        block.part[k] = __builtin_convertvector(narrow, Lane);
+#endif
+      }
+    }
+    return block;
+  }
+
+  RECONF_INLINE void store(T* aligned) const {
     for (int k = 0; k < Count; ++k) reinterpret_cast<Lane*>(aligned)[k] = part[k];
   }
 
@@ -104,22 +80,32 @@ struct Block {
     for (int k = 0; k < Count; ++k) block.part[k] = operation(part[k], other.part[k]);
     return block;
   }
+
+  /// Combines the vectors into one.
   template <class Combine>
-  [[nodiscard]] RECONF_INLINE Lane fold(Combine combine) const {
-    Lane lanes = part[0];
-    for (int k = 1; k < Count; ++k) lanes = combine(lanes, part[k]);
-    return lanes;
-  }
-  [[nodiscard]] RECONF_INLINE Lane fold_max() const {
-    return fold([](Lane a, Lane b) { return larger(a, b); });
-  }
-  [[nodiscard]] RECONF_INLINE Lane fold_min() const {
-    return fold([](Lane a, Lane b) { return smaller(a, b); });
+  [[nodiscard]] RECONF_INLINE Single fold(Combine combine) const {
+    Single single;
+    single.part[0] = part[0];
+    for (int k = 1; k < Count; ++k) single.part[0] = combine(single.part[0], part[k]);
+    return single;
   }
 
-  friend RECONF_INLINE Block operator+(const Block& a, const Block& b) {
-    return a.with(b, [](Lane x, Lane y) { return x + y; });
+  /// Combines all steps into one number.
+  template <class Combine>
+  [[nodiscard]] RECONF_INLINE T reduce(Combine combine) const {
+    alignas(64) T values[Width];
+    fold(combine).store(values);
+    for (int half = Width / 2; half > 0; half /= 2) {
+      for (int k = 0; k < half; ++k) values[k] = combine(values[k], values[k + half]);
+    }
+    return values[0];
   }
+
+  static constexpr auto kPlus = [](auto a, auto b) { return a + b; };
+  static constexpr auto kLarger = [](auto a, auto b) { return a > b ? a : b; };
+  static constexpr auto kSmaller = [](auto a, auto b) { return a < b ? a : b; };
+
+  friend RECONF_INLINE Block operator+(const Block& a, const Block& b) { return a.with(b, kPlus); }
   friend RECONF_INLINE Block operator-(const Block& a, const Block& b) {
     return a.with(b, [](Lane x, Lane y) { return x - y; });
   }
@@ -129,17 +115,27 @@ struct Block {
   friend RECONF_INLINE Block operator/(const Block& a, const Block& b) {
     return a.with(b, [](Lane x, Lane y) { return x / y; });
   }
-  friend RECONF_INLINE Block operator*(const Block& a, double factor) { return a * Block(factor); }
-  friend RECONF_INLINE Block max(const Block& a, const Block& b) {
-    return a.with(b, [](Lane x, Lane y) { return larger(x, y); });
-  }
+  friend RECONF_INLINE Block operator*(const Block& a, T factor) { return a * Block(factor); }
+  friend RECONF_INLINE Block max(const Block& a, const Block& b) { return a.with(b, kLarger); }
+  friend RECONF_INLINE Block min(const Block& a, const Block& b) { return a.with(b, kSmaller); }
+  friend RECONF_INLINE Single fold_max(const Block& a) { return a.fold(kLarger); }
+  friend RECONF_INLINE Single fold_min(const Block& a) { return a.fold(kSmaller); }
+  friend RECONF_INLINE T greatest(const Block& a) { return a.reduce(kLarger); }
+  friend RECONF_INLINE T least(const Block& a) { return a.reduce(kSmaller); }
+  friend RECONF_INLINE T sum(const Block& a) { return a.reduce(kPlus); }
+
+  /// max(a, |b|), for a >= 0.
   friend RECONF_INLINE Block max_magnitude(const Block& a, const Block& b) {
-    return a.with(b, [](Lane x, Lane y) { return larger_magnitude(x, y); });
-  }
-  friend RECONF_INLINE double greatest(const Block& a) { return greatest_lane(a.fold_max()); }
-  friend RECONF_INLINE double sum(const Block& a) {
-    const auto add = [](auto x, auto y) { return x + y; };
-    return reduce(a.fold(add), add);
+    return a.with(b, [](Lane x, Lane y) -> Lane {
+#ifdef __AVX512DQ__
+      constexpr int kLargestMagnitude = 0b1011;
+      if constexpr (sizeof(Lane) == 64 && sizeof(T) == 8)
+        return _mm512_range_pd(x, y, kLargestMagnitude);
+      if constexpr (sizeof(Lane) == 64 && sizeof(T) == 4)
+        return _mm512_range_ps(x, y, kLargestMagnitude);
+#endif
+      return kLarger(x, kLarger(y, -y));
+    });
   }
 };
 

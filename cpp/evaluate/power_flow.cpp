@@ -5,12 +5,19 @@
 
 #include "evaluate/terminals.hpp"
 #include "grid/parallel.hpp"
+#include "support/to_float.hpp"
 
 namespace reconf {
 namespace {
 
 double square(double value) {
   return value * value;
+}
+
+SweepArc<float> rounded(const SweepArc<double>& arc) {
+  return {to_float(arc.r), to_float(arc.x),   to_float(arc.half_z2), to_float(arc.gain),
+          to_float(arc.p), to_float(arc.q),   arc.p_shape,           arc.q_shape,
+          arc.more_loads,  arc.more_loads_end};
 }
 
 bool needs_general_kernel(const Grid& grid) {
@@ -35,27 +42,30 @@ SweepTables::SweepTables(const Grid& grid, SweepKernel sweep)
   }
   first_load.push_back(static_cast<int>(loads.size()));
 
-  arcs.resize(2 * grid.edges.size());
-  for (int a = 0; a < std::ssize(arcs); ++a) {
+  for (int a = 0; a < 2 * std::ssize(grid.edges); ++a) {
     const Edge& edge = grid.edges[a / 2];
     const int tail_end = a % 2;
     const int head = grid.graph.head(a);
     const Node& node = grid.nodes[head];
     const Branch& first = edge.members.front().branch;
     const Referred referred = refer(edge.z, edge.ratio, 1 - tail_end);
-    SweepArc& arc = arcs[a];
-    arc.r = referred.z.real();
-    arc.x = referred.z.imag();
-    arc.gain = 1 / square(referred.turns);
-    arc.load = loads[first_load[head]];
-    arc.more_loads = first_load[head] + 1;
-    arc.more_loads_end = first_load[head + 1];
-    arc.v2_min = square(node.v_min);
-    arc.v2_max = square(std::min(node.v_max, 1e6));
-    arc.per_limit2 = square(first.amperes / first.max_a);
+    const SweepLoad& load = loads[first_load[head]];
+    arcs.push_back({referred.z.real(), referred.z.imag(), std::norm(referred.z) / 2,
+                    1 / square(referred.turns), load.p, load.q, load.p_shape, load.q_shape,
+                    first_load[head] + 1, first_load[head + 1]});
+    rounded_arcs.push_back(rounded(arcs.back()));
+    SweepLimits& limit = limits.emplace_back();
+    limit.v2_min = square(node.v_min);
+    limit.v2_max = square(std::min(node.v_max, 1e6));
+    limit.per_limit2 = square(first.amperes / first.max_a);
+    if (!grid.is_root(head)) {
+      v2_min = std::max(v2_min, limit.v2_min);
+      v2_max = std::min(v2_max, limit.v2_max);
+    }
+    for (const Member& member : edge.members) rated = rated || member.branch.max_a < kInfinity;
     if (!general) continue;
 
-    arc.meters = static_cast<int>(meters.size());
+    limit.meters = static_cast<int>(meters.size());
     for (const Member& member : edge.members) {
       const double per_limit2 = square(member.branch.amperes / member.branch.max_a);
       if (per_limit2 == 0) continue;
@@ -63,7 +73,7 @@ SweepTables::SweepTables(const Grid& grid, SweepKernel sweep)
       meters.push_back(ends.current[0].meter(per_limit2));
       if (member.branch.half_shunt != 0.0) meters.push_back(ends.current[1].meter(per_limit2));
     }
-    arc.meters_end = static_cast<int>(meters.size());
+    limit.meters_end = static_cast<int>(meters.size());
     const bool hangs = edge.hangs_from(tail_end);
     shunts.push_back({node.shunt + edge.shunt[1 - tail_end], edge.shunt[tail_end],
                       hangs ? hanging_admittance(first, tail_end) : 0.0,
@@ -81,13 +91,15 @@ void PowerFlow::gather_shunts(const Feeder& feeder, double v2_root) {
     shunt.b += admittance.imag();
     shunt.loss += admittance.real();
   };
-  shunts_[0] = {0, 0, grid_->nodes[feeder.node(0)].shunt_loss, 0, v2_root};
+  shunts_[0] = {0, 0, grid_->nodes[feeder.node(0)].shunt_loss, 0, v2_root, 1 / v2_root};
   for (int at = 1; at < feeder.size(); ++at) {
     const SweepTables::Shunts& arc = tables_->shunts[feeder.arc(at)];
     SweepShunt& parent = shunts_[feeder.parent(at)];
     add(parent, arc.tail);
-    shunts_[at] = {arc.head.real(), arc.head.imag(), arc.head_loss, 0,
-                   parent.v2_flat * tables_->arcs[feeder.arc(at)].gain};
+    const double gain = tables_->arcs[feeder.arc(at)].gain;
+    shunts_[at] = {arc.head.real(),       arc.head.imag(),
+                   arc.head_loss,         0,
+                   parent.v2_flat * gain, gain == 1 ? parent.w_flat : parent.w_flat / gain};
   }
   for (const auto [at, arc] : feeder.open_ends()) {
     add(shunts_[at], tables_->shunts[arc].hanging);
@@ -100,7 +112,7 @@ SweepResult PowerFlow::solve(const Feeder& feeder, bool precise, double* trace) 
   if (feeder.size() > scratch_positions_) {
     // Sized by the feeders met, since a grid of many small feeders needs far less than its nodes.
     scratch_positions_ = std::min(2 * feeder.size(), static_cast<int>(grid_->nodes.size()));
-    scratch_ = AlignedDoubles(static_cast<std::size_t>(scratch_positions_ + 2) * kSweepScratch);
+    scratch_ = Aligned<double>(static_cast<std::size_t>(scratch_positions_ + 2) * kSweepScratch);
   }
   const Timeline& timeline = *grid_->timeline;
   const double v2_root = square(grid_->nodes[feeder.node(0)].source);
@@ -109,11 +121,15 @@ SweepResult PowerFlow::solve(const Feeder& feeder, bool precise, double* trace) 
       .visits = feeder.visits(),
       .size = feeder.size(),
       .v2_root = v2_root,
-      .arcs = tables_->arcs.data(),
+      .exact = {tables_->arcs.data(), timeline.shape(0)},
+      .rounded = {tables_->rounded_arcs.data(), timeline.rounded_shapes()},
+      .limits = tables_->limits.data(),
+      .v2_min = tables_->v2_min,
+      .v2_max = tables_->v2_max,
+      .rated = tables_->rated,
       .loads = tables_->loads.data(),
       .meters = tables_->meters.data(),
       .shunts = tables_->general ? shunts_.data() : nullptr,
-      .shapes = timeline.shape(0),
       .hours = timeline.hours(),
       .steps = timeline.steps(),
       .precise = precise,

@@ -22,8 +22,12 @@ struct SweepTables {
   };
 
   SweepKernel kernel;
-  bool general = false;  // has shunts, ratios or parallel branches
-  std::vector<SweepArc> arcs;
+  bool general = false;                   // has shunts, ratios or parallel branches
+  double v2_min = 0, v2_max = kInfinity;  // the narrowest band
+  bool rated = false;                     // has current limits
+  std::vector<SweepArc<double>> arcs;
+  std::vector<SweepArc<float>> rounded_arcs;
+  std::vector<SweepLimits> limits;
   std::vector<SweepLoad> loads;
   std::vector<Meter> meters;
   std::vector<Shunts> shunts;
@@ -43,7 +47,7 @@ class PowerFlow {
   const Grid* grid_;
   const SweepTables* tables_;
   std::vector<SweepShunt> shunts_;
-  AlignedDoubles scratch_;
+  Aligned<double> scratch_;
   int scratch_positions_ = 0;
 };
 

@@ -24,7 +24,8 @@ FaultTables::FaultTables(const Grid& grid)
       const Faults passes = at_tail * lets_through(each.device[1 - tail_end]);
       const Faults sent = own * at_tail + node[head] * passes;
       const Faults stopped = (own - own * at_tail) + (node[head] - node[head] * passes);
-      arcs.push_back({passes, sent, stopped, served_at(grid.nodes[head])});
+      arcs.push_back(
+          {passes == lets_through(kManual), served_at(grid.nodes[head]), sent, stopped, passes});
       hanging.push_back(each.hangs_from(tail_end) ? own * at_tail : Faults{});
       any_hanging = any_hanging || hanging.back() != Faults{};
     }
@@ -51,17 +52,23 @@ Outage Reliability::assess(const Feeder& feeder) {
 
   for (int at = feeder.size() - 1; at > 0; --at) {
     const FaultTables::Arc& arc = arcs[visits[at].arc];
-    if (visits[at].leaf) {
+    if ((visits[at].link & Visit::kLeaf) != 0) {
       *stack++ = {faults, served};
       faults = {};
       served = {};
     }
     add_hanging(at);
     served += arc.served;
-    const Faults through = faults * arc.passes;
-    outage.add(faults - through + arc.stopped, served);
-    faults = through + arc.sent;
-    if (visits[at].sibling) {
+    if (arc.manual) {  // the usual case, spelt out: it stops only the wait for the repair
+      outage.add_hours(faults[kUntilRepair] + arc.stopped[kUntilRepair], served);
+      faults[kUntilRepair] = 0;
+      faults = faults + arc.sent;
+    } else {
+      const Faults through = faults * arc.passes;
+      outage.add(faults - through + arc.stopped, served);
+      faults = through + arc.sent;
+    }
+    if ((visits[at].link & Visit::kSibling) != 0) {
       --stack;
       faults = faults + stack->faults;
       served += stack->served;

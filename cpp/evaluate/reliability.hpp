@@ -25,10 +25,11 @@ struct FaultTables {
   explicit FaultTables(const Grid& grid);
 
   struct Arc {
-    Faults passes;   // 1 where faults beyond the arc get through it, else 0
+    bool manual;     // it has a manual switch and no other device
+    Served served;   // at its head
     Faults sent;     // the arc's and its head's own faults that get to its tail
     Faults stopped;  // those that do not
-    Served served;   // at its head
+    Faults passes;   // 1 where faults beyond the arc get through it, else 0
   };
 
   std::vector<Arc> arcs;

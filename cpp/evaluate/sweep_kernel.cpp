@@ -1,244 +1,180 @@
 // Backward-forward sweep of one feeder by power summation, with time steps in the vector lanes.
 //
-// A radial network needs no angles. With P + jQ the series flow arriving at a node, v2 its squared
-// voltage, w = 1 / v2, and r + jx the impedance that feeds it:
+// Voltages act on flows only through the losses, so each round of two passes gains about three
+// digits. The losses r i2 are no more wrong than 1 / v2 is. So the largest change of v2 in two
+// rounds predicts the error of the losses, and the sweep stops on that.
 //
-//   backward   P + jQ = load + what the children draw         i2 = (P^2 + Q^2) w
-//              P' = P + r i2,  Q' = Q + x i2                  drop = r (P + P') + x (Q + Q')
-//   forward    v2 = gain * v2 of the parent - drop            w improved by one Newton step
+// The early rounds run in single precision, on twice as many steps at once. They give only a
+// start: at least one round and the last pass are in double precision, and those alone decide.
 //
-// Voltages act on flows only through the losses, so each round gains about three digits. The
-// Newton residual e = 1 - v2 w is the relative change of v2, and the losses r i2 are no more wrong
-// than w is. So the largest e of two rounds predicts the error of the losses, and the sweep stops
-// on that. Every sweep starts flat: nothing is carried from one to the next.
-//
-// Steps go in blocks of three vectors, which hides the latency along a chain of nodes and keeps
-// the working set in the cache however long the profiles are.
+// Steps go in blocks of up to three vectors, which hides the latency along a chain of nodes and
+// keeps the working set in the cache however long the profiles are. Every sweep starts flat:
+// nothing is carried from one to the next.
 
 #include "evaluate/sweep_kernel.hpp"
 
-#include "evaluate/lanes.hpp"
+#include "evaluate/sweep_passes.hpp"
 
 namespace reconf {
 namespace {
 
+constexpr int kLanes = RECONF_LANES;  // of doubles
 constexpr int kMostRounds = 300;
+constexpr int kMostRoughRounds = 5;
 constexpr double kLossError = 5e-8;
 constexpr double kLossErrorWithShunts = 5e-10;  // compensated flows magnify a voltage error
 constexpr double kVoltageError = 1e-6;          // for steps that hardly count in the losses
 constexpr double kPreciseError = 1e-13;
+constexpr float kRoughEnough = 3e-5F;  // a change not far above single precision's noise
 constexpr double kHuge = 1e300;
 
-template <class V, bool General>
-class Sweep {
- public:
-  Sweep(const SweepJob& job, int first_step)
-      : job_(job),
-        first_step_(first_step),
-        shapes_(job.shapes + first_step),
-        cells_(reinterpret_cast<Cell*>(job.scratch)),
-        stack_(reinterpret_cast<V*>(cells_ + job.size)) {}
+/// What the rounds in single precision hand on, for each step of their block.
+struct alignas(64) RoughStart {
+  float losses[6 * kLanes], change[6 * kLanes];
+  float fall, rise;  // bounds on the relative change of any squared voltage since the flat start
+  Guess guess;
+};
 
-  /// Adds this block of steps to the result.
-  bool run(SweepResult& result) {
-    const V hours = V::load(job_.hours + first_step_);
-    const V weight = backward<Pass::kFirst>(result) * hours;
-    const double allowed = sum(weight) * (General ? kLossErrorWithShunts : kLossError);
-    V change = forward<true>();
-    for (int round = 2; round <= kMostRounds; ++round) {
-      backward<Pass::kMiddle>(result);
-      const V before = change;
-      change = forward<false>();
-      const double largest = greatest(change);
-      if (!(sum(change) < kHuge)) return false;
-      // The changes still to come, as a geometric series.
-      const V error = change * change / max(before - change, V(1e-14));
-      const bool done =
-          job_.precise ? greatest(error) < kPreciseError || largest < 1e-14
-                       : sum(error * weight) <= allowed + 1e-300 && greatest(error) < kVoltageError;
-      if (!done) continue;
-      const V losses =
-          job_.precise ? backward<Pass::kPrecise>(result) : backward<Pass::kLast>(result);
+double* exact_cells(const SweepJob& job) {
+  return job.scratch + 3LL * 24 * job.size;
+}
+
+double* stack(const SweepJob& job) {
+  return job.scratch + 6LL * 24 * job.size;
+}
+
+/// False if the rounds give nothing to build on.
+template <class V, bool General>
+bool start_roughly(const SweepJob& job, int first_step, RoughStart& start) {
+  Passes<V, General> passes(job, job.rounded, first_step, job.scratch, stack(job));
+  SweepResult unused{};
+  const V losses = passes.template backward<Pass::kFlat>(unused);
+  const auto first = passes.template forward<true>();
+  V change = first.size;
+  float largest = greatest(change);
+  start.fall = largest;
+  start.rise = greatest(first.rise);
+  const V weight = max(losses, V(0));
+  const float allowed =
+      sum(weight) * static_cast<float>(General ? kLossErrorWithShunts : kLossError);
+  // Go on until the round in double precision can be expected to be the last.
+  V shrink = change * change * 0.25F;  // a guess, until two rounds have shown it
+  for (int round = 1; round < kMostRoughRounds && largest > kRoughEnough &&
+                      sum(weight * change * shrink * shrink) > allowed;
+       ++round) {
+    passes.template backward<Pass::kMiddle>(unused);
+    const V before = change;
+    change = passes.template forward<false>().size;
+    shrink = change / max(before, V(kRoughEnough));
+    largest = greatest(change);
+    start.fall += largest;
+    start.rise += largest;
+  }
+  losses.store(start.losses);
+  max(change, V(kRoughEnough)).store(start.change);  // so that noise is not taken for slowness
+  start.guess = {reinterpret_cast<const float*>(job.scratch) + V::kSteps, V::kSteps,
+                 V::kSteps * Passes<V, General>::kRows};
+  return sum(change + losses * 0.0F) < 1e30F && largest < 0.5F;
+}
+
+/// Solves a block of steps and adds it to the result. It starts flat, or `offset` steps into a
+/// rough start.
+template <class V, bool General>
+bool converge(const SweepJob& job, int first_step, const RoughStart* start, int offset,
+              SweepResult& result) {
+  Passes<V, General> passes(job, job.exact, first_step, exact_cells(job), stack(job));
+  const V hours = V::load(job.hours + first_step);
+  V weight;
+  V change;
+  double fall = 0;
+  double rise = 0;
+  if (start == nullptr) {
+    weight = passes.template backward<Pass::kFlat>(result) * hours;
+    const auto first = passes.template forward<true>();
+    change = first.size;
+    fall = greatest(change);
+    rise = greatest(first.rise);
+    passes.template backward<Pass::kMiddle>(result);
+  } else {
+    weight = V::widen(start->losses + offset) * hours;
+    change = V::widen(start->change + offset);
+    fall = start->fall;
+    rise = start->rise;
+    passes.guess = start->guess;
+    passes.guess.w += offset;
+    passes.template backward<Pass::kWidened>(result);
+  }
+  weight = max(weight, V(0));
+  const double allowed = sum(weight) * (General ? kLossErrorWithShunts : kLossError);
+
+  for (int round = 0; round < kMostRounds; ++round) {
+    const V before = change;
+    change = passes.template forward<false>().size;
+    if (!(sum(change) < kHuge)) return false;
+    const double largest = greatest(change);
+    fall += largest;
+    rise += largest;
+    // The changes still to come, as a geometric series.
+    const V error = change * change / max(before - change, V(1e-14));
+    if (job.precise ? (round > 0 && greatest(error) < kPreciseError) || largest < 1e-14
+                    : sum(error * weight) <= allowed && greatest(error) < kVoltageError) {
+      passes.voltages_safe = !General && job.v2_root * (0.999 - fall) > job.v2_min &&
+                             job.v2_root * (1.001 + 2 * rise) < job.v2_max && rise < 0.2;
+      const V losses = job.precise ? passes.template backward<Pass::kPrecise>(result)
+                                   : passes.template backward<Pass::kLast>(result);
       result.losses += sum(losses * hours);
       return sum(losses) < kHuge;
     }
-    return false;
+    passes.template backward<Pass::kMiddle>(result);
   }
+  return false;
+}
 
- private:
-  enum class Pass : char { kFirst, kMiddle, kLast, kPrecise };
-  using Lane = typename V::Lane;
-
-  struct PlainCell {
-    V drop, w;
-  };
-  struct GeneralCell {
-    V drop, w, v2;
-  };
-  using Cell = Either<General, GeneralCell, PlainCell>;
-
-  /// Running extremes of the last pass, a vector wide.
-  struct Limits {
-    Lane worst = Lane{} - 1, violation{}, w_low = Lane{} + kHuge, w_high{}, loading2{};
-  };
-
-  [[nodiscard]] double flat_v2(int position) const {
-    return General ? job_.shunts[position].v2_flat : job_.v2_root;
-  }
-
-  RECONF_INLINE void add_load(const SweepLoad& load, V& p, V& q) const {
-    p = p + V::load(shapes_ + load.p_shape) * load.p;
-    q = q + V::load(shapes_ + load.q_shape) * load.q;
-  }
-
-  /// Returns the losses at each step, except in middle passes.
-  template <Pass P>
-  V backward(SweepResult& result) {
-    const Visit* const visits = job_.visits;
-    const SweepArc* const arcs = job_.arcs;
-    Cell* const cells = cells_;
-    V* stack = stack_;
-    const double w_root = 1 / job_.v2_root;
-    V p(0);
-    V q(0);
-    V losses(0);
-    Limits limits;
-    for (int at = job_.size - 1; at > 0; --at) {
-      const Visit visit = visits[at];
-      const SweepArc& arc = arcs[visit.arc];
-      if (visit.leaf) {
-        *stack++ = p;
-        *stack++ = q;
-        p = q = V(0);
-      }
-      add_load(arc.load, p, q);
-      for (int k = arc.more_loads; k < arc.more_loads_end; ++k) add_load(job_.loads[k], p, q);
-      V v2(0);
-      if constexpr (General) {
-        const SweepShunt& shunt = job_.shunts[at];
-        v2 = P == Pass::kFirst ? V(shunt.v2_flat) : cells[at].v2;
-        p = p + v2 * shunt.g;
-        q = q - v2 * shunt.b;
-        if constexpr (P != Pass::kMiddle) losses = losses + v2 * shunt.loss;
-      }
-      const V w = P == Pass::kFirst ? V(General ? 1 / flat_v2(at) : w_root) : cells[at].w;
-      const V i2 = (p * p + q * q) * w;
-      if constexpr (P != Pass::kMiddle) losses = losses + i2 * arc.r;
-      if constexpr (P >= Pass::kLast) check<P>(at, arc, {p, q, v2, w, i2}, limits);
-      const V p_sent = p + i2 * arc.r;
-      const V q_sent = q + i2 * arc.x;
-      if constexpr (P < Pass::kLast) cells[at].drop = (p + p_sent) * arc.r + (q + q_sent) * arc.x;
-      p = p_sent;
-      q = q_sent;
-      if (visit.sibling) {
-        q = q + *--stack;
-        p = p + *--stack;
-      }
-    }
-    if constexpr (General) losses = losses + V(job_.shunts[0].loss * job_.v2_root);
-    if constexpr (P >= Pass::kLast) report(limits, result);
-    return losses;
-  }
-
-  struct Flow {
-    const V &p, &q, &v2, &w, &i2;
-  };
-
-  template <Pass P>
-  RECONF_INLINE void check(int at, const SweepArc& arc, const Flow& flow, Limits& limits) const {
-    Lane loading2;
-    if constexpr (General) {
-      V most = flow.v2 * job_.shunts[at].per_limit2;
-      for (int k = arc.meters; k < arc.meters_end; ++k) {
-        const Meter& meter = job_.meters[k];
-        most = max(most, flow.i2 * meter.per_current2 + flow.v2 * meter.per_voltage2 +
-                             flow.p * meter.per_p + flow.q * meter.per_q);
-      }
-      loading2 = most.fold_max();
-    } else {
-      loading2 = flow.i2.fold_max() * arc.per_limit2;
-    }
-    const Lane w_low = flow.w.fold_min();
-    const Lane w_high = flow.w.fold_max();
-    const Lane excess = larger(larger(w_high * arc.v2_min, loading2) - 1, 1 - w_low * arc.v2_max);
-    limits.worst = larger(limits.worst, excess);
-    limits.violation += larger(excess, Lane{});
-    if constexpr (P == Pass::kPrecise) {
-      limits.w_low = smaller(limits.w_low, w_low);
-      limits.w_high = larger(limits.w_high, w_high);
-      limits.loading2 = larger(limits.loading2, loading2);
-      if (job_.trace == nullptr) return;
-      double* row = job_.trace + at * 3LL * job_.stride + first_step_;
-      flow.p.store(row);
-      flow.q.store(row + job_.stride);
-      (V(1) / flow.w).store(row + 2 * job_.stride);
+/// Up to six vectors of steps.
+template <bool General>
+bool sweep_stretch(const SweepJob& job, int first_step, int steps, SweepResult& result) {
+  RoughStart rough;
+  bool started = false;
+  if constexpr (kLanes > 1) {
+    if (steps > 4 * kLanes) {
+      started = start_roughly<Block<float, 2 * kLanes, 3>, General>(job, first_step, rough);
+    } else if (steps > kLanes) {
+      started = steps > 2 * kLanes
+                    ? start_roughly<Block<float, 2 * kLanes, 2>, General>(job, first_step, rough)
+                    : start_roughly<Block<float, 2 * kLanes, 1>, General>(job, first_step, rough);
     }
   }
-
-  void report(const Limits& limits, SweepResult& result) const {
-    result.worst = larger(result.worst, greatest_lane(limits.worst));
-    result.violation += greatest_lane(limits.violation);
-    if (!job_.precise || job_.size == 1) return;
-    result.v2_low = smaller(result.v2_low, 1 / greatest_lane(limits.w_high));
-    result.v2_high = larger(result.v2_high, -1 / greatest_lane(-limits.w_low));
-    result.loading2 = larger(result.loading2, greatest_lane(limits.loading2));
+  const RoughStart* start = started ? &rough : nullptr;
+  for (int offset = 0; offset < steps; offset += 3 * kLanes) {
+    const int left = steps - offset;
+    const auto solve = left > 2 * kLanes ? converge<Block<double, kLanes, 3>, General>
+                       : left > kLanes   ? converge<Block<double, kLanes, 2>, General>
+                                         : converge<Block<double, kLanes, 1>, General>;
+    if (!solve(job, first_step + offset, start, offset, result)) return false;
   }
-
-  /// Returns the largest relative change of a squared voltage at each step.
-  template <bool First>
-  V forward() {
-    const Visit* const visits = job_.visits;
-    Cell* const cells = cells_;
-    V* stack = stack_;
-    const double w_root = 1 / job_.v2_root;
-    V v2(job_.v2_root);
-    V change(0);
-    *stack++ = v2;  // for the last leaf to take
-    for (int at = 1, size = job_.size; at < size; ++at) {
-      const Visit visit = visits[at];
-      Cell& cell = cells[at];
-      if (visit.sibling) *stack++ = v2;
-      if constexpr (General) {
-        cell.v2 = v2 = v2 * job_.arcs[visit.arc].gain - cell.drop;
-      } else {
-        v2 = v2 - cell.drop;
-      }
-      const V w = First ? V(General ? 1 / flat_v2(at) : w_root) : cell.w;
-      const V e = V(1) - v2 * w;
-      const V improved = w + w * e;
-      // The flat start is far off: two more terms of 1 / (1 - e) match the sweep's own accuracy.
-      cell.w = First ? improved + improved * (e * e) : improved;
-      change = max_magnitude(change, e);
-      if (visit.leaf) v2 = *--stack;
-    }
-    return change;
-  }
-
-  const SweepJob& job_;
-  int first_step_;
-  const double* shapes_;
-  Cell* cells_;
-  V* stack_;
-};
+  return true;
+}
 
 template <bool General>
-bool sweep_blocks(const SweepJob& job, SweepResult& result) {
-  if (job.steps == 1) return Sweep<Block<1, 1>, General>(job, 0).run(result);
-  constexpr int kLanes = RECONF_LANES;
-  int step = 0;
-  for (; job.steps - step > 2 * kLanes; step += 3 * kLanes) {
-    if (!Sweep<Block<kLanes, 3>, General>(job, step).run(result)) return false;
+bool sweep_all(const SweepJob& job, SweepResult& result) {
+  if (job.steps == 1) return converge<Block<double, 1, 1>, General>(job, 0, nullptr, 0, result);
+  for (int step = 0; step < job.steps; step += 6 * kLanes) {
+    const int steps = job.steps - step < 6 * kLanes ? job.steps - step : 6 * kLanes;
+    if (!sweep_stretch<General>(job, step, steps, result)) return false;
   }
-  if (job.steps - step > kLanes) return Sweep<Block<kLanes, 2>, General>(job, step).run(result);
-  return job.steps <= step || Sweep<Block<kLanes, 1>, General>(job, step).run(result);
+  return true;
 }
 
 }  // namespace
 
 SweepResult RECONF_KERNEL(const SweepJob& job) {
   SweepResult result{false, 0, -1, 0, job.v2_root, job.v2_root, 0};
-  result.converged =
-      job.shunts != nullptr ? sweep_blocks<true>(job, result) : sweep_blocks<false>(job, result);
+  if (job.size == 1 && job.shunts == nullptr) {
+    result.converged = true;
+  } else {
+    result.converged =
+        job.shunts != nullptr ? sweep_all<true>(job, result) : sweep_all<false>(job, result);
+  }
   return result;
 }
 

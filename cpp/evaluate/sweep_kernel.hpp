@@ -19,34 +19,49 @@ struct Meter {
 };
 
 /// An edge in one direction, with the node it feeds. Impedances are referred to that node.
-struct alignas(64) SweepArc {
-  double r, x;
-  SweepLoad load;
+template <class T>
+struct alignas(8 * sizeof(T)) SweepArc {
+  T r, x, half_z2;
+  T gain;  // of squared voltage, through the ideal ratio
+  T p, q;  // the node's first load
+  int p_shape, q_shape;
   int more_loads, more_loads_end;
-  double gain;  // of squared voltage, through the ideal ratio
-  int meters, meters_end;
-  // The rest is read by the last pass only.
+};
+
+/// The numbers that the kernel reads in each precision.
+template <class T>
+struct SweepNumbers {
+  const SweepArc<T>* arcs;
+  const T* shapes;
+};
+
+/// An arc's limits.
+struct SweepLimits {
   double v2_min, v2_max;
   double per_limit2;  // 1 / limit^2 where no meters are needed; 0 without a limit
+  int meters, meters_end;
 };
 
 /// What depends on the configuration at a position, in networks with shunts or ratios.
 struct SweepShunt {
   double g, b;
-  double loss;        // the part of g that belongs to branches
-  double per_limit2;  // of branches hanging here, per squared voltage
-  double v2_flat;     // squared voltage without load
+  double loss;             // the part of g that belongs to branches
+  double per_limit2;       // of branches hanging here, per squared voltage
+  double v2_flat, w_flat;  // squared voltage without load, and its reciprocal
 };
 
 struct SweepJob {
   const Visit* visits;
   int size;
   double v2_root;
-  const SweepArc* arcs;
+  SweepNumbers<double> exact;
+  SweepNumbers<float> rounded;
+  const SweepLimits* limits;
+  double v2_min, v2_max;  // within this band no bus's limit is near
+  bool rated;             // whether there are current limits
   const SweepLoad* loads;
   const Meter* meters;
   const SweepShunt* shunts;  // by position; null without shunts, ratios and parallel branches
-  const double* shapes;
   const double* hours;
   int steps;
   bool precise;   // converge fully, and find the extremes
@@ -55,7 +70,7 @@ struct SweepJob {
   double* scratch;  // kSweepScratch doubles for each position, and for two more
 };
 
-inline constexpr int kSweepScratch = 5 * 24;
+inline constexpr int kSweepScratch = 8 * 24;  // cells in two precisions, and a stack
 
 struct SweepResult {
   bool converged;

@@ -1,81 +1,88 @@
 #include "grid/feeder.hpp"
 
+#include <algorithm>
+
 namespace reconf {
 
 Feeder::Feeder(const Grid& grid)
     : grid_(&grid),
-      onward_(2 * grid.edges.size(), kFork),
+      with_open_ends_(std::ranges::any_of(grid.edges,
+                                          [&](const Edge& edge) {
+                                            return edge.hangs_from(0) || edge.hangs_from(1) ||
+                                                   (grid.backfeed && edge.closes_remotely());
+                                          })),
       visits_(grid.nodes.size() + 1),
-      waiting_(2 * grid.edges.size() + 1),
-      open_ends_(2 * grid.edges.size() + 1) {
-  for (int arc = 0; arc < std::ssize(onward_); ++arc) {
-    const int head = grid.graph.head(arc);
-    const auto leaving = grid.graph.arcs_from(head);
-    if (grid.is_root(head)) {
-      onward_[arc] = kRoot;
-    } else if (leaving.size() == 1) {
-      onward_[arc] = kDeadEnd;
-    } else if (leaving.size() == 2) {
-      onward_[arc] = leaving[0] == (arc ^ 1) ? leaving[1] : leaving[0];
+      // Even a walk round a loop stays within these: see `arcs_left`.
+      waiting_(2 * grid.nodes.size() + 4 * grid.edges.size() + 2),
+      open_ends_(with_open_ends_ ? waiting_.size() : 0) {
+  onward_.reserve(2 * grid.edges.size());
+  for (int arc = 0; arc < 2 * std::ssize(grid.edges); ++arc) {
+    Onward& onward = onward_.emplace_back(Onward{arc, arc, 0});
+    const auto leaving = grid.graph.arcs_from(grid.graph.head(arc));
+    if (grid.is_root(grid.graph.head(arc)) || leaving.size() > 3) {
+      onward.count = grid.is_root(grid.graph.head(arc)) ? kRoot : kMany;
+      continue;
+    }
+    for (const int next : leaving) {
+      if (next != (arc ^ 1)) (onward.count++ == 0 ? onward.first : onward.second) = next;
     }
   }
 }
 
 bool Feeder::build(int root, const std::uint8_t* closed) {
-  const Graph& graph = grid_->graph;
-  const auto most = static_cast<int>(grid_->nodes.size());
-  const int* const onward = onward_.data();
-  Visit* const visits = visits_.data();
-  Visit* const waiting = waiting_.data();
-  OpenEnd* const open_ends = open_ends_.data();
-  int size = 1;
-  int top = 0;
-  int open = 0;
-  std::ptrdiff_t arcs_left = std::ssize(onward_);  // a tree meets each arc once; a loop would not
+  root_ = root;
+  return with_open_ends_ ? lay_out<true>(closed) : lay_out<false>(closed);
+}
 
-  const auto fork = [&](int position, int node, int back) {
-    const auto leaving = graph.arcs_from(node);
-    arcs_left -= std::ssize(leaving);
-    if (arcs_left < 0) return false;
-    const int base = top;
-    for (const int arc : leaving) {
-      const int is_closed = closed[arc >> 1];
-      waiting[top] = {arc, position, false, top > base};
-      top += is_closed & static_cast<int>(arc != back);
-      open_ends[open] = {position, arc};
-      open += is_closed ^ 1;
+template <bool WithOpenEnds>
+bool Feeder::lay_out(const std::uint8_t* closed) {
+  const Graph& graph = grid_->graph;
+  const auto most = static_cast<unsigned>(grid_->nodes.size());
+  const Onward* const onward = onward_.data();
+  Visit* const visits = visits_.data();
+  Visit* const bottom = waiting_.data();
+  Visit* top = bottom;
+  OpenEnd* open_end = open_ends_.data();
+  std::ptrdiff_t arcs_left = std::ssize(onward_);  // a tree meets each arc once; a loop would not
+  unsigned size = 0;
+
+  // Writes first and advances afterwards. Returns 1 if the arc is to be followed.
+  const auto consider = [&](int arc, unsigned exists, unsigned siblings) {
+    const unsigned follow = closed[arc >> 1] & exists;
+    *top = {arc, size << Visit::kFlagBits | siblings * Visit::kSibling};
+    top += follow;
+    if constexpr (WithOpenEnds) {
+      *open_end = {static_cast<int>(size), arc};
+      open_end += follow ^ exists;
     }
-    visits[position].leaf = top == base;
-    return true;
+    return follow;
+  };
+  const auto consider_all = [&](int node, int back) {
+    unsigned children = 0;
+    for (const int arc : graph.arcs_from(node)) children |= consider(arc, arc != back, children);
+    return children;
   };
 
-  root_ = root;
-  visits[0] = {-1, -1, false, false};
-  fork(0, root, -1);
-  while (top > 0) {
+  visits[0] = {-1, 0};
+  consider_all(root_, -1);
+  for (size = 1; top != bottom; ++size) {
+    Visit visit = *--top;
+    const Onward next = onward[visit.arc];
     if (size == most) return false;
-    visits[size] = waiting[--top];
-    int arc = visits[size].arc;
-    int next = onward[arc];
-    while (next >= 0 && closed[next >> 1] != 0) {
-      if (size + 1 == most) return false;
-      arc = next;
-      next = onward[arc];
-      visits[size + 1] = {arc, size, false, false};
-      ++size;
-    }
-    if (next == kFork) {
-      if (!fork(size, graph.head(arc), arc ^ 1)) return false;
+    unsigned children = 0;
+    if (next.count < kMany) {
+      children = consider(next.first, next.count > 0, 0);
+      children |= consider(next.second, next.count > 1, children);
     } else {
-      if (next == kRoot || --arcs_left < 0) return false;
-      visits[size].leaf = true;
-      open_ends[open] = {size, next};
-      open += static_cast<int>(next >= 0);
+      arcs_left -= std::ssize(graph.arcs_from(graph.head(visit.arc)));
+      if (next.count == kRoot || arcs_left < 0) return false;
+      children = consider_all(graph.head(visit.arc), visit.arc ^ 1);
     }
-    ++size;
+    visit.link |= children ^ Visit::kLeaf;
+    visits[size] = visit;
   }
-  size_ = size;
-  open_count_ = open;
+  size_ = static_cast<int>(size);
+  open_count_ = static_cast<int>(open_end - open_ends_.data());
   return true;
 }
 

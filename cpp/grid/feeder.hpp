@@ -27,21 +27,34 @@ class Feeder {
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] const Visit* visits() const { return visits_.data(); }
   [[nodiscard]] int arc(int position) const { return visits_[position].arc; }
-  [[nodiscard]] int parent(int position) const { return visits_[position].parent; }
+  [[nodiscard]] int parent(int position) const {
+    return static_cast<int>(visits_[position].link >> Visit::kFlagBits);
+  }
   [[nodiscard]] int node(int position) const {
     return position == 0 ? root_ : grid_->graph.head(arc(position));
   }
 
-  /// In rising order of position.
+  /// In rising order of position. Empty in a grid where open edges neither stay energised nor
+  /// close by remote control, as nothing then depends on them.
   [[nodiscard]] std::span<const OpenEnd> open_ends() const {
     return {open_ends_.data(), static_cast<std::size_t>(open_count_)};
   }
 
  private:
-  static constexpr int kDeadEnd = -1, kFork = -2, kRoot = -3;
+  /// The arcs that continue an arc. Nearly all have two or fewer, and are then laid out without a
+  /// jump that depends on the configuration, which the processor could not predict.
+  struct Onward {
+    int first, second;
+    int count;  // or kMany, or kRoot
+  };
+  static constexpr int kMany = 3, kRoot = 4;
+
+  template <bool WithOpenEnds>
+  bool lay_out(const std::uint8_t* closed);
 
   const Grid* grid_;
-  std::vector<int> onward_;  // by arc: the only arc that continues it, or one of the above
+  bool with_open_ends_;
+  std::vector<Onward> onward_;
   std::vector<Visit> visits_, waiting_;
   std::vector<OpenEnd> open_ends_;
   int root_ = 0, size_ = 0, open_count_ = 0;

@@ -71,19 +71,26 @@ void Forest::find_loop(int slot, Loop& loop) const {
   const int left = grid_->graph.tail(tie);
   const int right = grid_->graph.head(tie);
   const std::uint64_t stamp = ++stamp_;
-  for (int node = right; node >= 0; node = parent_[node]) seen_[node] = stamp;
-
-  loop.arcs.clear();
+  int above_right = 0;
+  for (int node = right; node >= 0; node = parent_[node]) seen_[node] = {stamp, above_right++};
   int top = left;
-  for (; seen_[top] != stamp && parent_[top] >= 0; top = parent_[top]) {
-    loop.arcs.push_back(parent_arc_[top]);
-  }
-  std::ranges::reverse(loop.arcs);
   loop.slot = slot;
-  loop.tie = loop.size();
-  loop.arcs.push_back(tie);
-  for (int node = right; node != top && parent_[node] >= 0; node = parent_[node]) {
-    loop.arcs.push_back(parent_arc_[node] ^ 1);
+  loop.tie = 0;
+  for (; seen_[top].first != stamp && parent_[top] >= 0; top = parent_[top]) ++loop.tie;
+  const int rise = seen_[top].first == stamp ? seen_[top].second : above_right - 1;
+
+  loop.arcs.resize(loop.tie + 1 + rise);
+  loop.nodes.resize(loop.arcs.size() + 1);
+  loop.arcs[loop.tie] = tie;
+  loop.nodes[loop.tie] = left;
+  loop.nodes[loop.tie + 1] = right;
+  for (int place = loop.tie - 1, node = left; place >= 0; --place) {
+    loop.arcs[place] = parent_arc_[node];
+    loop.nodes[place] = node = parent_[node];
+  }
+  for (int place = loop.tie + 1, node = right; place < loop.size(); ++place) {
+    loop.arcs[place] = parent_arc_[node] ^ 1;
+    loop.nodes[place + 1] = node = parent_[node];
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "grid/grid.hpp"
@@ -11,10 +12,15 @@ namespace reconf {
 /// paths part (or from one root), across the tie, and up again (or to the other root).
 struct Loop {
   std::vector<int> arcs;
-  int tie = 0;   // its place in `arcs`
-  int slot = 0;  // its place in the forest's open edges
+  std::vector<int> nodes;  // arc k leads from node k to node k + 1
+  int tie = 0;             // its place in `arcs`
+  int slot = 0;            // its place in the forest's open edges
 
   [[nodiscard]] int size() const { return static_cast<int>(arcs.size()); }
+  [[nodiscard]] bool between_roots() const { return nodes.front() != nodes.back(); }
+
+  /// The node that the edge at a place feeds.
+  [[nodiscard]] int fed(int place) const { return nodes[place < tie ? place + 1 : place]; }
   [[nodiscard]] int edge(int place) const { return arcs[place] >> 1; }
 };
 
@@ -66,7 +72,7 @@ class Forest {
   std::vector<int> parent_arc_, parent_;
   int switching_ = 0;
   std::uint64_t key_ = 0;
-  mutable std::vector<std::uint64_t> seen_;  // scratch for find_loop
+  mutable std::vector<std::pair<std::uint64_t, int>> seen_;  // by find_loop: when, and how high up
   mutable std::uint64_t stamp_ = 0;
 };
 

@@ -4,10 +4,12 @@
 #include <limits>
 #include <stdexcept>
 
+#include "support/to_float.hpp"
+
 namespace reconf {
 
 Timeline::Timeline(std::span<const double> hours, std::span<const double> profiles)
-    : stride_((hours.size() + 7) / 8 * 8) {
+    : stride_((hours.size() + 15) / 16 * 16) {
   if (hours.empty() || profiles.size() % hours.size() != 0) {
     throw std::invalid_argument("profiles do not match the steps");
   }
@@ -17,8 +19,8 @@ Timeline::Timeline(std::span<const double> hours, std::span<const double> profil
   }
   steps_ = static_cast<int>(hours.size());
   shapes_ = static_cast<int>(rows);
-  hours_ = AlignedDoubles(stride_);
-  values_ = AlignedDoubles(rows * stride_);
+  hours_ = Aligned<double>(stride_);
+  values_ = Aligned<double>(rows * stride_);
   std::ranges::copy(hours, hours_.data());
   std::fill_n(values_.data(), stride_, 1.0);
   for (std::size_t row = 1; row < rows; ++row) {
@@ -27,6 +29,8 @@ Timeline::Timeline(std::span<const double> hours, std::span<const double> profil
     std::fill_n(padded, stride_, profile.back());
     std::ranges::copy(profile, padded);
   }
+  rounded_ = Aligned<float>(rows * stride_);
+  std::transform(values_.data(), values_.data() + rows * stride_, rounded_.data(), to_float);
 }
 
 }  // namespace reconf

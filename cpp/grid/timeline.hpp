@@ -21,11 +21,13 @@ class Timeline {
   [[nodiscard]] std::size_t stride() const { return stride_; }
   [[nodiscard]] const double* hours() const { return hours_.data(); }
   [[nodiscard]] const double* shape(int row) const { return values_.data() + row * stride_; }
+  [[nodiscard]] const float* rounded_shapes() const { return rounded_.data(); }
 
  private:
   int steps_ = 0, shapes_ = 0;
   std::size_t stride_ = 0;
-  AlignedDoubles hours_, values_;
+  Aligned<double> hours_, values_;
+  Aligned<float> rounded_;
 };
 
 }  // namespace reconf

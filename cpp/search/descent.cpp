@@ -6,8 +6,11 @@
 namespace reconf {
 namespace {
 
-constexpr int kKicksInAWalk = 30;
-constexpr double kWorthALook = 0.02;  // behind the front, in units of its extent
+constexpr int kKicksInAWalk = 15;
+
+// How far behind the front, in units of its extent, the end of a descent is still evaluated, and
+// expanded. Its neighbours may fill a dent in the front that no weighted sum points to.
+constexpr double kWorthALook = 0.02, kWorthExpanding = 0.005;
 
 }  // namespace
 
@@ -25,14 +28,19 @@ double Descent::cost(const Values& values) const {
   return sum;
 }
 
-void Descent::choose_weights() {
-  // Squared exponential draws favour the ends of the front, where it is flattest.
+void Descent::set_weights(const Values& weights) {
   double sum = 0;
+  for (int k = 0; k < search_.goal().size(); ++k) sum += weights[k] / frontier_.per_scale()[k];
+  for (int k = 0; k < search_.goal().size(); ++k) weights_[k] = weights[k] / sum;
+}
+
+void Descent::choose_weights() {
+  Values weights{};
   for (int k = 0; k < search_.goal().size(); ++k) {
-    const double draw = search_.random().uniform();
-    sum += weights_[k] = draw * draw + 1e-3;
+    const double draw = search_.random().uniform();  // squared, to favour the ends of the front
+    weights[k] = (draw * draw + 1e-3) * frontier_.per_scale()[k];
   }
-  for (int k = 0; k < search_.goal().size(); ++k) weights_[k] *= frontier_.per_scale()[k] / sum;
+  set_weights(weights);
 }
 
 void Descent::wake(int slot) {
@@ -60,10 +68,12 @@ bool Descent::improve(int slot, bool checked) {
     const double change = cost(estimator_.change(estimate_, loop, place));
     if (change < -1e-7) gains_.emplace_back(change, place);
   }
+  search_.add_work(6 * loop.size());
   std::ranges::sort(gains_);
   for (const auto& [change, place] : gains_) {
     if (!checked) {
       make(loop, place);
+      if (frontier_.priority(estimator_.expect(estimate_)) < 0) frontier_.visit();
       return true;
     }
     if (search_.halted()) break;
@@ -110,9 +120,9 @@ void Descent::kick() {
 }
 
 bool Descent::settle() {
-  const double behind = frontier_.priority(estimator_.hope(estimate_));
+  const double behind = frontier_.priority(estimator_.expect(estimate_));
   if (behind > std::max(kWorthALook, frontier_.reach())) return true;
-  const auto score = frontier_.visit();
+  const auto score = frontier_.visit(search_.goal().size() > 1 ? kWorthExpanding : 0);
   if (!score) return true;
   if (score->feasible()) estimate_ = Estimate::of(*score);
   return score->feasible();
@@ -142,41 +152,60 @@ void Descent::spread(const Score& score) {
   }
 }
 
-void Descent::wander(double until) {
-  OpenEdges held;
-  while (search_.work() < until && !search_.halted()) {
-    choose_weights();
-    const auto& points = search_.front().points();
-    const Point* point = &search_.random().pick(points);
-    if (search_.random().chance(0.5)) {
-      point =
-          &*std::ranges::min_element(points, {}, [&](const Point& p) { return cost(p.values); });
-      search_.add_work(4 * static_cast<double>(points.size()));
-    }
-    held = point->open;
-    start_at(held, search_.score(held, point->switching));
+const Point& Descent::choose_start() {
+  Random& random = search_.random();
+  const std::vector<Point>& points = search_.front().points();
+  const int at = random.below(points.size());
+  if (search_.goal().size() == 2 && points.size() > 2 && random.chance(0.6)) {
+    // Weigh as the front trades off around this point, over a stretch of any length.
+    const int half = 1 + random.below(1 + (points.size() >> (2 + random.below(8))));
+    const Values& a = points[std::max(at - half, 0)].values;
+    const Values& b = points[std::min<std::size_t>(at + half, points.size() - 1)].values;
+    set_weights({a[1] - b[1], b[0] - a[0]});
+    return points[at];
+  }
+  choose_weights();
+  if (random.chance(0.5)) return points[at];
+  search_.add_work(4 * static_cast<double>(points.size()));
+  return *std::ranges::min_element(points, {},
+                                   [&](const Point& each) { return cost(each.values); });
+}
 
-    held = forest_.open();
-    Estimate held_estimate = estimate_;
-    const double tolerance = 0.02 * search_.random().uniform();
-    for (int kicks = 0; kicks < kKicksInAWalk && !search_.halted(); ++kicks) {
-      const std::uint64_t before = forest_.key();
-      kick();
-      descend(false);
-      for (int slot = 0; slot < forest_.slots(); ++slot) {
-        if (forest_.open()[slot] != held[slot]) wake(slot);
-      }
-      descend(false);
-      if (forest_.key() != before && settle() &&
-          cost(estimate_.values) < cost(held_estimate.values) + tolerance) {
-        held = forest_.open();
-        held_estimate = estimate_;
-      } else {
-        navigator_.go_to(held);
-        held = forest_.open();
-        estimate_ = held_estimate;
-      }
+void Descent::wander(double until) {
+  while (search_.work() < until && !search_.halted()) {
+    const Point point = choose_start();
+    const Score score = search_.score(point.open, point.switching);
+    if (search_.random().chance(0.5)) {
+      start_at(point.open, score);
+    } else {
+      navigator_.go_to(point.open);
+      estimate_ = Estimate::of(score);
     }
+    walk();
+  }
+}
+
+void Descent::walk() {
+  OpenEdges held = forest_.open();
+  Estimate held_estimate = estimate_;
+  const double tolerance = kWorthALook * search_.random().uniform();
+  for (int kicks = 0; kicks < kKicksInAWalk && !search_.halted(); ++kicks) {
+    const std::uint64_t before = forest_.key();
+    // The kicked ties move last, or they would just move back.
+    kick();
+    descend(false);
+    for (int slot = 0; slot < forest_.slots(); ++slot) {
+      if (forest_.open()[slot] != held[slot]) wake(slot);
+    }
+    descend(false);
+    if (forest_.key() != before && settle() &&
+        cost(estimate_.values) < cost(held_estimate.values) + tolerance) {
+      held_estimate = estimate_;
+    } else {
+      navigator_.go_to(held);
+      estimate_ = held_estimate;
+    }
+    held = forest_.open();
   }
 }
 

@@ -25,7 +25,10 @@ class Descent {
 
  private:
   void start_at(const OpenEdges& open, const Score& score);
+  void set_weights(const Values& weights);  // scaled so that the front's extent costs 1
   void choose_weights();
+  const Point& choose_start();
+  void walk();
   [[nodiscard]] double cost(const Values& values) const;
   void wake(int slot);
   void make(const Loop& loop, int place);

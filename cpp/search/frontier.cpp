@@ -12,7 +12,8 @@ namespace {
 constexpr double kFirstReach = 1e-5;
 constexpr double kLastReach = 1e3;
 constexpr double kReachGrowth = 2.5;
-constexpr double kTilt = 0.02;  // so that matching the front in one objective is not enough
+constexpr double kTilt = 0.02;     // so that matching the front in one objective is not enough
+constexpr double kPenalty = 0.05;  // for each unit of violation: ways may lead through it
 constexpr std::size_t kMostQueued = 200'000;
 
 }  // namespace
@@ -42,7 +43,7 @@ double Frontier::priority(const Values& values) const {
 }
 
 double Frontier::priority(const Candidate& candidate) const {
-  const double own = priority(estimator_.hope(candidate.estimate));
+  const double own = priority(estimator_.hope(candidate.estimate, candidate.exchange));
   return candidate.penalty > 0 ? std::max(own, 0.0) + candidate.penalty : own;
 }
 
@@ -67,22 +68,26 @@ Score Frontier::evaluate(Candidate& candidate) {
     const double resolution = 1 / static_cast<double>(search_.goal().working_front());
     if (!front.thinned() || candidate.priority < -resolution) gained_at_ = search_.work();
   }
-  estimator_.learn(candidate.estimate, score);
+  estimator_.learn(candidate.estimate, candidate.exchange, score);
   candidate.estimate = Estimate::of(score);
-  candidate.penalty = score.violation;
+  candidate.penalty = score.violation * kPenalty;
   candidate.exact = true;
   return score;
 }
 
-std::optional<Score> Frontier::visit() {
+std::optional<Score> Frontier::visit(double expand_within) {
   const Forest& forest = navigator_.forest();
   if (!seen_.insert(forest.key())) return std::nullopt;
-  Candidate candidate{0,    0, {}, forest.key(), store(forest.open()), -1, 0, forest.switching(),
+  Candidate candidate{0,    0, {}, forest.key(), 0, store(forest.open()), -1, 0, forest.switching(),
                       false};
   const Score score = evaluate(candidate);
   if (std::isinf(score.losses)) return score;
   candidate.priority = priority(candidate);
-  push(candidate);
+  if (candidate.priority <= expand_within) {
+    expand(candidate);
+  } else {
+    push(candidate);
+  }
   return score;
 }
 
@@ -137,13 +142,16 @@ void Frontier::expand(Candidate candidate) {
   parked_.push_back(candidate);
   const int base = store(forest.open());
   const int objectives = search_.goal().size();
-  const double lookup_work = objectives <= 2 ? 40 : 2 * static_cast<double>(search_.front().size());
+  const double lookup_work = objectives <= 2 ? 60 : 2 * static_cast<double>(search_.front().size());
   // The front covers a feasible configuration, so most exchanges are ruled out without a look.
-  const double room = candidate.penalty > 0 ? kInfinity : reach_;
+  const double behind = search_.front().gap(candidate.estimate.values, per_scale_).distance;
+  const double room = candidate.penalty > 0 ? kInfinity : reach_ - std::max(behind, 0.0);
 
   for (int slot = 0; slot < forest.slots() && !search_.halted(); ++slot) {
     if (!forest.can_close(slot)) continue;
     const Loop& loop = navigator_.rank(slot);
+    std::uint64_t loop_name = 0;
+    search_.add_work(12 * loop.size());
     for (int place = 0; place < loop.size(); ++place) {
       if (!search_.allows(forest, loop, place)) continue;
       const Values change = estimator_.change(candidate.estimate, loop, place);
@@ -153,17 +161,21 @@ void Frontier::expand(Candidate candidate) {
       for (int k = 0; k < objectives; ++k) {
         least = std::min(least, (hope[k] - candidate.estimate.values[k]) * per_scale_[k]);
       }
-      double rank = least;
-      if (least <= room) {
-        search_.add_work(lookup_work);
-        rank = priority(hope);
-        if (candidate.penalty > 0) rank = std::max(rank, 0.0) + candidate.penalty;
-      }
-      if (!(rank <= reach_)) continue;
-      const std::uint64_t key = forest.key_after(loop, place);
-      if (seen_.contains(key)) continue;
-      push({rank, candidate.penalty, estimate, key, base, slot, loop.edge(place),
-            forest.switching_after(loop, place), false});
+      if (!(least <= room)) continue;
+      if (loop_name == 0) loop_name = Estimator::name(loop);
+      Candidate next{0,
+                     candidate.penalty,
+                     estimate,
+                     forest.key_after(loop, place),
+                     Estimator::name(loop_name, loop.edge(place), estimate.doubt),
+                     base,
+                     slot,
+                     loop.edge(place),
+                     forest.switching_after(loop, place),
+                     false};
+      search_.add_work(lookup_work);
+      next.priority = priority(next);
+      if (next.priority <= reach_ && !seen_.contains(next.key)) push(next);
     }
   }
 }

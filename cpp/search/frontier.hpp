@@ -23,8 +23,9 @@ class Frontier {
   /// Works through the queue until the search's work reaches `until`.
   void explore(double until);
 
-  /// Scores the navigator's configuration and queues it, unless that was done before.
-  std::optional<Score> visit();
+  /// Scores the navigator's configuration unless that was done before. It is expanded at once if
+  /// it lies within `expand_within` of the front, and otherwise in its turn.
+  std::optional<Score> visit(double expand_within = -kInfinity);
 
   /// How far behind the front these values are; negative if they would extend it.
   [[nodiscard]] double priority(const Values& values) const;
@@ -46,7 +47,7 @@ class Frontier {
     double priority;
     double penalty;  // for being, or coming from, an infeasible configuration
     Estimate estimate;
-    std::uint64_t key;
+    std::uint64_t key, exchange;
     int base;
     int slot, opened;  // slot is -1 for the base itself
     int switching;

@@ -1,8 +1,7 @@
 #include "search/local_search.hpp"
 
 #include <algorithm>
-#include <cstdio>
-#include <cstdlib>
+#include <cmath>
 
 #include "search/descent.hpp"
 #include "search/repair.hpp"
@@ -10,62 +9,77 @@
 namespace reconf {
 namespace {
 
-constexpr double kPatience = 8000;  // in evaluations of the whole grid, with their rankings
-constexpr double kMostWork = 25e9;  // nominal nanoseconds
+// Patience is counted in evaluations of the whole grid, with their rankings. One objective has
+// one point to find, and needs less.
+constexpr double kPatience = 8000, kPatienceForOne = 2500;
+constexpr double kMostWork = 6e9;  // nominal nanoseconds
+
+struct Budget {
+  Budget(const Search& search, double effort, double share) : most(kMostWork * effort * share) {
+    const Model& model = search.model();
+    const double per_node = 100 + model.work_per_node(Needs::of(search.goal().objectives));
+    unit = 2000 + per_node * static_cast<double>(model.grid.nodes.size());
+    patience = std::min((search.goal().size() > 1 ? kPatience : kPatienceForOne) * effort * unit,
+                        most / 3);
+  }
+
+  double most, unit, patience;
+};
+
+/// The operated state and the weakest flows opened; if both break limits, the closer one repaired.
+std::vector<std::pair<OpenEdges, Score>> find_starts(Search& search, Navigator& navigator,
+                                                     const LossModel& losses, double patience) {
+  Forest forest = navigator.forest();
+  std::vector<std::pair<OpenEdges, Score>> starts = {{forest.open(), search.score(forest)}};
+  forest.reset(open_weakest_flows(forest.grid(), losses));
+  if (forest.switching() <= search.goal().max_switching &&
+      forest.key() != navigator.forest().key()) {
+    starts.emplace_back(forest.open(), search.score(forest));
+  }
+  if (search.front().empty()) {
+    navigator.go_to(search.closest());
+    const Score score = repair(search, navigator, patience);
+    starts = {{navigator.forest().open(), score}};
+  }
+  std::erase_if(starts, [](const auto& start) { return std::isinf(start.second.losses); });
+  return starts;
+}
 
 }  // namespace
 
 Run run_local_search(Search& search, const LossModel& losses, const LocalSearch& options,
                      double share) {
-  const Grid& grid = search.model().grid;
+  const Budget budget(search, options.effort, share);
   Navigator navigator(search, losses);
-  const Forest& forest = navigator.forest();
-  const auto nodes = static_cast<double>(grid.nodes.size());
-  const double unit =
-      2000 + nodes * (100 + search.model().work_per_node(Needs::of(search.goal().objectives)));
-  const double most = kMostWork * options.effort * share;
-  const double patience = std::min(kPatience * options.effort * unit, most / 3);
-
-  Score score = search.score(forest);
-  const OpenEdges operated = forest.open();
-  if (forest.slots() == 0) return search.finish(StopReason::kExhausted);
-  Forest weakest = forest;
-  weakest.reset(open_weakest_flows(grid, losses));
-  const bool two_starts = weakest.switching() <= search.goal().max_switching;
-  const Score weakest_score = two_starts ? search.score(weakest) : score;
-  if (search.front().empty()) {
-    navigator.go_to(search.closest());
-    score = repair(search, navigator, patience / 2);
-    if (!score.feasible()) return search.finish(StopReason::kStagnation);
-  }
+  const auto starts = find_starts(search, navigator, losses, budget.patience / 2);
+  if (navigator.forest().slots() == 0) return search.finish(StopReason::kExhausted);
+  if (search.front().empty()) return search.finish(StopReason::kStagnation);
   search.end_iteration();
 
   Estimator estimator(search.goal(), navigator);
   Frontier frontier(search, navigator, estimator);
   Descent descent(search, navigator, estimator, frontier);
-  for (const auto& [open, start] :
-       {std::pair(forest.open(), score), std::pair(weakest.open(), weakest_score)}) {
-    if (std::isinf(start.losses) || (!two_starts && open == weakest.open())) continue;
+  for (const auto& [open, score] : starts) {
     navigator.go_to(open);
     frontier.visit();
-    descent.spread(start);
+    descent.spread(score);
   }
-
   while (!search.halted() && !frontier.exhausted()) {
-    const double stop_at = frontier.gained_at() + std::max(patience, frontier.gained_at() / 2);
-    search.report(search.work() / std::min(stop_at, most));
-    if (search.work() > most) return search.finish(StopReason::kWorkLimit);
+    const double stop_at =
+        frontier.gained_at() + std::max(budget.patience, frontier.gained_at() / 2);
+    search.report(search.work() / std::min(stop_at, budget.most));
     if (search.work() > stop_at) break;
-    const double turn = std::max(20 * unit, search.work() / 30);
+    if (search.work() > budget.most) return search.finish(StopReason::kWorkLimit);
+
+    // Turns grow with the work done, which keeps the history short.
+    const double turn = std::max(20 * budget.unit, search.work() / 30);
     frontier.rescale();
     frontier.explore(search.work() + turn);
-    descent.wander(search.work() +
-                   turn * (frontier.gained_at() > search.work() - turn / 4 ? 0.3 : 1));
+    const bool gaining = frontier.gained_at() > search.work() - turn / 4;
+    const bool one_point = search.front().size() == 1;
+    descent.wander(search.work() + turn * (one_point ? 3 : gaining ? 0.3 : 1));
     search.end_iteration();
   }
-  if (std::getenv("DBG"))
-    std::fprintf(stderr, "work %.3f gained %.3f reach %g\n", search.work() / 1e9,
-                 frontier.gained_at() / 1e9, frontier.reach());
   return search.finish(StopReason::kStagnation);
 }
 

@@ -6,6 +6,7 @@
 
 #include "grid/feeder.hpp"
 #include "grid/forest.hpp"
+#include "support/to_float.hpp"
 
 namespace reconf {
 namespace {
@@ -62,11 +63,6 @@ std::vector<Coordinates> shape_coordinates(const Grid& grid) {
   return coordinates;
 }
 
-/// Absurd input must give a poor ranking, not an overflow.
-float bounded(double value) {
-  return static_cast<float>(std::clamp(value, -1e9, 1e9));
-}
-
 }  // namespace
 
 LossModel::LossModel(const Grid& grid) : demand(grid.nodes.size()) {
@@ -79,8 +75,8 @@ LossModel::LossModel(const Grid& grid) : demand(grid.nodes.size()) {
 
   const auto add = [&](int node, const Demand& load) {
     for (int k = 0; k < Flow::kRank; ++k) {
-      demand[node].parts[k] += bounded(load.p * coordinates[load.p_shape][k]);
-      demand[node].parts[Flow::kRank + k] += bounded(load.q * coordinates[load.q_shape][k]);
+      demand[node].parts[k] += to_float(load.p * coordinates[load.p_shape][k]);
+      demand[node].parts[Flow::kRank + k] += to_float(load.q * coordinates[load.q_shape][k]);
     }
   };
   const auto add_shunt = [&](int node, Complex y) { add(node, {y.real() * v2, -y.imag() * v2}); };
@@ -90,7 +86,7 @@ LossModel::LossModel(const Grid& grid) : demand(grid.nodes.size()) {
   }
   for (const Edge& edge : grid.edges) {
     for (const int end : {0, 1}) add_shunt(edge.node[end], edge.shunt[end]);
-    resistance.push_back(bounded(edge.z.real() / v2));
+    resistance.push_back(to_float(edge.z.real() / v2));
     const bool dies = edge.opens[0] && edge.opens[1];
     idle.push_back(dies ? (edge.shunt[0] + edge.shunt[1]).real() * v2 * hours : 0);
   }

@@ -1,5 +1,6 @@
 #include "search/navigator.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -13,12 +14,16 @@ constexpr int kMostExchanges = 2000;  // before rounding in the running sums is 
 Navigator::Navigator(Search& search, const LossModel& losses)
     : search_(&search),
       losses_(&losses),
-      with_outage_(Needs::of(search.goal().objectives).outage),
       forest_(search.model().grid),
       route_(search.model().grid),
       feeder_(search.model().grid),
-      outage_(search.model(), search.goal()) {
+      outage_(search.model(), search.goal()),
+      size_(losses.demand.size()) {
   sum_up();
+}
+
+void Navigator::measure(int node) {
+  size_[node] = std::sqrt(beyond_[node].dot(beyond_[node]));
 }
 
 void Navigator::sum_up() {
@@ -34,84 +39,89 @@ void Navigator::sum_up() {
       const int parent = feeder_.node(feeder_.parent(at));
       beyond_[parent].add(1, beyond_[feeder_.node(at)]);
       crossed_[parent] ^= crossed_[feeder_.node(at)];
+      measure(feeder_.node(at));
     }
+    outage_.each([&](auto& term) { term.reset(feeder_); });
   }
-  if (with_outage_) outage_.reset(forest_, feeder_);
   exchanges_ = 0;
   search_->add_work(50 * static_cast<double>(grid.nodes.size()));
 }
 
 const Loop& Navigator::rank(int slot) {
   forest_.find_loop(slot, loop_);
+  const int size = loop_.size();
+  const float* const resistances = losses_->resistance.data();
+  const Flow* const beyond = beyond_.data();
   Flow left;
   Flow right;
-  float resistance = 0;
-  for (int place = 0; place < loop_.size(); ++place) {
-    resistance += losses_->resistance[loop_.edge(place)];
-  }
+  float resistance = resistances[loop_.edge(loop_.tie)];
   for (int place = 0; place < loop_.tie; ++place) {
-    left.add(losses_->resistance[loop_.edge(place)], beyond_[fed(loop_, place)]);
+    resistance += resistances[loop_.edge(place)];
+    left.add(resistances[loop_.edge(place)], beyond[loop_.nodes[place + 1]]);
   }
-  for (int place = loop_.tie + 1; place < loop_.size(); ++place) {
-    right.add(losses_->resistance[loop_.edge(place)], beyond_[fed(loop_, place)]);
+  for (int place = loop_.tie + 1; place < size; ++place) {
+    resistance += resistances[loop_.edge(place)];
+    right.add(resistances[loop_.edge(place)], beyond[loop_.nodes[place]]);
   }
-  const float drops = std::sqrt(left.dot(left)) + std::sqrt(right.dot(right));
+  const float drops = 2 * (std::sqrt(left.dot(left)) + std::sqrt(right.dot(right)));
   left.add(-1, right);
 
+  if (std::ssize(loss_changes_) < size) {
+    loss_changes_.resize(size);
+    outage_changes_.resize(size);
+  }
   const double idle = losses_->idle[loop_.edge(loop_.tie)];
-  loss_changes_.resize(loop_.size());
-  for (int place = 0; place < loop_.size(); ++place) {
-    const Flow& moved = beyond_[fed(loop_, place)];
-    const float squared = moved.dot(moved);
-    const float gain = moved.dot(left) * (place < loop_.tie ? 2.0F : -2.0F);
-    loss_changes_[place] = {resistance * squared - gain + idle - losses_->idle[loop_.edge(place)],
-                            resistance * squared + 2 * std::sqrt(squared) * drops};
-  }
-  loss_changes_[loop_.tie] = {};
-  if (with_outage_) {
-    outage_.rank(forest_, loop_, outage_changes_);
-  } else {
-    outage_changes_.resize(loop_.size());
-  }
-  search_->add_work(100 + (with_outage_ ? 50 : 20) * loop_.size());
+  const auto price = [&](int place, int node, float sign) {
+    const float squared = resistance * size_[node] * size_[node];
+    loss_changes_[place] = {
+        squared + sign * beyond[node].dot(left) + idle - losses_->idle[loop_.edge(place)],
+        squared + size_[node] * drops};
+  };
+  for (int place = 0; place < loop_.tie; ++place) price(place, loop_.nodes[place + 1], -2);
+  for (int place = loop_.tie + 1; place < size; ++place) price(place, loop_.nodes[place], 2);
+  if (outage_.terms() > 0) std::fill_n(outage_changes_.begin(), size, Outage{});
+  outage_.each([&](auto& term) { term.rank(forest_, loop_, outage_changes_.data()); });
+  search_->add_work(60 + (16 + 10 * outage_.terms()) * size);
   return loop_;
 }
 
 Navigator::Ties Navigator::crossing(const Loop& loop) const {
   Ties ties;
   for (int place = 0; place < loop.size(); ++place) {
-    if (place != loop.tie) ties |= crossed_[fed(loop, place)];
+    if (place != loop.tie) ties |= crossed_[loop.fed(place)];
   }
   return ties;
 }
 
 void Navigator::exchange(const Loop& loop, int place) {
-  if (with_outage_) outage_.exchange(forest_, loop, place);
-  const Flow moved = beyond_[fed(loop, place)];
+  outage_.each([&](auto& term) { term.exchange(forest_, loop, place); });
+  const Flow moved = beyond_[loop.fed(place)];
   const Ties own = Ties().set(bit(loop.slot));
-  const Ties others = crossed_[fed(loop, place)] ^ own;
+  const Ties others = crossed_[loop.fed(place)] ^ own;
   // Between the tie and the opened edge the flow turns round: each node is now fed by the edge
   // that it used to feed. The rest of that side loses the moved subtree and the other gains it.
   const int step = place < loop.tie ? -1 : 1;
   Flow passed_on;
   Ties passed_ties = own;
   for (int at = loop.tie + step; at != place + step; at += step) {
-    Flow& flow = beyond_[fed(loop, at)];
+    Flow& flow = beyond_[loop.fed(at)];
     const Flow old = std::exchange(flow, moved);
     flow.add(-1, passed_on);
     passed_on = old;
-    passed_ties = std::exchange(crossed_[fed(loop, at)], passed_ties ^ others);
+    measure(loop.fed(at));
+    passed_ties = std::exchange(crossed_[loop.fed(at)], passed_ties ^ others);
   }
   const auto shift = [&](int from, int direction, float sign) {
     for (int at = from; at >= 0 && at < loop.size(); at += direction) {
-      beyond_[fed(loop, at)].add(sign, moved);
-      crossed_[fed(loop, at)] ^= others;
+      beyond_[loop.fed(at)].add(sign, moved);
+      crossed_[loop.fed(at)] ^= others;
+      measure(loop.fed(at));
     }
   };
   shift(place + step, step, -1);
   shift(loop.tie - step, -step, 1);
   forest_.exchange(loop, place);
-  search_->add_work(100 + (with_outage_ ? 35 : 15) * loop.size());
+  search_->add_work(60 + (12 + 6 * outage_.terms()) * loop.size());
   if (++exchanges_ == kMostExchanges) sum_up();
 }
 

@@ -47,22 +47,17 @@ class Navigator {
 
  private:
   void sum_up();
-
-  /// The node that an arc of the loop feeds.
-  [[nodiscard]] int fed(const Loop& loop, int place) const {
-    const int arc = loop.arcs[place];
-    return place < loop.tie ? forest_.grid().graph.head(arc) : forest_.grid().graph.tail(arc);
-  }
+  void measure(int node);
 
   Search* search_;
   const LossModel* losses_;
-  bool with_outage_;
   Forest forest_;
   Route route_;
   Feeder feeder_;
   Loop loop_;
   OutageRanking outage_;
   std::vector<Flow> beyond_;   // by node: its subtree's demand
+  std::vector<float> size_;    // the length of that
   std::vector<Ties> crossed_;  // by node: the ties whose loops hold the edge that feeds it
   std::vector<LossChange> loss_changes_;
   std::vector<Outage> outage_changes_;

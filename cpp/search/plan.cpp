@@ -99,9 +99,8 @@ class Planner {
     for (int slot = 0; slot < forest_.slots(); ++slot) {
       if (target_[forest_.open()[slot]] == 0) continue;
       forest_.find_loop(slot, loop_);
-      const int first = grid_.graph.tail(loop_.arcs.front());
-      const int last = grid_.graph.head(loop_.arcs.back());
-      const bool supplies = grid_.nodes[first].supply != grid_.nodes[last].supply;
+      const bool supplies =
+          grid_.nodes[loop_.nodes.front()].supply != grid_.nodes[loop_.nodes.back()].supply;
       const bool transformers = 1 < std::ranges::count_if(loop_.arcs, [&](int arc) {
                                   return grid_.edges[arc / 2].members.front().branch.transformer;
                                 });

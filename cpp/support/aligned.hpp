@@ -5,20 +5,20 @@
 
 namespace reconf {
 
-/// Doubles that start on a cache line, for the widest vector loads.
-class AlignedDoubles {
+/// Numbers that start on a cache line, for the widest vector loads.
+template <class T>
+class Aligned {
  public:
-  AlignedDoubles() = default;
-  explicit AlignedDoubles(std::size_t count) : lines_(count / 8 + 1) {}
+  Aligned() = default;
+  explicit Aligned(std::size_t count) : lines_(count / kInALine + 1) {}
 
-  double* data() { return reinterpret_cast<double*>(lines_.data()); }
-  [[nodiscard]] const double* data() const {
-    return reinterpret_cast<const double*>(lines_.data());
-  }
+  T* data() { return reinterpret_cast<T*>(lines_.data()); }
+  [[nodiscard]] const T* data() const { return reinterpret_cast<const T*>(lines_.data()); }
 
  private:
+  static constexpr std::size_t kInALine = 64 / sizeof(T);
   struct alignas(64) Line {
-    double values[8];
+    T values[kInALine];
   };
   std::vector<Line> lines_;
 };
