@@ -25,7 +25,7 @@ from ._version import __version__
 from ._violations import Violation
 
 if TYPE_CHECKING:
-    from . import plots as plots
+    from . import plots
 
 __all__ = [
     "Batch",
@@ -56,6 +56,7 @@ __all__ = [
     "load",
     "load_result",
     "metrics",
+    "plots",
     "run",
 ]
 

@@ -6,6 +6,7 @@ import math
 import numbers
 import os
 from collections.abc import Iterable
+from typing import Any
 
 from ._errors import InputError
 
@@ -13,23 +14,23 @@ MAX_SEEDS = 100_000
 MAX_THREADS = 1_024
 
 
-def whole_number(name: str, value: object, low: int, high: int = 2**31 - 1) -> int:
+def whole_number(name: str, value: Any, low: int, high: int = 2**31 - 1) -> int:
     """`value` as an int within its bounds."""
-    if (
-        isinstance(value, numbers.Integral)
-        and type(value) is not bool
-        and low <= int(value) <= high
-    ):
+    if _is(value, numbers.Integral) and low <= value <= high:
         return int(value)
     raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}")
 
 
-def real_number(name: str, value: object, low: float, high: float = math.inf) -> float:
+def real_number(name: str, value: Any, low: float, high: float = math.inf) -> float:
     """`value` as a float within its bounds."""
-    if isinstance(value, numbers.Real) and type(value) is not bool and low <= float(value) <= high:
+    if _is(value, numbers.Real) and low <= value <= high:
         return float(value)
     span = f"from {low:g} to {high:g}" if high < math.inf else f"of at least {low:g}"
     raise InputError(f"{name} must be a number {span}, not {value!r}")
+
+
+def _is(value: object, kind: type) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)
 
 
 def thread_count(threads: int | None) -> int:

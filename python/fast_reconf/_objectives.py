@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -20,8 +21,15 @@ class Objective:
     def label(self) -> str:
         return f"{self.title} ({self.unit})"
 
+    @property
+    def word(self) -> str:
+        """The title as it stands within a sentence."""
+        return self.title if self.title.isupper() else self.title.lower()
+
     def format(self, value: float) -> str:
         """To the usual decimals, or more where a small value would read as zero."""
+        if math.isnan(value):
+            return "diverges"
         if 0 < abs(value) < 10 ** (1 - self.decimals) and self.decimals:
             return f"{value:.3g}"
         return f"{value:,.{self.decimals}f}"

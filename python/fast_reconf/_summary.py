@@ -26,7 +26,7 @@ def summary_table(result: Result, weights: Weights | None = None) -> TextTable:
     roles[result._best_index(weights)].append("recommended")
     for name, column in zip(front.objective_names, front.objectives.T, strict=True):
         if column.min() < column.max():
-            roles[int(column.argmin())].append(f"least {name}")
+            roles[int(column.argmin())].append(f"least {OBJECTIVES[name].word}")
     count = len(front) if len(front) <= _MOST_POINTS else _MOST_POINTS - 3
     between = np.linspace(0, len(front) - 1, count).round().astype(int).tolist()
 

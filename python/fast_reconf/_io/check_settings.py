@@ -93,6 +93,7 @@ def _value(
     single = Columns(
         dataclasses.replace(table, columns={"key": [name], "value": [cell]}), "settings", own
     )
+    value: float | bool | None
     if name == "backfeed":
         code = single.codes("value", YES_NO, "1 or 0 (or yes or no)")[0]
         value = None if code < 0 else bool(code)

@@ -57,7 +57,7 @@ def durations(moments: list[datetime], columns: Columns) -> Floats:
             f"{columns.describe([rows[step] for step in uneven])} "
             f"(the first lasts {gaps[uneven[0]] / _HOUR:g} h). Each lasts until the next timestamp."
         )
-    hours = np.append(gaps, gaps[-1]) / _HOUR
+    hours: Floats = np.append(gaps, gaps[-1]) / _HOUR
     return hours[::-1].copy() if newest_first else hours
 
 

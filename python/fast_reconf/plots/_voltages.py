@@ -59,8 +59,7 @@ def initial_and_final_voltages(
     shown = chosen_objectives(names, objectives, 2 if objectives is None else 4)
     states: dict[str, State | None] = {}
     for name in shown:
-        title = OBJECTIVES[name].title
-        least = f"Least {title if title.isupper() else title.lower()}"
+        least = f"Least {OBJECTIVES[name].word}"
         for stage, front in (("final", run.front), ("initial", run.initial_front)):
             column = front.objectives[:, names.index(name)]
             states[f"{least}, {stage} front"] = front[int(column.argmin())] if front else None

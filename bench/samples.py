@@ -1,0 +1,87 @@
+"""Networks and configurations to measure on."""
+
+import numpy as np
+
+import fast_reconf as fr
+
+
+def feasible_configurations(network, count, seed=0):
+    """Distinct rows of branch states along random walks of feasible exchanges from the operated."""
+    rng = np.random.default_rng(seed)
+    branches = network._data.branches
+    ends = np.column_stack([branches.from_bus, branches.to_bus])
+    found, state = {}, fr.evaluate(network)
+    while len(found) < count:
+        closed, fed_by = state._closed.copy(), state._envelope.fed_by
+        tie, loop = rng.choice(np.flatnonzero(~closed)), set()
+        for bus in ends[tie]:
+            while fed_by[bus] >= 0:
+                loop ^= {fed_by[bus]}
+                bus = ends[fed_by[bus]].sum() - bus
+        closed[[tie, rng.choice(sorted(loop))]] = True, False
+        moved = fr.State(network, closed)
+        if moved.feasible:
+            found[closed.tobytes()], state = closed, moved
+        if rng.random() < 1 / len(network.open_branches):
+            state = fr.evaluate(network)
+    return np.array(list(found.values()))
+
+
+def generated_grid(buses, ties, *, remote=0.0, seed=0):
+    """A synthetic 20 kV grid over a day: feeders of about 100 buses side by side, with ties
+    between neighbours, and `remote` as the share of switches under remote control."""
+    rng = np.random.default_rng(seed)
+    feeders = max(2, buses // 100)
+    supplies = max(1, feeders // 10)
+    members = np.array_split(np.arange(supplies, buses), feeders)
+    pairs = []
+    for k, feeder in enumerate(members):
+        pairs.append((k * supplies // feeders, feeder[0]))
+        for place, bus in enumerate(feeder[1:]):
+            back = 0 if rng.random() < 0.75 else rng.integers(min(place + 1, 25))
+            pairs.append((feeder[place - back], bus))
+    for tie in range(ties):
+        other = (tie + (1 if tie < feeders or feeders == 2 else rng.integers(1, 3))) % feeders
+        pairs.append((rng.choice(members[tie % feeders][10:]), rng.choice(members[other][10:])))
+
+    km = rng.uniform(0.1, 0.6, len(pairs))
+    hour = np.arange(24)
+    devices = np.where(rng.random(len(pairs)) < remote, "remote", "manual")
+    starts, ends = np.array(pairs).T
+    p_kw = rng.gamma(2, 25, buses - supplies) * np.repeat(
+        rng.uniform(0.5, 1.5, feeders), list(map(len, members))
+    )
+    kinds = rng.choice(["homes", "shops", "sun"], len(p_kw), p=[0.65, 0.3, 0.05])
+    return fr.Network.from_tables(
+        {
+            "bus": np.arange(buses),
+            "kv": np.full(buses, 20),
+            "source_pu": np.where(np.arange(buses) < supplies, 1.03, np.nan),
+        },
+        {
+            "from_bus": starts,
+            "to_bus": ends,
+            "r_ohm": km * rng.uniform(0.15, 0.35, len(km)),
+            "x_ohm": km * 0.12,
+            "max_a": np.full(len(km), 360),
+            "closed": np.arange(len(km)) < buses - supplies,
+            "failures_per_year": km * rng.uniform(0.01, 0.2, len(km)),
+            "repair_h": rng.choice([4, 6, 10], len(km)),
+            "from_device": np.where(starts < supplies, "breaker", devices),
+            "to_device": devices,
+        },
+        {
+            "bus": np.arange(supplies, buses),
+            "p_kw": np.where(kinds == "sun", -p_kw, p_kw),
+            "q_kvar": np.where(kinds == "sun", 0, 0.3 * p_kw),
+            "profile": kinds,
+        },
+        {
+            "hours": np.ones(24),
+            "homes": 0.35
+            + 0.25 * np.exp(-((hour - 7) ** 2) / 4)
+            + 0.65 * np.exp(-((hour - 19) ** 2) / 8),
+            "shops": 0.25 + 0.75 * np.exp(-((hour - 13) ** 2) / 24),
+            "sun": np.clip(np.sin((hour - 6) * np.pi / 12), 0, None),
+        },
+    )

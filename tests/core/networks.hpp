@@ -1,0 +1,66 @@
+#pragma once
+
+#include <memory>
+
+#include "grid/reduction.hpp"
+#include "support/random.hpp"
+
+namespace reconf::tests {
+
+inline Branch line(int from, int to, bool closed) {
+  return {.bus = {from, to},
+          .z = {1e-5, 1e-5},
+          .half_shunt = {},
+          .amperes = 0.05,
+          .max_a = kInfinity,
+          .device = {kManual, kManual},
+          .opens = {true, true},
+          .closed = closed,
+          .switchable = true};
+}
+
+/// A radial network with ties and random devices. `wild` scales its numbers over many decades,
+/// as far as the validator lets through and further.
+inline Reduction random_network(Random& random, bool backfeed, bool remote_ties,
+                                bool wild = false) {
+  const auto size = [&](double typical) {
+    const double decades = wild && random.chance(0.1) ? 60 * random.uniform() - 30 : 0;
+    return typical * random.uniform() * std::pow(10.0, decades);
+  };
+  const int buses = 4 + random.below(20);
+  const int supplies = 1 + random.below(3);
+  const bool shunts = wild && random.chance(0.5);
+  Network network;
+  network.restoration = {0.1, 1, backfeed};
+  const auto connect = [&](int from, int to, bool closed) {
+    Branch& branch = network.branches.emplace_back(line(from, to, closed));
+    branch.z = {size(1e-5), size(1e-5)};
+    branch.failures = size(0.3);
+    branch.repair_h = size(8);
+    for (const int end : {0, 1}) {
+      branch.device[end] = kDevices.at(random.below(5));
+      if (!remote_ties && backfeed) branch.device[end] &= kManual | kTrips;
+      branch.opens[end] = branch.device[end] != 0 && random.chance(0.7);
+    }
+    branch.switchable = branch.opens[0] || branch.opens[1];
+    if (!shunts) return;
+    branch.half_shunt = {size(1), size(10)};
+    branch.ratio = 0.99 + size(0.02);
+    branch.max_a = 20 + size(200);
+  };
+  for (int bus = 0; bus < buses; ++bus) {
+    network.buses.push_back({bus < supplies ? 1.0 : 0, 0.9, 1.1, {}});
+    network.loads.push_back({bus, {size(300) - 30, size(99), random.below(3), 1}, size(50)});
+    if (bus >= supplies) connect(random.chance(0.5) ? bus - 1 : random.below(bus), bus, true);
+  }
+  for (int ties = random.below(6); ties > 0; --ties) {
+    const int from = random.below(buses);
+    connect(from, (from + 1 + random.below(buses - 1)) % buses, false);
+  }
+  std::vector<double> hours(1 + random.below(30), 1);
+  std::vector<double> profiles(2 * hours.size());
+  for (double& value : profiles) value = size(1);
+  return {std::move(network), std::make_shared<const Timeline>(hours, profiles)};
+}
+
+}  // namespace reconf::tests
