@@ -13,6 +13,10 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
+# Parsing headers is most of the build, so users get few, large translation units.
+option(CMAKE_UNITY_BUILD "Turn off for quick rebuilds while developing" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 20)
+
 if(NOT MSVC)
   # Only the kernels may fuse multiply and add, so that the rest rounds alike on every processor.
   add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off -fno-math-errno)

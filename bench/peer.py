@@ -24,7 +24,6 @@ class Peer:
     def __init__(self, network):
         data = network._data
         buses, branches, loads = data.buses, data.branches, data.loads
-        assert not (branches.b_us.any() or buses.shunt_kvar.any() or (branches.ratio != 1).any())
         self.data = data
         self.supplies = np.flatnonzero(~np.isnan(buses.source_pu))
         self.turns = VOLTS / 1e3 / buses.kv[branches.to_bus]

@@ -138,6 +138,7 @@ class Solver {
       }
     }
     std::vector<Graph::Link> links;  // vertex 0 roots each tree of couplers at its supply
+    links.reserve(reduction_.couplers.size());
     for (const int b : reduction_.couplers) {
       links.push_back({network_.branches[b].bus[0] + 1, network_.branches[b].bus[1] + 1});
     }

@@ -9,8 +9,10 @@
 
 #if defined(_MSC_VER) && !defined(__clang__)
 #define RECONF_INLINE __forceinline
-#else
+#elif defined(__OPTIMIZE__)
 #define RECONF_INLINE inline __attribute__((always_inline))
+#else
+#define RECONF_INLINE inline
 #endif
 
 namespace reconf {
@@ -20,8 +22,7 @@ template <class T, int Width>
 struct Vector {
 #if RECONF_LANES > 1
   // The kernel's scratch memory holds vectors of both precisions in turn.
-  typedef T Type
-      __attribute__((vector_size(sizeof(T) * Width), may_alias));  // NOLINT(modernize-use-using)
+  using Type [[gnu::vector_size(sizeof(T) * Width), gnu::may_alias]] = T;
 #endif
 };
 template <class T>

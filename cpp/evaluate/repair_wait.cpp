@@ -20,6 +20,7 @@ std::vector<Outage> wait_for_repair(const Grid& grid) {
   std::vector<double> hours(vertices);
   std::vector<Served> waiting(vertices);
   std::vector<int> part(vertices);
+  links.reserve(grid.roots.size() + 2 * grid.edges.size());
   for (const int root : grid.roots) links.push_back({0, zones.find(1 + root)});
   for (int node = 0; node < nodes; ++node) {
     const int zone = zones.find(1 + node);

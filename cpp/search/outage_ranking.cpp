@@ -24,6 +24,7 @@ OutageTerm<SpanRule> span_term(const Model& model, Measure measure, int first, i
                     {sum(model.faults.hanging[arc]), 0}});
   }
   std::vector<SpanRule::Subtree> nodes;
+  nodes.reserve(model.grid.nodes.size());
   for (std::size_t node = 0; node < model.grid.nodes.size(); ++node) {
     nodes.push_back({sum(model.faults.node[node]), model.grid.nodes[node].*measure.served});
   }

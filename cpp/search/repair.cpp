@@ -119,10 +119,12 @@ Score repair(Search& search, Navigator& navigator, double patience) {
 
 Start::Start(Search& search) : forest(search.model().grid), score(search.score(forest)) {
   if (score.feasible()) return;
-  constexpr double kPatience = 1e8;
+  // Enough to try every exchange a hundred times over on a small grid, but no more than a moment.
+  const auto edges = static_cast<double>(search.model().grid.edges.size());
+  const double patience = std::min(100 * edges * edges * search.model().work_per_node({}), 2e8);
   const LossModel losses(search.model().grid);
   Navigator navigator(search, losses);
-  score = repair(search, navigator, kPatience);
+  score = repair(search, navigator, patience);
   forest = navigator.forest();
 }
 

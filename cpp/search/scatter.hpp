@@ -14,8 +14,8 @@ inline bool may_move(const Score& from, const Score& to) {
 /// the score at the end. Random spanning trees of a large grid would hardly ever be feasible.
 inline Score scatter(Search& search, Forest& forest, Score score, Loop& loop) {
   OpenEdges trial;
-  for (int tries = 1 + search.random().below(2 * static_cast<std::size_t>(forest.slots()));
-       tries > 0 && !search.halted(); --tries) {
+  for (int tries = 1 + search.random().below(forest.slots()); tries > 0 && !search.halted();
+       --tries) {
     const int place = search.random_exchange(forest, loop);
     if (place < 0) continue;
     trial = forest.open();

@@ -23,8 +23,15 @@ inline bool near(double a, double b, double tolerance) {
   return std::abs(a - b) <= tolerance;
 }
 
-std::vector<Test> pool_tests();
-std::vector<Test> pareto_tests();
-std::vector<Test> search_tests();
+inline std::vector<Test>& all_tests() {
+  static std::vector<Test> tests;
+  return tests;
+}
+
+/// Each file adds its tests, so that any of them can be linked alone.
+inline bool add(std::initializer_list<Test> tests) noexcept {
+  all_tests().insert(all_tests().end(), tests);
+  return true;
+}
 
 }  // namespace reconf::tests

@@ -82,12 +82,9 @@ void topsis_ranks_two_alternatives() {
   check(!topsis_prefers({3, 12}, {3, 12}, {1, 1}));
 }
 
+[[maybe_unused]] const bool kParetoAdded = add({{"archive", archive_matches_comparing_all_pairs},
+                                                {"hypervolume", hypervolume_matches_counting_cells},
+                                                {"topsis", topsis_ranks_two_alternatives}});
+
 }  // namespace
-
-std::vector<Test> pareto_tests() {
-  return {{"archive", archive_matches_comparing_all_pairs},
-          {"hypervolume", hypervolume_matches_counting_cells},
-          {"topsis", topsis_ranks_two_alternatives}};
-}
-
 }  // namespace reconf::tests

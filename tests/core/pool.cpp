@@ -50,12 +50,10 @@ void passes_on_the_watchers_exception() {
       [&] { pool.run(1000, [&](std::size_t, int) { wait_for_cancellation(pool); }); }));
 }
 
+[[maybe_unused]] const bool kPoolAdded =
+    add({{"each task once", runs_each_task_once},
+         {"a worker's exception", passes_on_a_workers_exception},
+         {"the watcher's exception", passes_on_the_watchers_exception}});
+
 }  // namespace
-
-std::vector<Test> pool_tests() {
-  return {{"threads: each task once", runs_each_task_once},
-          {"threads: a worker's exception", passes_on_a_workers_exception},
-          {"threads: the watcher's exception", passes_on_the_watchers_exception}};
-}
-
 }  // namespace reconf::tests

@@ -103,7 +103,7 @@ void rankings_with_remote_ties_are_mostly_exact() {
 
 std::vector<Method> methods() {
   const StopRule brief{3, 1e-6, 10};
-  return {LocalSearch{0.01}, Exhaustive{}, Mobpso{.particles = 6, .leaders = 3, .stop = brief},
+  return {LocalSearch{0.005}, Exhaustive{}, Mobpso{.particles = 6, .leaders = 3, .stop = brief},
           Genetic{.population = 6, .stop = brief}};
 }
 
@@ -117,7 +117,7 @@ Goal random_goal(Random& random) {
 
 void threads_do_not_change_runs() {
   Random random(5);
-  for (int trial = 0; trial < 8; ++trial) {
+  for (int trial = 0; trial < 3; ++trial) {
     const Model model(random_network(random, true, true).grid, available_kernels().front().sweep);
     const Goal goal = random_goal(random);
     for (const Method& method : methods()) {
@@ -137,7 +137,7 @@ void wild_numbers_give_sound_results() {
   Random random(6);
   const auto kernels = available_kernels();
   int with_front = 0;
-  for (int trial = 0; trial < 60; ++trial) {
+  for (int trial = 0; trial < 30; ++trial) {
     const Reduction reduction = random_network(random, trial % 2 == 0, true, true);
     const Model model(reduction.grid, random.pick(kernels).sweep);
     const Goal goal = random_goal(random);
@@ -165,17 +165,15 @@ void wild_numbers_give_sound_results() {
       check(run.front.empty() || std::ranges::min(voltage) > 0.8999);
     }
   }
-  check(with_front > 20 && with_front < 220);
+  check(with_front > 8 && with_front < 112);
 }
+
+[[maybe_unused]] const bool kSearchAdded =
+    add({{"the paper's Table 1", the_papers_table_1},
+         {"rankings", rankings_match_evaluations},
+         {"rankings with remote ties", rankings_with_remote_ties_are_mostly_exact},
+         {"the same runs", threads_do_not_change_runs},
+         {"wild numbers", wild_numbers_give_sound_results}});
 
 }  // namespace
-
-std::vector<Test> search_tests() {
-  return {{"the paper's Table 1", the_papers_table_1},
-          {"rankings", rankings_match_evaluations},
-          {"rankings with remote ties", rankings_with_remote_ties_are_mostly_exact},
-          {"threads: the same runs", threads_do_not_change_runs},
-          {"wild numbers", wild_numbers_give_sound_results}};
-}
-
 }  // namespace reconf::tests

@@ -18,10 +18,9 @@ def contents(result):
         return [(point.objectives, point.open_branches) for point in points]
 
     runs = [
-        (run.seed, run.evaluations, run.seconds, run.stop_reason, front(run.front))
-        + (front(run.initial_front), run.objectives_at(run.iterations // 2).tolist())
-        for run in result.runs
+        (repr(run), run.seconds, front(run.front), front(run.initial_front)) for run in result.runs
     ]
+    runs += [run.objectives_at(run.iterations // 2).tolist() for run in result.runs]
     flags = result.complete, result.thinned, result.interrupted, result.seconds
     plan = list(result.best().switching_plan())
     return front(result.front), runs, flags, result.method, result.notices, plan
