@@ -1,10 +1,14 @@
 """power-grid-model as the peer, with the best settings that give the same answer."""
 
+import functools
 import itertools
-import time
 
 import numpy as np
 from power_grid_model import CalculationMethod, PowerGridModel, initialize_array
+
+import fast_reconf as fr
+from bench.samples import feasible_configurations
+from bench.timing import side_by_side
 
 VOLTS = 10e3  # every level is referred to this one, so all branches are plain lines
 METHODS = (CalculationMethod.iterative_current, CalculationMethod.newton_raphson)
@@ -115,22 +119,29 @@ class Peer:
 
     def tune(self, closed, exact_losses):
         """Take the fastest settings whose losses are within 1e-7 of the exact ones."""
-        timed = []
-        for method, tolerance, one_batch in itertools.product(
-            METHODS, (1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9), (False, True)
-        ):
-            self.settings = {"method": method, "tolerance": tolerance, "one_batch": one_batch}
-            if np.allclose(self.evaluate(closed)[0], exact_losses, rtol=1e-7, atol=0):
-                timed.append((fastest(lambda: self.evaluate(closed), 3), self.settings))
-        self.settings = min(timed, key=lambda entry: entry[0])[1]
+
+        def attempt(settings):
+            self.settings = settings
+            return np.allclose(self.evaluate(closed)[0], exact_losses, rtol=1e-7, atol=0)
+
+        candidates = []
+        for method, one_batch in itertools.product(METHODS, (False, True)):
+            options = {"method": method, "one_batch": one_batch}
+            loosest_first = (options | {"tolerance": 10.0**-digits} for digits in range(3, 11))
+            candidates.append(next(filter(attempt, loosest_first)))
+        seconds = side_by_side([functools.partial(attempt, each) for each in candidates], 5)
+        self.settings = candidates[np.median(seconds, axis=1).argmin()]
         return self
 
 
-def fastest(job, repeats):
-    """The least wall time of several calls, in seconds: the one least disturbed."""
-    times = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        job()
-        times.append(time.perf_counter() - started)
-    return min(times)
+@functools.cache
+def tuned_peer(source):
+    """A network, 1,000 feasible configurations of it, and the peer at its best on those."""
+    network = fr.load(source)
+    closed = feasible_configurations(network, 1000)
+    sample = closed[:: len(closed) * len(network.bus_ids) // 2000 + 1]
+    return (
+        network,
+        closed,
+        Peer(network).tune(sample, fr.evaluate_many(network, sample).objectives[:, 0]),
+    )

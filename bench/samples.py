@@ -1,5 +1,8 @@
 """Networks and configurations to measure on."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 
 import fast_reconf as fr
@@ -85,3 +88,11 @@ def generated_grid(buses, ties, *, remote=0.0, seed=0):
             "sun": np.clip(np.sin((hour - 6) * np.pi / 12), 0, None),
         },
     )
+
+
+def solve_and_measure(network):
+    """The default search's result, and this process's peak memory in MB (Linux only)."""
+    result = fr.run(network)
+    return result, int(
+        re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
+    ) // 1024

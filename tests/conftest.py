@@ -1,19 +1,7 @@
-import os
-from pathlib import Path
-
 import pytest
 
 import fast_reconf as fr
 from fast_reconf import _core
-
-
-@pytest.fixture(scope="session")
-def shared():
-    """The folder of reference networks and expected values, which is not part of the project."""
-    folder = os.environ.get("FAST_RECONF_DATA")
-    if not folder:
-        pytest.skip("set FAST_RECONF_DATA to the folder with networks/ and expected/")
-    return Path(folder)
 
 
 @pytest.fixture(params=_core.kernels())

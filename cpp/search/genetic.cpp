@@ -33,7 +33,8 @@ class Population {
       : search_(search), options_(options), forest_(start.forest), route_(search.model().grid) {
     for (int k = 0; k < options.population && (k == 0 || !search.halted()); ++k) {
       route_.follow(forest_, forest_, start.forest.open(), loop_);
-      const Score score = k == 0 ? start.score : scatter(search, forest_, start.score, loop_);
+      const Score score =
+          k == 0 ? start.score : scatter(search, forest_, start.score, forest_.slots(), loop_);
       if (met_.insert(forest_.key())) members_.push_back({forest_.open(), score});
     }
     select();

@@ -13,6 +13,10 @@
 namespace reconf {
 namespace {
 
+// A particle makes one exchange an iteration. From further away it would not reach a leader before
+// the swarm stops for lack of change.
+constexpr int kMostScatter = 5;
+
 struct Particle {
   Forest forest;
   Score score;
@@ -36,7 +40,7 @@ class Swarm {
     const Start start(search);
     for (int k = 0; k < options.particles && !search.halted(); ++k) {
       Forest forest = start.forest;
-      const Score score = scatter(search, forest, start.score, loop_);
+      const Score score = scatter(search, forest, start.score, kMostScatter, loop_);
       particles_.push_back(
           {forest, score, std::vector<double>(pulled_.size()), forest.open(), score});
     }

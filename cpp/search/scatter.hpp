@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "search/repair.hpp"
 
 namespace reconf {
@@ -10,12 +12,13 @@ inline bool may_move(const Score& from, const Score& to) {
   return to.violation <= from.violation;
 }
 
-/// Walks away from a start by random exchanges, taking back those that break limits, and returns
-/// the score at the end. Random spanning trees of a large grid would hardly ever be feasible.
-inline Score scatter(Search& search, Forest& forest, Score score, Loop& loop) {
+/// Walks away from a start by up to `most` random exchanges, taking back those that break limits,
+/// and returns the score at the end. Random spanning trees of a large grid would hardly ever be
+/// feasible.
+inline Score scatter(Search& search, Forest& forest, Score score, int most, Loop& loop) {
   OpenEdges trial;
-  for (int tries = 1 + search.random().below(forest.slots()); tries > 0 && !search.halted();
-       --tries) {
+  for (int tries = 1 + search.random().below(std::min(most, forest.slots()));
+       tries > 0 && !search.halted(); --tries) {
     const int place = search.random_exchange(forest, loop);
     if (place < 0) continue;
     trial = forest.open();

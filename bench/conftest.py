@@ -1,0 +1,45 @@
+"""Collects each benchmark's rows into tables, printed at the end with the machine's details."""
+
+import os
+from collections import defaultdict
+from importlib.metadata import version
+
+import pytest
+
+import fast_reconf as fr
+from fast_reconf._table import TextTable
+
+TABLES = pytest.StashKey()
+
+
+def environment():
+    packages = ("fast-reconf", "power-grid-model", "pymoo", "numpy")
+    return {name: version(name) for name in packages} | {"kernel": fr.kernel()}
+
+
+def pytest_benchmark_update_machine_info(config, machine_info):
+    machine_info |= environment()
+    config.stash[TABLES]["Machine"].append(
+        {"CPU": machine_info["cpu"].get("brand_raw"), "cores": os.cpu_count(), **environment()}
+    )
+
+
+def pytest_configure(config):
+    config.stash[TABLES] = defaultdict(list)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    for title, rows in config.stash[TABLES].items():
+        cells = [[str(cell) for cell in row.values()] for row in rows]
+        terminalreporter.write_line(f"\n{title}\n{TextTable(list(rows[0]), cells)}")
+
+
+@pytest.fixture
+def record(request, benchmark):
+    """Adds a row to a table, and to the benchmark's saved data."""
+
+    def record(title, row):
+        request.config.stash[TABLES][title].append(row)
+        benchmark.extra_info.setdefault("rows", []).append(row)
+
+    return record

@@ -1,0 +1,40 @@
+"""Our time for a run beside that of Mazza, Chicco, Russo and Virjoghe (2016), Tables 2 and 4."""
+
+import numpy as np
+import pytest
+
+import fast_reconf as fr
+from bench.timing import side_by_side
+
+PAPER_MINUTES = {
+    "baran33": {"ga": 58.4, "mobpso-base": 2.4, "mobpso": 2.6, "mobpso-2013": None},
+    "mantovani136": {"ga": 48.2, "mobpso-base": 6.0, "mobpso": 7.7, "mobpso-2013": None},
+}
+TITLE = (
+    "One run on one thread. The paper used MATLAB on a 2014 desktop, with its own profiles;\n"
+    "its 90-node network is not public, so the larger mantovani136 stands in for it"
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "method"), [(name, method) for name, row in PAPER_MINUTES.items() for method in row]
+)
+def test_against_the_paper(benchmark, record, name, method):
+    options = {"method": method, "seeds": 40 if name == "baran33" else 10, "threads": 1}
+    runs = benchmark.pedantic(fr.run, (fr.load(name),), options, rounds=2).runs
+    mean, minutes = np.mean([run.seconds for run in runs]), PAPER_MINUTES[name][method]
+    row = {"network": name, "method": method, "ours (ms)": f"{1e3 * mean:.1f}"}
+    row |= {"paper (min)": minutes or "", "ratio": f"{60 * minutes / mean:,.0f}" if minutes else ""}
+    record(TITLE, row | {"evaluations": f"{np.mean([run.evaluations for run in runs]):,.0f}"})
+
+
+def test_two_threads_against_one(benchmark, record):
+    network = fr.load("baran33")
+
+    def front(threads):
+        return fr.run(network, method="mobpso", seeds=40, threads=threads).front.objectives.tolist()
+
+    assert benchmark.pedantic(front, (2,)) == front(1)
+    one, two = side_by_side([lambda: front(1), lambda: front(2)], 9)
+    row = {"1 thread (s)": f"{np.median(one):.2f}", "2 threads (s)": f"{np.median(two):.2f}"}
+    record("40 seeds of mobpso on baran33", row | {"ratio": f"{np.median(one / two):.2f}"})

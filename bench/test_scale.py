@@ -1,0 +1,43 @@
+"""Time and memory on large grids and long periods, each in a process of its own."""
+
+import concurrent.futures
+import multiprocessing
+import time
+
+import pytest
+
+import fast_reconf as fr
+from bench.samples import generated_grid, solve_and_measure
+
+
+def in_new_process(benchmark, network):
+    with concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        result, megabytes = benchmark.pedantic(pool.submit(solve_and_measure, network).result)
+    row = {"points": len(result.front), "stop": result.runs[0].stop_reason}
+    return result, row | {"time (s)": f"{result.seconds:.1f}", "memory (MB)": megabytes}
+
+
+@pytest.mark.parametrize(
+    ("buses", "ties"), [(100, 4), (300, 8), (1000, 25), (3000, 75), (10_000, 250)]
+)
+def test_generated_grids(benchmark, record, buses, ties):
+    result, row = in_new_process(benchmark, generated_grid(buses, ties))
+    assert result.front.objectives[0, 0] < result.baseline.losses_kwh
+    record("Synthetic grids, 24 steps, default settings", {"buses": buses, "ties": ties, **row})
+
+
+def test_a_year_of_quarter_hours(benchmark, record):
+    import simbench
+
+    from bench.year_peer import losses_over_profiles
+
+    net = simbench.get_simbench_net("1-MV-urban--0-sw")
+    started = time.perf_counter()
+    network = fr.load(net)
+    loading_s = time.perf_counter() - started
+    result, row = in_new_process(benchmark, network)
+    best = result.best()
+    difference = best.losses_kwh / losses_over_profiles(best) - 1
+    assert abs(difference) < 1e-6
+    row |= {"load (s)": f"{loading_s:.1f}", "losses against the peer": f"{difference:.0e}"}
+    record(f"SimBench 1-MV-urban--0-sw, {network.steps:,} steps", row)

@@ -1,0 +1,13 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of reference networks and expected values, which is not part of the project."""
+    folder = os.environ.get("FAST_RECONF_DATA")
+    if not folder:
+        pytest.skip("set FAST_RECONF_DATA to the folder with networks/ and expected/")
+    return Path(folder)
