@@ -37,9 +37,9 @@ def test_import(benchmark, record):
         )
         return float(subprocess.check_output([sys.executable, "-c", script]))
 
-    times = benchmark.pedantic(lambda: [[timed("fast_reconf"), timed("numpy")] for _ in range(9)])
-    ours, numpy = np.median(times, axis=0)
-    record("Import", {"fast_reconf (s)": f"{ours:.2f}", "of which numpy (s)": f"{numpy:.2f}"})
+    imports = ["fast_reconf", "fast_reconf; fast_reconf.run", "numpy"]
+    times = np.median(benchmark.pedantic(lambda: [list(map(timed, imports)) for _ in range(9)]), 0)
+    record("Seconds to import", {what: f"{s:.3f}" for what, s in zip(imports, times, strict=True)})
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,10 @@ def measure(shared, name, ax, record):
     network, _, peer = tuned_peer(shared / "networks" / name)
     reference, _ = expected_front(shared, name)
     methods = ("local-search", "ga", "mobpso", "mobpso-base", "mobpso-2013")
-    runs = {method: [our_fronts(network, reference, method, seed) for seed in SEEDS] for method in methods}
+    runs = {
+        method: [our_fronts(network, reference, method, seed) for seed in SEEDS]
+        for method in methods
+    }
     runs["pymoo + power-grid-model"] = [fronts_over_time(network, peer, s, MOMENTS) for s in SEEDS]
     for (method, seeds), marker in zip(runs.items(), "os^v<x", strict=True):
         quality, mismatch = (

@@ -5,7 +5,6 @@ from power_grid_model import PowerGridModel
 
 from bench.peer import table
 
-COUPLER_OHM = 1e-8  # the peer has no branch without impedance
 STRETCH = 2000
 
 
@@ -15,6 +14,11 @@ def losses_over_profiles(state):
     buses, branches, loads = data.buses, data.branches, data.loads
     first = np.cumsum([len(buses.kv), len(branches.ids), len(loads.bus)])
     supplies = np.flatnonzero(~np.isnan(buses.source_pu))
+    # The peer has no branch without impedance, so coupled buses become one node.
+    node, coupler = np.arange(first[0]), (branches.r_ohm == 0) & (branches.x_ohm == 0)
+    for k in np.flatnonzero(coupler & state._closed):
+        node[node == node[branches.to_bus[k]]] = node[branches.from_bus[k]]
+    closed = state._closed & ~coupler
     hanging = branches.switchable & ~state._closed
     model = PowerGridModel(
         {
@@ -23,14 +27,12 @@ def losses_over_profiles(state):
                 "input",
                 "generic_branch",
                 id=np.arange(first[0], first[1]),
-                from_node=branches.from_bus,
-                to_node=branches.to_bus,
-                from_status=state._closed | (hanging & (branches.opens_at == 2)),
-                to_status=state._closed | (hanging & (branches.opens_at == 1)),
+                from_node=np.where(coupler, branches.from_bus, node[branches.from_bus]),
+                to_node=np.where(coupler, branches.to_bus, node[branches.to_bus]),
+                from_status=closed | (hanging & (branches.opens_at == 2)),
+                to_status=closed | (hanging & (branches.opens_at == 1)),
                 r1=branches.r_ohm,
-                x1=np.where(
-                    (branches.r_ohm == 0) & (branches.x_ohm == 0), COUPLER_OHM, branches.x_ohm
-                ),
+                x1=np.where(coupler, 1, branches.x_ohm),
                 g1=1e-6 * branches.g_us,
                 b1=1e-6 * branches.b_us,
                 k=branches.ratio,
@@ -40,7 +42,7 @@ def losses_over_profiles(state):
                 "input",
                 "sym_load",
                 id=np.arange(first[1], first[2]),
-                node=loads.bus,
+                node=node[loads.bus],
                 status=1,
                 type=0,
             ),
@@ -48,7 +50,7 @@ def losses_over_profiles(state):
                 "input",
                 "source",
                 id=first[2] + supplies,
-                node=supplies,
+                node=node[supplies],
                 status=1,
                 u_ref=buses.source_pu[supplies],
                 sk=1e20,

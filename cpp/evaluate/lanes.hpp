@@ -3,6 +3,8 @@
 // Vector arithmetic for the sweep kernel, on the compiler's portable vector types.
 // All of it has internal linkage: see sweep_kernel.hpp.
 
+#include <cstring>
+
 #ifdef __AVX512DQ__
 #include <immintrin.h>
 #endif
@@ -94,12 +96,14 @@ struct Block {
   /// Combines all steps into one number.
   template <class Combine>
   [[nodiscard]] RECONF_INLINE T reduce(Combine combine) const {
-    alignas(64) T values[Width];
-    fold(combine).store(values);
-    for (int half = Width / 2; half > 0; half /= 2) {
-      for (int k = 0; k < half; ++k) values[k] = combine(values[k], values[k + half]);
+    const Single single = fold(combine);
+    if constexpr (Width == 1) {
+      return single.part[0];
+    } else {
+      Block<T, Width / 2, 2> halves;
+      std::memcpy(static_cast<void*>(&halves), &single, sizeof single);
+      return halves.reduce(combine);
     }
-    return values[0];
   }
 
   static constexpr auto kPlus = [](auto a, auto b) { return a + b; };

@@ -10,6 +10,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <limits>
 #include <optional>
 #include <utility>
 
@@ -25,7 +27,8 @@ struct Case {
   Forest forest;
   std::vector<int> locked;  // by edge: how many enclosing cases keep it closed
   int decided = 0;
-  double share = 1;  // of the progress
+  double share = 1;            // of the progress
+  int stride = 1, offset = 0;  // which of the next tie's sub-cases it takes
 };
 
 /// Steps a case through its sub-cases for one tie, and back.
@@ -38,6 +41,8 @@ class Splitter {
     place_ = -1;
     moved_ = false;
   }
+
+  [[nodiscard]] std::size_t most_cases() const { return loop_.arcs.size(); }
 
   /// False, with the case as it was at `begin`, once there are no more.
   bool next(Case& whole, const Goal& goal) {
@@ -71,38 +76,55 @@ class Splitter {
   bool moved_ = false;
 };
 
-std::vector<Case> split_into_tasks(const Grid& grid, const Goal& goal) {
-  std::vector<Case> cases{{Forest(grid), std::vector<int>(grid.edges.size())}};
+/// The rest of a case's sub-cases, which leaves it as the first. Where those are more than `most`,
+/// it is dealt out among a few copies instead, as each takes memory in proportion to the grid.
+std::vector<Case> split(Case& whole, const Goal& goal, std::size_t most) {
+  constexpr int kCopies = 16;
+  std::vector<Case> parts;
   Splitter splitter;
-  const std::size_t most = std::min(kTasks, 2'000'000 / (grid.nodes.size() + 1));  // for memory
-  for (std::size_t next = 0, idle = 0; cases.size() < most && idle < cases.size(); ++next) {
-    Case& whole = cases[next % cases.size()];
-    if (whole.decided == whole.forest.slots()) {
-      ++idle;
-      continue;
-    }
-    idle = 0;
-    std::vector<Case> parts;
-    splitter.begin(whole, whole.decided++);
+  splitter.begin(whole, whole.decided);
+  if (splitter.most_cases() > most) {
+    whole.stride = kCopies;
+    for (int offset = 1; offset < kCopies; ++offset) parts.emplace_back(whole).offset = offset;
+  } else {
+    ++whole.decided;
     while (splitter.next(whole, goal)) parts.push_back(whole);
-    whole.share /= static_cast<double>(parts.size() + 1);
-    for (Case& part : parts) part.share = whole.share;
-    next %= cases.size();
-    cases.insert(cases.begin() + static_cast<std::ptrdiff_t>(next) + 1, parts.begin(), parts.end());
-    next += parts.size();
+  }
+  whole.share /= static_cast<double>(parts.size() + 1);
+  for (Case& part : parts) part.share = whole.share;
+  return parts;
+}
+
+std::vector<Case> split_into_tasks(const Grid& grid, const Goal& goal) {
+  const std::size_t most = std::clamp<std::size_t>(2'000'000 / (grid.nodes.size() + 1), 2, kTasks);
+  std::vector<Case> cases{{Forest(grid), std::vector<int>(grid.edges.size())}};
+  for (bool any = true; any;) {
+    any = false;
+    for (std::size_t k = 0, known = cases.size(); k < known && cases.size() < most; ++k) {
+      if (cases[k].decided == cases[k].forest.slots() || cases[k].stride > 1) continue;
+      std::ranges::move(split(cases[k], goal, most), std::back_inserter(cases));
+      any = true;
+    }
   }
   return cases;
 }
 
 Run visit_all(Case& task, Search& search) {
-  const int first = task.decided;
-  std::vector<Splitter> splitters(task.forest.slots() - first);
-  for (int depth = 0; !search.halted() || search.closest().empty();) {
-    for (; depth < std::ssize(splitters); ++depth) splitters[depth].begin(task, first + depth);
-    search.score(task.forest);
+  std::vector<Splitter> splitters(task.forest.slots() - task.decided);
+  int depth = 0;
+  const auto deepen = [&](std::ptrdiff_t to) {
+    for (; depth < to; ++depth) splitters[depth].begin(task, task.decided + depth);
+  };
+  deepen(splitters.empty() ? 0 : 1);
+  int sub_case = 0;
+  do {
+    if (sub_case % task.stride == task.offset) {
+      deepen(std::ssize(splitters));
+      search.score(task.forest);
+    }
     while (depth > 0 && !splitters[depth - 1].next(task, search.goal())) --depth;
-    if (depth == 0) break;
-  }
+    sub_case += depth == 1 ? 1 : 0;
+  } while (depth > 0 && !search.halted());
   return search.finish(StopReason::kExhausted);
 }
 

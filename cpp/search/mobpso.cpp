@@ -13,8 +13,8 @@
 namespace reconf {
 namespace {
 
-// A particle makes one exchange an iteration. From further away it would not reach a leader before
-// the swarm stops for lack of change.
+// Exchanges between the start and a new particle. Most random ones do harm, so on a large grid
+// more would only put the whole swarm far behind the front.
 constexpr int kMostScatter = 5;
 
 struct Particle {

@@ -119,9 +119,9 @@ def test_a_missing_extra_says_how_to_install_it(call, tmp_path, monkeypatch):
     assert "fast-reconf[xlsx]" in err
 
 
-def test_importing_loads_no_heavy_library():
+def test_the_main_job_loads_no_heavy_library():
     heavy = {"matplotlib", "pandas", "moocore", "jinja2", "tqdm", "openpyxl", "pandapower", "dask"}
-    script = "import sys, fast_reconf; print(*sys.modules)"
+    script = "import sys, fast_reconf; fast_reconf.run(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "fast_reconf._core" in loaded
     assert not heavy & set(loaded)

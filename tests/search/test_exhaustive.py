@@ -60,6 +60,23 @@ def test_random_networks_give_the_front_of_trying_every_set(objectives):
     assert compared > 25
 
 
+def test_long_loops_are_dealt_out_and_still_visited_once_each():
+    """A ring of 400 buses with a short loop on it: the first tie has too many cases to copy."""
+    ends = [(k, (k + 1) % 400) for k in range(400)] + [(10, 13)]
+    network = fr.Network.from_tables(
+        {"bus": range(400), "kv": [20] * 400, "source_pu": [1] + [None] * 399, "p_kw": [1] * 400},
+        {
+            "from_bus": [a for a, _ in ends],
+            "to_bus": [b for _, b in ends],
+            "r_ohm": [0.01] * 401,
+            "x_ohm": [0] * 401,
+            "closed": [1] * 399 + [0, 0],
+        },
+    )
+    (run,) = fr.run(network, method="exhaustive").runs
+    assert run.evaluations == 397 * 3 + 397 * 1 + 3 * 1  # two of the three paths are opened
+
+
 def copies_on_one_supply(count, device):
     """Unlike rings of five branches that meet only at the supply."""
     rng = np.random.default_rng(1)
