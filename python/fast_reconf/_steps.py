@@ -57,12 +57,6 @@ def select_period(data: NetworkData, period: Period) -> NetworkData:
     return dataclasses.replace(selected, notices=(*data.notices, notice))
 
 
-def step_name(data: NetworkData, step: int) -> str:
-    """`step 5`, with its time if the profiles have one."""
-    times = data.profiles.times
-    return f"step {step}" + (f" ({times[step]})" if times else "")
-
-
 def _step_at(moment: Moment, profiles: Profiles) -> int:
     """The first step at or after a moment. One without a time zone is read on the local clock."""
     if isinstance(moment, numbers.Integral):
