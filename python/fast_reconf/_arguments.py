@@ -61,7 +61,7 @@ def checked_weights(weights: Iterable[float], count: int | None = None) -> tuple
         raise InputError(f"weights must be a number for each objective, not {weights!r}")
     listed = tuple(real_number("a weight", weight, 0, 1e100) for weight in weights)
     if count is not None and len(listed) != count:
-        raise InputError(f"give a weight for each of the {count} objectives, not {len(listed)}")
+        raise InputError(f"give one weight for each objective: {count}, not {len(listed)}")
     if not any(listed):
         raise InputError("at least one weight must be above 0")
     return listed

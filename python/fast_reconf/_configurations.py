@@ -31,7 +31,8 @@ def branch_numbers(network: Network, names: BranchNames | str | int) -> NDArray[
         listed = [identifier(name) for name in listed]
     texts = {name: name if name in index else identifier(name) for name in dict.fromkeys(listed)}
     if unknown := [text for text in texts.values() if text not in index]:
-        raise InputError(Problem("no such branch", element=f"branch {name}") for name in unknown)
+        cause = f"no such branch; give a list of names such as {list(network.branch_ids[:2])}"
+        raise InputError(Problem(cause, element=f"branch {name}") for name in unknown)
     numbers = {name: index[str(text)] for name, text in texts.items()}
     return np.fromiter(map(numbers.__getitem__, listed), np.intp, len(listed))
 
@@ -50,6 +51,8 @@ def closed_rows(network: Network, configurations: Iterable[Any]) -> Flags:
                 f"columns, one for each branch, not the shape {closed.shape}"
             )
     else:
+        if isinstance(rows, np.ndarray) and rows.shape[1:] == (len(branches.ids),):
+            raise InputError(f"an array of states must have the dtype bool, not {rows.dtype}")
         if any(isinstance(row, str) or not hasattr(row, "__iter__") for row in rows):
             raise InputError("each configuration must be a list of open branches")
         lists = [row if isinstance(row, list | tuple) else list(row) for row in rows]

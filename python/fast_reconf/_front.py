@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
@@ -62,7 +63,9 @@ class Front(Sequence[Solution]):
     def __getitem__(self, index: int | slice) -> Solution | Front:
         if isinstance(index, slice):
             return Front(self._network, self._names, self._points.take(index))
-        point = self._points.take([range(len(self))[index]])
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"no point {index} on a front of {counted(len(self), 'point')}")
+        point = self._points.take([index])
         return Solution(
             self._network,
             closed_states(self._network._data, point.opened)[0],

@@ -16,6 +16,7 @@ from ._errors import InputError, Problem
 from ._methods import Exhaustive, LocalSearch, Method, as_method
 from ._network import Network
 from ._objectives import checked_objectives, codes
+from ._text import counted
 from ._topology import topology_problems
 
 _QUICK_S = 0.3  # nominal seconds on one core up to which "auto" enumerates
@@ -62,7 +63,7 @@ class Request:
 def checked_goal(
     network: Network,
     objectives: str | Sequence[str],
-    fixed: BranchNames,
+    fixed: BranchNames | None,
     max_switching: int | None,
     max_front: int,
 ) -> Goal:
@@ -70,15 +71,15 @@ def checked_goal(
     names = checked_objectives(objectives)
     goal = Goal(
         names,
-        tuple(sorted(set(branch_numbers(network, fixed).tolist()))),
+        tuple(sorted(set(branch_numbers(network, () if fixed is None else fixed).tolist()))),
         None if max_switching is None else whole_number("max_switching", max_switching, 0),
         whole_number("max_front", max_front, len(names), 10_000_000),
     )
     least = goal.on(network).least_switching()
     if goal.max_switching is not None and goal.max_switching < least:
         raise InputError(
-            f"max_switching is {goal.max_switching}, but it takes {least} operations just to make "
-            "the operated state radial"
+            f"max_switching is {goal.max_switching}, but it takes {counted(least, 'operation')} "
+            "just to make the operated state radial"
         )
     return goal
 

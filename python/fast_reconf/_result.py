@@ -146,10 +146,12 @@ class Result:
 
     def _best_index(self, weights: Weights | None) -> int:
         names = self._front.objective_names
-        if isinstance(weights, Mapping):
-            if unknown := [name for name in weights if name not in names]:
+        # A pandas Series is no Mapping, but its labels count too.
+        given: dict[Any, float] = dict(weights) if hasattr(weights, "keys") else {}  # type: ignore[arg-type]
+        if isinstance(weights, Mapping) or any(isinstance(key, str) for key in given):
+            if unknown := [name for name in given if name not in names]:
                 raise InputError(f"{unknown[0]!r} is not among the objectives {', '.join(names)}")
-            weights = [weights.get(name, 0) for name in names]
+            weights = [given.get(name, 0) for name in names]
         return int(metrics.topsis(self._front.objectives, weights=weights).argmax())
 
 
@@ -165,7 +167,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
-    """Read what `Result.save` wrote."""
+    """Read what `Result.save` wrote, or the result.json in a folder."""
     from ._io.result_json import read_result
 
-    return read_result(Path(path))
+    return read_result(Path(path, "result.json") if Path(path).is_dir() else Path(path))

@@ -115,6 +115,8 @@ def _nothing_feasible(
     within = " within fixed and max_switching" * (
         bool(goal.fixed) or goal.max_switching is not None
     )
+    if any(record.stop_reason == "time_limit" for record in records):
+        within += " before time_limit_s ran out"
     lines = [f"{verdict} every limit{within}. In the closest,"]
     lines += [str(violation) for violation in closest.violations[:5]]
     if len(closest.violations) > 5:

@@ -127,6 +127,15 @@ class State:
 
         return set_switches(net, self._network._data, self._closed)
 
+    def __eq__(self, other: object) -> bool:
+        """Whether both are the same configuration of the same `Network` object."""
+        if not isinstance(other, State):
+            return NotImplemented
+        return self._network is other._network and np.array_equal(self._closed, other._closed)
+
+    def __hash__(self) -> int:
+        return hash(self._closed.tobytes())
+
     def __repr__(self) -> str:
         values = ", ".join(
             f"{name} {OBJECTIVES[name].format(value)} {OBJECTIVES[name].unit}"

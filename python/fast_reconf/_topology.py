@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ._core import TopologyError
 from ._data import NetworkData
 from ._errors import Problem
@@ -16,8 +18,12 @@ def topology_problems(
     problems = []
     if loop:
         names = listing([data.branches.ids[k] for k in loop], most=40)
-        subject = f"branches {names} form" if len(loop) > 1 else f"branch {names} forms"
-        cause = f"{subject} a loop, or join two supplies"
+        ends = np.union1d(data.branches.from_bus[loop], data.branches.to_bus[loop])
+        supplies = [data.buses.ids[bus] for bus in ends if not np.isnan(data.buses.source_pu[bus])]
+        subject, s = (f"branches {names}", "") if len(loop) > 1 else (f"branch {names}", "s")
+        cause = f"{subject} form{s} a loop"
+        if len(supplies) > 1:
+            cause += f" through the supplies {' and '.join(supplies)}"
         problems.append(cause + ", and no switch can open it" * in_every_configuration)
     if unsupplied:
         names = listing([data.buses.ids[k] for k in unsupplied], most=20)

@@ -77,6 +77,8 @@ def best_known_front(fronts: Iterable[ArrayLike]) -> Floats:
     """
     import moocore
 
+    fronts = list(fronts)
+    _require_same_objectives(fronts)
     sets = [_points(front, "a front") for front in fronts]
     filled = [points for points in sets if len(points)]
     if not filled:
@@ -129,7 +131,15 @@ def _points(points: ArrayLike, name: str) -> Floats:
     return array
 
 
+def _require_same_objectives(fronts: Iterable[object]) -> None:
+    names = {getattr(front, "objective_names", None) for front in fronts} - {None}
+    if len(names) > 1:
+        kinds = " and ".join(sorted(map(str, names)))
+        raise InputError(f"the fronts must have the same objectives in one order, not {kinds}")
+
+
 def _pair(points: ArrayLike, reference: ArrayLike) -> tuple[Floats, Floats]:
+    _require_same_objectives([points, reference])
     found, wanted = _points(points, "points"), _points(reference, "the reference")
     if wanted.size == 0:
         raise InputError("the reference is empty")

@@ -40,7 +40,7 @@ def test_run_writes_three_files_that_agree_with_its_json(call, tmp_path, baran33
             (float(r["ens_kwh"]), tuple(r["open_branches"].split())) for r in csv.DictReader(file)
         ]
     assert rows == [(point.ens_kwh, point.open_branches) for point in wanted]
-    assert len(fr.load_result(tmp_path / "a/b/result.json").front) == len(wanted)
+    assert len(fr.load_result(tmp_path / "a/b").front) == len(wanted)
     assert "baran33" in (tmp_path / "a/b/report.html").read_text(encoding="utf-8")
 
 
@@ -78,6 +78,15 @@ def test_convert_then_check(call, tmp_path, name):
         assert words in out
 
 
+@pytest.mark.parametrize("suffix", ["", ".xlsx"])
+def test_convert_keeps_the_tables_that_it_replaces(call, tmp_path, suffix):
+    for hours in (2, 3, 4):
+        _, _, err = call("convert", "baran33", tmp_path / f"grid{suffix}", "--manual-h", hours)
+    assert "grid-backup-2" in err
+    for hours, name in ((2, "grid-backup-1"), (3, "grid-backup-2"), (4, "grid")):
+        assert f"manual after {hours} h" in call("check", tmp_path / f"{name}{suffix}")[1]
+
+
 def test_compare_writes_tables_and_figures_behind_a_progress_bar(call, tmp_path):
     options = "--methods", "ga,mobpso", "--seeds", 3, "--progress"
     code, out, err = call("compare", "baran33", *options, "--out", tmp_path)
@@ -93,12 +102,13 @@ def test_compare_writes_tables_and_figures_behind_a_progress_bar(call, tmp_path)
         ("run nowhere", 2, "no such file"),
         ("run baran33 --method swarm", 2, "unknown method"),
         ("run baran33 --seeds many", 2, "--seeds"),
-        ("run baran33 --weights 1", 2, "each of the 2 objectives"),
+        ("run baran33 --weights 1", 2, "each objective: 2, not 1"),
         ("run baran33 --set effort=2", 2, "needs --method"),
         ("run baran33 --method ga --set size=2", 2, "population"),
         ("run baran33 --method ga --set population=big", 2, "population"),
         ("run baran33 --out {file}/x", 2, "taken"),
         ("run baran33 --v-min-pu 1.04", 3, "below its 1.04 pu"),
+        ("run baran33 --v-min-pu 1 --method ga --time-limit-s 0", 3, "time_limit_s ran out"),
         ("evaluate baran33 --open 1", 2, "not radial"),
         ("check {file}", 2, "is not a folder of CSV tables"),
         ("convert baran33 {file}.csv", 2, "folder"),

@@ -96,6 +96,7 @@ def test_every_way_to_name_a_configuration_gives_the_same(baran33):
         ([[7, 9, 14, 32, 99]], "branch 99: no such branch"),
         ([7, 9, 14, 32, 37], "must be a list"),
         (np.ones((2, 5), bool), "37 columns"),
+        (np.ones((2, 37), int), "dtype bool"),
         (np.ones(37, bool), "37 columns"),
         ([[True] * 37, [True]], "differ in length"),
         (None, "configurations"),

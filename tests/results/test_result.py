@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import fast_reconf as fr
@@ -18,6 +19,24 @@ def test_weights_move_the_recommendation_to_each_extreme(result):
     for weights in ([1], [0, 0], [-1, 2], {"saidi": 1}):
         with pytest.raises(fr.InputError):
             result.best(weights)
+
+
+def test_weights_in_a_series_go_by_their_labels(result):
+    assert result.best(pd.Series({"ens": 1, "losses": 0})) == result.front[-1]
+    assert result.best(pd.Series([1, 0])) == result.front[0]
+
+
+def test_a_solution_can_be_looked_up_on_its_front(result, baran33):
+    assert result.front.index(result.best([0, 1])) == len(result.front) - 1
+    assert fr.evaluate(baran33, result.best().open_branches) in set(result.front)
+    assert result.baseline not in result.front
+
+
+def test_fronts_of_other_objectives_are_not_compared(result, baran33):
+    swapped = fr.run(baran33, objectives=("ens", "losses"), max_switching=2).front
+    for metric in (fr.metrics.quality_factor, fr.metrics.mismatch):
+        with pytest.raises(fr.InputError, match="same objectives"):
+            metric(swapped, result.front)
 
 
 def test_gains_are_over_the_operated_state(result, baran33):

@@ -143,7 +143,7 @@ def test_a_time_limit_leaves_every_seed_a_front(method):
         ({"max_front": 1}, "max_front"),
         ({"executor": "dask"}, "executor"),
         ({"progress": "yes"}, "progress"),
-        ({"method": fr.Mobpso(weights=[1, 2, 3])}, "2 objectives"),
+        ({"method": fr.Mobpso(weights=[1, 2, 3])}, "2, not 3"),
     ],
 )
 def test_bad_arguments_are_named(baran33, options, message):

@@ -3,16 +3,40 @@
 from __future__ import annotations
 
 import argparse
+import itertools
+import shutil
 import sys
+from pathlib import Path
 
 from .._text import printable
 from .options import network_from
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("out", metavar="OUT", help="a folder for CSV files, or an .xlsx workbook")
+    help_text = "a folder for CSV files, or an .xlsx workbook; earlier tables there are backed up"
+    parser.add_argument("out", type=Path, metavar="OUT", help=help_text)
 
 
 def main(options: argparse.Namespace) -> None:
-    network_from(options).save(options.out)
-    print(f"wrote {printable(options.out)}", file=sys.stderr)
+    network = network_from(options)
+    if backup := _back_up(options.out.resolve()):
+        print(printable(f"copied the earlier tables to {backup}"), file=sys.stderr)
+    network.save(options.out)
+    print(printable(f"wrote {options.out}"), file=sys.stderr)
+
+
+def _back_up(out: Path) -> Path | None:
+    """Tables are written to be edited, so those that are about to be replaced may hold work."""
+    workbook = out.is_file() and out.suffix.lower() == ".xlsx"
+    tables = [file for file in out.glob("*.[cC][sS][vV]") if file.is_file()]
+    if not workbook and not tables:
+        return None
+    names = (out.with_stem(f"{out.stem}-backup-{number}") for number in itertools.count(1))
+    backup = next(name for name in names if not name.exists())
+    if workbook:
+        shutil.copy2(out, backup)
+    else:
+        backup.mkdir()
+        for file in tables:
+            shutil.copy2(file, backup)
+    return backup

@@ -96,6 +96,8 @@ def _print_summary(result: Result, weights: list[float] | None) -> None:
     best = result.best(weights)
     opened = listing(best.open_branches, most=300) or "none"
     print_wrapped(f"Recommended: point {result._best_index(weights)}. Open branches: {opened}")
+    if weights is None and "switching" in best.objectives and len(result.front) > 1:
+        print("With equal weights the number of operations counts most; --weights changes that.")
     if result.interrupted:
         return
     plan = best.switching_plan()

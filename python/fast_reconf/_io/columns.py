@@ -116,8 +116,8 @@ class Columns:
         names = [shown(name) + schema.did_you_mean(name, absent) for name in self.others[:100]]
         if names:
             rest = [""] * (len(self.others) - len(names))
-            subject = "column is" if len(names) == 1 else "columns are"
-            self.notice(f"this {subject} unknown and ignored: {listing(names + rest, most=100)}.")
+            subject = "this column is" if len(names) == 1 else "these columns are"
+            self.notice(f"{subject} unknown and ignored: {listing(names + rest, most=100)}.")
 
     def notice_nan(self, name: str, default: str, among: Flags | None = None) -> None:
         """Say where NaN was taken for an empty cell, since it may come from a failed formula."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._errors import InputError
 from .._result import Result, Weights
 from .._text import counted
 from ._canvas import axes, finish
@@ -29,6 +30,8 @@ def front(
         weights: Those of `Result.best`, which picks the recommendation.
         objectives: Those to show, in order; all by default.
     """
+    if not hasattr(result, "front"):
+        raise InputError(f"give the result of a run, not a {type(result).__name__}")
     names, points = result.front.objective_names, result.front.objectives
     shown = chosen_objectives(names, objectives, 4)
     best = points[[result._best_index(weights)]] if len(points) else points
