@@ -32,9 +32,11 @@ def test_two_threads_against_one(benchmark, record):
     network = fr.load("baran33")
 
     def front(threads):
-        return fr.run(network, method="mobpso", seeds=40, threads=threads).front.objectives.tolist()
+        return fr.run(
+            network, method="mobpso", seeds=100, threads=threads
+        ).front.objectives.tolist()
 
     assert benchmark.pedantic(front, (2,)) == front(1)
     one, two = side_by_side([lambda: front(1), lambda: front(2)], 9)
     row = {"1 thread (s)": f"{np.median(one):.2f}", "2 threads (s)": f"{np.median(two):.2f}"}
-    record("40 seeds of mobpso on baran33", row | {"ratio": f"{np.median(one / two):.2f}"})
+    record("100 seeds of mobpso on baran33", row | {"ratio": f"{np.median(one / two):.2f}"})

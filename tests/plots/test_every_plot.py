@@ -99,7 +99,7 @@ def test_labels_of_methods_stay_plain_in_a_legend_made_again(ax):
     ("name", "options", "message"),
     [
         ("front", {"objectives": "saidi"}, "'saidi' is not among the objectives losses, ens"),
-        ("front", {"weights": [1]}, "a weight for each of the 2"),
+        ("front", {"weights": [1]}, "each objective: 2"),
         ("typical_fronts", {"methods": ["pso"]}, "'pso' is not among the methods ga, swarm"),
         ("mismatch_cdf", {"methods": []}, "at least one method"),
         ("mismatch_areas", {"area": "diference"}, "did you mean 'difference'"),
