@@ -13,9 +13,15 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
-# Parsing headers is most of the build, so users get few, large translation units.
+# Each translation unit repeats the work on headers and templates, so users get few, large ones.
+# The bindings and the kernels keep two processors busy beside the core, which is then one unit.
 option(CMAKE_UNITY_BUILD "Turn off for quick rebuilds while developing" ON)
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 20)
+cmake_host_system_information(RESULT processors QUERY NUMBER_OF_LOGICAL_CORES)
+if(processors GREATER 3)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
+else()
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+endif()
 
 if(NOT MSVC)
   # Only the kernels may fuse multiply and add, so that the rest rounds alike on every processor.
@@ -29,9 +35,8 @@ if(NOT MSVC)
   endif()
 endif()
 
-file(GLOB core_sources CONFIGURE_DEPENDS
-  cpp/support/*.cpp cpp/grid/*.cpp cpp/evaluate/*.cpp cpp/pareto/*.cpp cpp/search/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX "sweep_kernel\\.cpp$")
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/cpp/(bindings/[^/]*|evaluate/sweep_kernel\\.cpp)$")
 add_library(reconf STATIC ${core_sources})
 target_include_directories(reconf PUBLIC cpp)
 find_package(Threads REQUIRED)

@@ -1,4 +1,4 @@
-#include "search/plan.hpp"
+#include "plan/plan.hpp"
 
 #include "bindings/bindings.hpp"
 

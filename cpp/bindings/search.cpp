@@ -1,16 +1,16 @@
 #include <algorithm>
 
 #include "bindings/bindings.hpp"
-#include "search/solve.hpp"
+#include "solve/solve.hpp"
 
 namespace reconf::bindings {
 namespace {
 
 /// A goal on a network, with the branches to leave as operated.
-class Problem {
+class SearchSpace {
  public:
-  Problem(const Core& core, const std::vector<int>& objectives, const std::vector<int>& fixed,
-          std::optional<int> max_switching, std::size_t max_front)
+  SearchSpace(const Core& core, const std::vector<int>& objectives, const std::vector<int>& fixed,
+              std::optional<int> max_switching, std::size_t max_front)
       : core_(&core) {
     goal_.objectives = to_objectives(objectives);
     goal_.max_switching = max_switching.value_or(goal_.max_switching);
@@ -27,8 +27,8 @@ class Problem {
 
   [[nodiscard]] int least_switching() const { return Forest(model().grid).switching(); }
 
-  [[nodiscard]] std::pair<double, double> size_up() const {
-    const Enumeration enumeration = reconf::size_up(model(), goal_);
+  [[nodiscard]] std::pair<double, double> enumeration_size() const {
+    const Enumeration enumeration = reconf::enumeration_size(model(), goal_);
     return {enumeration.configurations, enumeration.seconds};
   }
 
@@ -137,14 +137,15 @@ void bind_methods(py::module_& module) {
 
 void bind_search(py::module_& module) {
   bind_methods(module);
-  py::class_<Problem>(module, "Problem")
+  py::class_<SearchSpace>(module, "SearchSpace")
       .def(py::init<const Core&, const std::vector<int>&, const std::vector<int>&,
                     std::optional<int>, std::size_t>(),
            py::keep_alive<1, 2>())
-      .def("least_switching", &Problem::least_switching)
-      .def("size_up", &Problem::size_up, py::call_guard<py::gil_scoped_release>())
-      .def("solve", &Problem::solve)
-      .def("select", &Problem::select);
+      .def("least_switching", &SearchSpace::least_switching)
+      .def("enumeration_size", &SearchSpace::enumeration_size,
+           py::call_guard<py::gil_scoped_release>())
+      .def("solve", &SearchSpace::solve)
+      .def("select", &SearchSpace::select);
 }
 
 }  // namespace reconf::bindings

@@ -5,7 +5,6 @@
 
 #include "evaluate/terminals.hpp"
 #include "grid/parallel.hpp"
-#include "support/to_float.hpp"
 
 namespace reconf {
 namespace {

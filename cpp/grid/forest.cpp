@@ -1,10 +1,10 @@
 #include "grid/forest.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <stdexcept>
 
 #include "support/disjoint_sets.hpp"
+#include "support/order.hpp"
 #include "support/random.hpp"
 
 namespace reconf {
@@ -30,10 +30,8 @@ Forest::Forest(const Grid& grid) : grid_(&grid), seen_(grid.nodes.size()) {
   for (const Edge& edge : grid.edges) {
     kinds_.push_back((edge.switchable ? kSwitchable : 0) | (edge.closed ? kOperatedClosed : 0));
   }
-  std::vector<int> order(grid.edges.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_partition(order, [&](int edge) { return grid.edges[edge].closed; });
-  reset(span_in_order(grid, order));
+  const auto closed_first = [&](int edge) { return grid.edges[edge].closed ? 0 : 1; };
+  reset(span_in_order(grid, rising_order(grid.edges.size(), closed_first)));
 }
 
 void Forest::reset(const OpenEdges& open) {

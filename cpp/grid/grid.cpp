@@ -1,9 +1,9 @@
 #include "grid/grid.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "support/disjoint_sets.hpp"
+#include "support/order.hpp"
 
 namespace reconf {
 
@@ -24,9 +24,10 @@ Grid::Grid(std::vector<Node> all_nodes, std::vector<Edge> all_edges,
   for (int node = 0; node < std::ssize(nodes); ++node) {
     const int first = connected.find(node);
     part_of[node] = first == node ? parts++ : part_of[first];
+  }
+  for (const int node : rising_order(nodes.size(), [&](int k) { return part_of[k]; })) {
     if (is_root(node)) roots.push_back(node);
   }
-  std::ranges::stable_sort(roots, {}, [&](int root) { return part_of[root]; });
 }
 
 Grid Grid::with_fixed(const std::vector<int>& fixed) const {

@@ -10,6 +10,7 @@
 #include "grid/parallel.hpp"
 #include "grid/topology_error.hpp"
 #include "support/disjoint_sets.hpp"
+#include "support/order.hpp"
 
 namespace reconf {
 namespace {
@@ -39,12 +40,11 @@ void add_faults(Faults& faults, const Branch& branch, const Restoration& times) 
 }
 
 void merge_alike(std::vector<Demand>& demands) {
-  const auto shapes = [](const Demand& demand) {
-    return std::pair(demand.p_shape, demand.q_shape);
-  };
-  std::ranges::stable_sort(demands, {}, shapes);
+  if (demands.size() < 2) return;
+  const auto shapes = [](const Demand& demand) { return demand.p_shape * 0x1p26 + demand.q_shape; };
   std::vector<Demand> merged;
-  for (const Demand& demand : demands) {
+  for (const int k : rising_order(demands.size(), [&](int at) { return shapes(demands[at]); })) {
+    const Demand& demand = demands[k];
     if (merged.empty() || shapes(merged.back()) != shapes(demand)) {
       merged.push_back(demand);
     } else {

@@ -4,8 +4,6 @@
 #include <limits>
 #include <stdexcept>
 
-#include "support/to_float.hpp"
-
 namespace reconf {
 
 Timeline::Timeline(std::span<const double> hours, std::span<const double> profiles)

@@ -1,11 +1,17 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 
 #include "support/aligned.hpp"
 
 namespace reconf {
+
+/// For first guesses in single precision. Absurd numbers must give a poor guess, not an overflow.
+inline float to_float(double value) {
+  return static_cast<float>(std::clamp(value, -1e12, 1e12));
+}
 
 /// The time steps: their durations, and the shapes that all loads share.
 ///

@@ -1,9 +1,10 @@
 #include "pareto/crowding.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 #include <utility>
+
+#include "support/order.hpp"
 
 namespace reconf {
 namespace {
@@ -16,12 +17,10 @@ class Neighbours {
 
   Neighbours(const std::vector<Values>& points, int objectives)
       : points_(points), bounds_(points), links_(points.size()) {
-    std::vector<int> order(points.size());
     for (int k = 0; k < objectives; ++k) {
       if (points.empty() || bounds_.high[k] <= bounds_.low[k]) continue;
       varying_.push_back(k);
-      std::iota(order.begin(), order.end(), 0);
-      std::ranges::stable_sort(order, {}, [&](int point) { return points[point][k]; });
+      const auto order = rising_order(points.size(), [&](int point) { return points[point][k]; });
       for (std::size_t at = 0; at < order.size(); ++at) {
         links_[order[at]][k] = {at > 0 ? order[at - 1] : -1,
                                 at + 1 < order.size() ? order[at + 1] : -1};

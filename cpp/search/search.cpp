@@ -27,9 +27,15 @@ Score Search::score(const OpenEdges& open, int switching) {
   if (!score.feasible() || front.beats(score.values)) return score;
   if (!front.nearly_covers(score.values, threshold_)) last_change_ = iteration_;
   score.entered = front.offer(score.values, switching, open, iteration_);
-  add_work(200 + 4 * static_cast<double>(front.size()));
+  add_work(200 + 4 * static_cast<double>(front.size()));  // to insert into the sorted front
   if (front.size() / 2 >= goal_->working_front()) front.thin(goal_->working_front());
   return score;
+}
+
+Score Search::score_exchange(const Forest& forest, const Loop& loop, int place) {
+  trial_ = forest.open();
+  trial_[loop.slot] = loop.edge(place);
+  return score(trial_, forest.switching_after(loop, place));
 }
 
 int Search::random_place(const Forest& forest, const Loop& loop) {

@@ -1,14 +1,20 @@
+// What every method shares. A method proposes radial configurations, by branch exchanges on a
+// `Forest`, and has `Search` score them. `Search` keeps the front, the least violating
+// configuration and the count of work, so a method holds only its own way of choosing.
+
 #pragma once
 
 #include <cstdint>
 
 #include "evaluate/incremental.hpp"
 #include "grid/forest.hpp"
-#include "search/problem.hpp"
+#include "search/goal.hpp"
+#include "search/run.hpp"
 #include "support/random.hpp"
 
 namespace reconf {
 
+/// A configuration's objectives, and how far it is from feasible.
 struct Score {
   Values values{};
   double violation = 0;
@@ -18,15 +24,18 @@ struct Score {
   [[nodiscard]] bool feasible() const { return violation == 0; }
 };
 
-/// What every method needs for one run: it scores configurations, collects every feasible one
-/// into the front, and keeps the run's record.
+/// One run on one thread.
 class Search {
  public:
+  /// The evaluator remembers up to 2^`memory_bits` feeders.
   Search(const Model& model, const Goal& goal, std::uint64_t seed, const Allowance& allowance,
-         unsigned memory_bits = 11);
+         unsigned memory_bits);
 
   Score score(const OpenEdges& open, int switching);
   Score score(const Forest& forest) { return score(forest.open(), forest.switching()); }
+
+  /// Scores the configuration that an exchange would give, without making it.
+  Score score_exchange(const Forest& forest, const Loop& loop, int place);
 
   /// Whether the search may make this exchange.
   [[nodiscard]] bool allows(const Forest& forest, const Loop& loop, int place) const {
@@ -76,6 +85,7 @@ class Search {
   Random random_;
   IncrementalEvaluator evaluator_;
   Run run_;
+  OpenEdges trial_;
   double started_s_, other_work_ = 0, reported_ = 0, threshold_ = 0;
   int iteration_ = 0, last_change_ = 0;
 };

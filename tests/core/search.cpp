@@ -5,9 +5,9 @@
 #include "evaluate/detail.hpp"
 #include "evaluate/kernels.hpp"
 #include "networks.hpp"
-#include "search/navigator.hpp"
-#include "search/plan.hpp"
-#include "search/solve.hpp"
+#include "plan/plan.hpp"
+#include "search/ranking/ranked_forest.hpp"
+#include "solve/solve.hpp"
 
 namespace reconf::tests {
 namespace {
@@ -50,24 +50,24 @@ void compare_rankings(const Reduction& reduction, std::uint64_t seed, Compare co
   const Model model(reduction.grid, available_kernels().front().sweep);
   const Goal goal{{kLosses, kEns, kSaidi, kSaifi}};
   Control control;
-  Search search(model, goal, seed, {&control});
+  Search search(model, goal, seed, {&control}, 11);
   const LossModel losses(model.grid);
-  Navigator navigator(search, losses);
+  RankedForest ranked(search, losses);
   Evaluator fresh(model, Needs::of(goal.objectives));
-  for (int turn = 0; turn < 10 * navigator.forest().slots(); ++turn) {
-    const Loop& loop = navigator.rank(turn % navigator.forest().slots());
-    const Score before = search.score(navigator.forest());
+  for (int turn = 0; turn < 10 * ranked.forest().slots(); ++turn) {
+    const Loop& loop = ranked.rank(turn % ranked.forest().slots());
+    const Score before = search.score(ranked.forest());
     for (int place = 0; place < loop.size(); ++place) {
-      if (!navigator.forest().can_open(loop, place)) continue;
-      Forest moved = navigator.forest();
+      if (!ranked.forest().can_open(loop, place)) continue;
+      Forest moved = ranked.forest();
       moved.exchange(loop, place);
       Values change = search.score(moved).values;
       check(change == goal.values(fresh.evaluate(moved.closed()).value_or(Measures{}), 0));
       for (int k = 0; k < 4; ++k) change[k] -= before.values[k];
-      compare(navigator.loss_change(place), navigator.outage_change(place), change);
+      compare(ranked.loss_change(place), ranked.outage_change(place), change);
     }
-    const int place = search.random_place(navigator.forest(), loop);
-    if (place >= 0) navigator.exchange(loop, place);
+    const int place = search.random_place(ranked.forest(), loop);
+    if (place >= 0) ranked.exchange(loop, place);
   }
 }
 
@@ -80,7 +80,7 @@ void rankings_match_evaluations() {
                        check(near(outage.ens, change[1], 1e-7));
                        check(near(outage.saidi, change[2], 1e-10));
                        check(near(outage.saifi, change[3], 1e-10));
-                       check(near(losses.losses, change[0], 0.5 * losses.doubt + 1e-6));
+                       check(near(losses.losses, change[0], 0.5 * losses.error_scale + 1e-6));
                        ++compared;
                      });
   }

@@ -1,0 +1,210 @@
+#include "search/local/descent.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace reconf {
+namespace {
+
+constexpr int kKicksInAWalk = 15;
+
+// How far behind the front, in units of its extent, the end of a descent is still evaluated, and
+// expanded. Its neighbours may fill a dent in the front that no weighted sum points to.
+constexpr double kWorthALook = 0.02, kWorthExpanding = 0.005;
+
+}  // namespace
+
+Descent::Descent(Search& search, RankedForest& ranked, Estimator& estimator, ParetoSearch& pareto)
+    : search_(search),
+      ranked_(ranked),
+      forest_(ranked.forest()),
+      estimator_(estimator),
+      pareto_(pareto),
+      is_awake_(forest_.slots()) {}
+
+double Descent::cost(const Values& values) const {
+  double sum = 0;
+  for (int k = 0; k < kMostObjectives; ++k) sum += weights_[k] * values[k];
+  return sum;
+}
+
+void Descent::set_weights(const Values& weights) {
+  double sum = 0;
+  for (int k = 0; k < search_.goal().size(); ++k) sum += weights[k] / pareto_.per_scale()[k];
+  for (int k = 0; k < search_.goal().size(); ++k) weights_[k] = weights[k] / sum;
+}
+
+void Descent::choose_weights() {
+  Values weights{};
+  for (int k = 0; k < search_.goal().size(); ++k) {
+    const double draw = search_.random().uniform();  // squared, to favour the ends of the front
+    weights[k] = (draw * draw + 1e-3) * pareto_.per_scale()[k];
+  }
+  set_weights(weights);
+}
+
+void Descent::wake(int slot) {
+  if (is_awake_[slot] || !forest_.can_close(slot)) return;
+  is_awake_[slot] = true;
+  awake_.push_back(slot);
+}
+
+void Descent::make(const Loop& loop, int place) {
+  const RankedForest::Ties crossing = ranked_.crossing(loop);
+  touched_ |= crossing;
+  for (int slot = 0; slot < forest_.slots(); ++slot) {
+    if (slot != loop.slot && crossing[RankedForest::bit(slot)]) wake(slot);
+  }
+  estimate_ = estimator_.after(estimate_, estimator_.change(estimate_, loop, place), place);
+  ranked_.exchange(loop, place);
+  search_.add_work(2 * forest_.slots());
+}
+
+bool Descent::improve(int slot, bool checked) {
+  const Loop& loop = ranked_.rank(slot);
+  gains_.clear();
+  for (int place = 0; place < loop.size(); ++place) {
+    if (!search_.allows(forest_, loop, place)) continue;
+    const double change = cost(estimator_.change(estimate_, loop, place));
+    if (change < -1e-7) gains_.emplace_back(change, place);
+  }
+  search_.add_work(6 * loop.size());
+  std::ranges::sort(gains_);
+  for (const auto& [change, place] : gains_) {
+    if (!checked) {
+      make(loop, place);
+      if (pareto_.priority(estimator_.after_descent(estimate_)) < 0) pareto_.visit();
+      return true;
+    }
+    if (search_.halted()) break;
+    const Score score = search_.score_exchange(forest_, loop, place);
+    if (!score.feasible() || cost(score.values) >= cost(estimate_.values)) continue;
+    make(loop, place);
+    estimate_ = Estimate::of(score);
+    pareto_.visit();
+    return true;
+  }
+  return false;
+}
+
+void Descent::descend(bool checked) {
+  // Estimates of some objectives are rough enough to lead round in circles.
+  int moves_left = 20 + 5 * forest_.slots();
+  while (!awake_.empty()) {
+    std::swap(awake_[search_.random().below(awake_.size())], awake_.back());
+    const int slot = awake_.back();
+    awake_.pop_back();
+    is_awake_[slot] = false;
+    if (moves_left > 0 && !search_.halted() && improve(slot, checked)) --moves_left;
+  }
+}
+
+void Descent::kick() {
+  Random& random = search_.random();
+  touched_.set();
+  int kicks = 1 + random.below(3);
+  while (random.chance(0.3)) ++kicks;
+  for (int k = 0; k < kicks; ++k) {
+    slots_.clear();
+    for (int slot = 0; slot < forest_.slots(); ++slot) {
+      if (forest_.can_close(slot) && touched_[RankedForest::bit(slot)]) slots_.push_back(slot);
+    }
+    if (slots_.empty()) return;
+    if (k == 0) touched_.reset();
+    const Loop& loop = ranked_.rank(random.pick(slots_));
+    const int place = search_.random_place(forest_, loop);
+    if (place >= 0) make(loop, place);
+  }
+}
+
+bool Descent::settle() {
+  const double behind = pareto_.priority(estimator_.after_descent(estimate_));
+  if (behind > std::max(kWorthALook, pareto_.radius())) return true;
+  const auto score = pareto_.visit(search_.goal().size() > 1 ? kWorthExpanding : 0);
+  if (!score) return true;
+  if (score->feasible()) estimate_ = Estimate::of(*score);
+  return score->feasible();
+}
+
+void Descent::start_at(const OpenEdges& open, const Score& score) {
+  ranked_.go_to(open);
+  estimate_ = Estimate::of(score);
+  for (int slot = 0; slot < forest_.slots(); ++slot) wake(slot);
+  descend(false);
+  if (settle() || !score.feasible()) return;
+  // The estimates know nothing of limits: go again, checking each step.
+  ranked_.go_to(open);
+  estimate_ = Estimate::of(score);
+  for (int slot = 0; slot < forest_.slots(); ++slot) wake(slot);
+  descend(true);
+}
+
+void Descent::descend_in_all_directions(const Score& score) {
+  const OpenEdges open = forest_.open();
+  const int objectives = search_.goal().size();
+  for (int turn = 0; turn < 3 * objectives - 2; ++turn) {
+    pareto_.rescale();
+    choose_weights();
+    if (turn < objectives) weights_[turn] = 1e3 * pareto_.per_scale()[turn];
+    start_at(open, score);
+  }
+}
+
+const Point& Descent::choose_start() {
+  Random& random = search_.random();
+  const std::vector<Point>& points = search_.front().points();
+  const int at = random.below(points.size());
+  if (search_.goal().size() == 2 && points.size() > 2 && random.chance(0.6)) {
+    // Weigh as the front trades off around this point, over a stretch of any length.
+    const int half = 1 + random.below(1 + (points.size() >> (2 + random.below(8))));
+    const Values& a = points[std::max(at - half, 0)].values;
+    const Values& b = points[std::min<std::size_t>(at + half, points.size() - 1)].values;
+    set_weights({a[1] - b[1], b[0] - a[0]});
+    return points[at];
+  }
+  choose_weights();
+  if (random.chance(0.5)) return points[at];
+  search_.add_work(4 * static_cast<double>(points.size()));
+  return *std::ranges::min_element(points, {},
+                                   [&](const Point& each) { return cost(each.values); });
+}
+
+void Descent::restart_until(double until) {
+  while (search_.work() < until && !search_.halted()) {
+    const Point point = choose_start();
+    const Score score = search_.score(point.open, point.switching);
+    if (search_.random().chance(0.5)) {
+      start_at(point.open, score);
+    } else {
+      ranked_.go_to(point.open);
+      estimate_ = Estimate::of(score);
+    }
+    walk();
+  }
+}
+
+void Descent::walk() {
+  OpenEdges held = forest_.open();
+  Estimate held_estimate = estimate_;
+  const double tolerance = kWorthALook * search_.random().uniform();
+  for (int kicks = 0; kicks < kKicksInAWalk && !search_.halted(); ++kicks) {
+    const std::uint64_t before = forest_.key();
+    // The kicked ties move last, or they would just move back.
+    kick();
+    descend(false);
+    for (int slot = 0; slot < forest_.slots(); ++slot) {
+      if (forest_.open()[slot] != held[slot]) wake(slot);
+    }
+    descend(false);
+    if (forest_.key() != before && settle() &&
+        cost(estimate_.values) < cost(held_estimate.values) + tolerance) {
+      held_estimate = estimate_;
+    } else {
+      ranked_.go_to(held);
+      estimate_ = held_estimate;
+    }
+    held = forest_.open();
+  }
+}
+
+}  // namespace reconf

@@ -1,0 +1,53 @@
+// Iterated descent on a weighted sum of the objectives, on estimates alone.
+//
+// A *kick* is a few random exchanges in loops that cross each other, and the descent after it looks
+// only at loops that have changed. So one try costs the same however large the grid is. The ends
+// of descents that come near the front are evaluated and handed to the Pareto search.
+
+#pragma once
+
+#include <vector>
+
+#include "search/local/pareto_search.hpp"
+
+namespace reconf {
+
+class Descent {
+ public:
+  Descent(Search& search, RankedForest& ranked, Estimator& estimator, ParetoSearch& pareto);
+
+  /// Descends from the ranked forest's configuration, whose score is given, on each objective alone
+  /// and on a few mixes.
+  void descend_in_all_directions(const Score& score);
+
+  /// Kicks and descends from random points of the front until the search's work reaches `until`.
+  void restart_until(double until);
+
+ private:
+  void start_at(const OpenEdges& open, const Score& score);
+  void set_weights(const Values& weights);  // scaled so that the front's extent costs 1
+  void choose_weights();
+  const Point& choose_start();
+  void walk();
+  [[nodiscard]] double cost(const Values& values) const;
+  void wake(int slot);
+  void make(const Loop& loop, int place);
+  void kick();
+  void descend(bool checked);
+  bool improve(int slot, bool checked);
+  bool settle();
+
+  Search& search_;
+  RankedForest& ranked_;
+  const Forest& forest_;
+  Estimator& estimator_;
+  ParetoSearch& pareto_;
+  Values weights_{};
+  Estimate estimate_;
+  RankedForest::Ties touched_;  // by the exchanges of this kick
+  std::vector<int> awake_, slots_;
+  std::vector<bool> is_awake_;
+  std::vector<std::pair<double, int>> gains_;
+};
+
+}  // namespace reconf

@@ -1,0 +1,20 @@
+// The default method. From a feasible start it descends on each objective, and then takes turns:
+// Pareto local search (pareto_search.hpp) fills in the front, and iterated descents (descent.hpp)
+// look for stretches of it that no single exchange leads to. It ends once the front stops gaining.
+
+#pragma once
+
+#include "search/ranking/loss_model.hpp"
+#include "search/search.hpp"
+
+namespace reconf {
+
+struct LocalSearch {
+  double effort = 1;  // scales the patience and the limit on work
+};
+
+/// `share` is this grid's share of the limit on work, where it is one part of several.
+Run run_local_search(Search& search, const LossModel& losses, const LocalSearch& options,
+                     double share);
+
+}  // namespace reconf

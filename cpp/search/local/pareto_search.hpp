@@ -1,0 +1,82 @@
+// Pareto local search, best first.
+//
+// To *expand* a configuration is to rank all its exchanges and queue those that may come within
+// a *radius* of the front. The most promising is evaluated next and, if it does come that near, is
+// expanded in turn. Points just behind the front join stretches of it that no single exchange
+// connects, so the radius grows whenever the queue runs dry.
+
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "search/ranking/estimate.hpp"
+#include "support/key_set.hpp"
+
+namespace reconf {
+
+class ParetoSearch {
+ public:
+  ParetoSearch(Search& search, RankedForest& ranked, Estimator& estimator);
+
+  /// Works through the queue until the search's work reaches `until`.
+  void explore(double until);
+
+  /// Scores the ranked forest's configuration unless that was done before. It is expanded at once
+  /// if it lies within `expand_within` of the front, and otherwise in its turn.
+  std::optional<Score> visit(double expand_within = -kInfinity);
+
+  /// How far behind the front these values are; negative if they would extend it.
+  [[nodiscard]] double priority(const Values& values) const;
+
+  /// Measures the front afresh; distances are in units of its extent.
+  void rescale();
+  [[nodiscard]] const Values& per_scale() const { return per_scale_; }
+  [[nodiscard]] double radius() const { return radius_; }
+
+  /// The search's work when the front last gained.
+  [[nodiscard]] double gained_at() const { return gained_at_; }
+
+  /// True once the queue has run dry at a radius that leaves nothing of interest out.
+  [[nodiscard]] bool exhausted() const { return exhausted_; }
+
+ private:
+  /// A configuration one exchange from a stored one, or that one itself.
+  struct Candidate {
+    double priority;
+    double penalty;  // for being, or coming from, an infeasible configuration
+    Estimate estimate;
+    std::uint64_t key, exchange;
+    int base;
+    int slot, opened;  // slot is -1 for the base itself
+    int switching;
+    bool exact;
+
+    bool operator<(const Candidate& other) const { return priority > other.priority; }
+  };
+
+  [[nodiscard]] double priority(const Candidate& candidate) const;
+  void unpack(const Candidate& candidate, OpenEdges& open) const;
+  int store(const OpenEdges& open);
+  Score evaluate(Candidate& candidate);
+  void expand(Candidate candidate);
+  void push(const Candidate& candidate);
+  void prune();
+  void widen_radius();
+
+  Search& search_;
+  RankedForest& ranked_;
+  Estimator& estimator_;
+  std::vector<Candidate> queue_;   // a heap
+  std::vector<Candidate> parked_;  // evaluated, and done with at the present radius
+  std::vector<int> bases_;         // open edges, one configuration after another
+  int base_count_ = 0;
+  KeySet seen_;
+  OpenEdges open_;
+  Values per_scale_{};
+  double radius_, gained_at_ = 0;
+  bool exhausted_ = false;
+};
+
+}  // namespace reconf

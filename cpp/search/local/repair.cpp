@@ -1,0 +1,127 @@
+// Finds a feasible start: a descent on the violation, by exchanges of the ties that touch a feeder
+// with a broken limit. Where no exchange helps, a few random ones restart it near the best so far.
+
+#include "search/local/repair.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace reconf {
+namespace {
+
+// The exchanges that save the most losses usually relieve the most, so a first pass tries only
+// these.
+constexpr std::size_t kFirstTries = 2;
+constexpr int kMostRandomExchanges = 4;  // enough to leave a local minimum, yet stay near it
+constexpr double kProgress = 0.01;       // a smaller change in the violation is only a crawl
+constexpr double kMostPatiences = 10;    // bounds a repair that keeps making slight progress
+
+class Repair {
+ public:
+  Repair(Search& search, RankedForest& ranked, const Score& score, double patience)
+      : search_(search),
+        ranked_(ranked),
+        forest_(ranked.forest()),
+        slots_(forest_.slots()),
+        score_(score),
+        patience_(patience),
+        started_(search.work()),
+        progressed_(started_),
+        last_progress_(score.violation) {
+    std::iota(slots_.begin(), slots_.end(), 0);
+  }
+
+  void run() {
+    while (!done()) {
+      if (!improve(kFirstTries) && !improve(forest_.grid().edges.size())) perturb();
+    }
+  }
+
+ private:
+  [[nodiscard]] bool done() const {
+    return score_.feasible() || search_.halted() || search_.work() - progressed_ > patience_ ||
+           search_.work() - started_ > kMostPatiences * patience_;
+  }
+
+  /// Tries up to `most` exchanges of each tie that touches a violation. True if one helped.
+  bool improve(std::size_t most) {
+    bool improved = false;
+    search_.random().shuffle(slots_);
+    for (const int slot : slots_) {
+      if (done()) break;
+      if (forest_.can_close(slot) && touches_violation(slot)) improved |= improve_tie(slot, most);
+    }
+    return improved;
+  }
+
+  [[nodiscard]] bool touches_violation(int slot) const {
+    return std::ranges::any_of(forest_.grid().edges[forest_.open()[slot]].node, [&](int node) {
+      return !search_.evaluator().feeder_of(node).feasible();
+    });
+  }
+
+  bool improve_tie(int slot, std::size_t most) {
+    const Loop& loop = ranked_.rank(slot);
+    places_.clear();
+    for (int place = 0; place < loop.size(); ++place) {
+      if (!search_.allows(forest_, loop, place)) continue;
+      places_.emplace_back(std::fmin(ranked_.loss_change(place).losses, kInfinity), place);
+    }
+    std::ranges::sort(places_);
+    places_.resize(std::min(most, places_.size()));
+    for (const auto& [losses, place] : places_) {
+      if (done()) break;
+      const Score score = search_.score_exchange(forest_, loop, place);
+      // While the sweep diverges, the estimated losses are the only guide.
+      const bool diverges =
+          std::isinf(score.losses) && score.violation <= score_.violation * (1 + kProgress);
+      if (score.violation < score_.violation * (1 - 1e-9) || (diverges && losses < 0)) {
+        ranked_.exchange(loop, place);
+        accept(score);
+        return true;
+      }
+    }
+    search_.score(forest_);  // so that the evaluator's feeders are this configuration's again
+    return false;
+  }
+
+  void perturb() {
+    ranked_.go_to(search_.closest());
+    for (int left = 1 + search_.random().below(kMostRandomExchanges); left > 0; --left) {
+      const int place = search_.random_exchange(forest_, loop_);
+      if (place >= 0) ranked_.exchange(loop_, place);
+    }
+    search_.add_work(1000);
+    accept(search_.score(forest_));
+  }
+
+  void accept(const Score& score) {
+    score_ = score;
+    if (score.violation > (1 - kProgress) * last_progress_) return;
+    last_progress_ = score.violation;
+    progressed_ = search_.work();
+  }
+
+  Search& search_;
+  RankedForest& ranked_;
+  const Forest& forest_;
+  std::vector<int> slots_;
+  std::vector<std::pair<double, int>> places_;
+  Loop loop_;
+  Score score_;
+  double patience_, started_, progressed_, last_progress_;
+};
+
+}  // namespace
+
+Score repair(Search& search, RankedForest& ranked, double patience) {
+  const Score score = search.score(ranked.forest());
+  if (score.feasible() || ranked.forest().slots() == 0) return score;
+  Repair(search, ranked, score, patience).run();
+  ranked.go_to(search.closest());
+  return search.score(ranked.forest());
+}
+
+}  // namespace reconf

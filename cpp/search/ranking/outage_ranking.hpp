@@ -1,0 +1,35 @@
+// Ranks exchanges by ENS, SAIDI and SAIFI. Each of these is a sum of terms, one for each span of an
+// outage (evaluate/reliability.hpp) and one for what remote ties save.
+
+#pragma once
+
+#include <vector>
+
+#include "evaluate/evaluator.hpp"
+#include "search/goal.hpp"
+#include "search/ranking/outage_rules.hpp"
+#include "search/ranking/outage_term.hpp"
+
+namespace reconf {
+
+/// The terms of a goal's reliability objectives, kept up to date as a forest changes.
+/// Spans that the same devices stop make one term, so most grids need only one or two.
+class OutageRanking {
+ public:
+  OutageRanking(const Model& model, const Goal& goal);
+
+  [[nodiscard]] int terms() const { return static_cast<int>(spans_.size() + backfeeds_.size()); }
+
+  /// Calls `visit` for each term.
+  template <class Visit>
+  void each(Visit visit) {
+    for (auto& term : spans_) visit(term);
+    for (auto& term : backfeeds_) visit(term);
+  }
+
+ private:
+  std::vector<OutageTerm<SpanRule>> spans_;
+  std::vector<OutageTerm<BackfeedRule>> backfeeds_;
+};
+
+}  // namespace reconf

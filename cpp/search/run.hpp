@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "pareto/archive.hpp"
+#include "support/control.hpp"
+
+namespace reconf {
+
+/// What one run, or one part of it, may spend, and where it reports.
+struct Allowance {
+  Control* control;
+  double deadline_s = kInfinity;  // on the clock of now_s()
+  double share = 1;               // of the whole job's progress
+};
+
+/// In rising order of what a reader must be told first.
+enum class StopReason : std::uint8_t {
+  kExhausted,
+  kStagnation,
+  kMaxIterations,
+  kWorkLimit,
+  kTimeLimit,
+  kInterrupted
+};
+
+/// A run's state after an iteration.
+struct Checkpoint {
+  std::int64_t evaluations;
+  double seconds;
+  std::vector<Values> entered;  // the points of its front that were not in the last one
+};
+
+/// What one seed, or one enumeration, found and spent.
+struct Run {
+  explicit Run(int objectives) : front(objectives), initial(objectives) {}
+
+  Archive front, initial;
+  OpenEdges closest;  // the least violating configuration
+  double violation = kInfinity;
+  std::int64_t evaluations = 0;
+  int iterations = 0;
+  double seconds = 0;
+  StopReason stop = StopReason::kExhausted;
+  std::vector<Checkpoint> history;  // from iteration 0, the initial front
+};
+
+}  // namespace reconf

@@ -1,0 +1,89 @@
+#include "solve/solve.hpp"
+
+#include <optional>
+#include <utility>
+
+#include "solve/parts.hpp"
+
+namespace reconf {
+namespace {
+
+// Sizes of the cache of feeders, as powers of two. Local search keeps returning to the same
+// feeders, unless it has so few ties that clearing a large cache would take longer than the search.
+constexpr unsigned kLocalMemory = 15, kSmallMemory = 6, kPopulationMemory = 11;
+constexpr int kFewTies = 3;
+constexpr double kWorkPerVisit = 400;  // nominal nanoseconds of enumeration besides the evaluation
+
+using Runner = std::function<Run(std::uint64_t, const Allowance&)>;
+
+std::vector<Run> over_seeds(const std::vector<std::uint64_t>& seeds, double deadline_s,
+                            std::size_t max_front, ThreadPool& pool, const Runner& runner) {
+  std::vector<std::optional<Run>> slots(seeds.size());
+  const auto threads = static_cast<std::size_t>(pool.threads());
+  pool.run(seeds.size(), [&](std::size_t k, int /*worker*/) {
+    const std::size_t turns_left = (seeds.size() - k + threads - 1) / threads;
+    const double now = now_s();
+    const Allowance allowance{&pool.control(),
+                              now + (deadline_s - now) / static_cast<double>(turns_left),
+                              1 / static_cast<double>(seeds.size())};
+    slots[k].emplace(runner(seeds[k], allowance)).front.thin(max_front);
+  });
+  std::vector<Run> runs;
+  for (std::optional<Run>& slot : slots) {
+    if (!slot) break;
+    runs.push_back(std::move(*slot));
+  }
+  return runs;
+}
+
+}  // namespace
+
+std::vector<Run> solve(const Model& model, const Goal& goal, const Method& method,
+                       const std::vector<std::uint64_t>& seeds, double time_limit_s,
+                       ThreadPool& pool) {
+  const double deadline_s = now_s() + time_limit_s;
+  if (std::holds_alternative<Exhaustive>(method)) {
+    const Parts parts(model, goal);
+    // As one task, so that the pool keeps watch between the parts and while they are combined.
+    return over_seeds({0}, deadline_s, goal.max_front, pool, [&](auto, const Allowance& all) {
+      return parts.solve(all, [&](int part, const Allowance& allowance) {
+        return run_exhaustive(parts.model(part), goal, allowance, pool);
+      });
+    });
+  }
+  if (const auto* options = std::get_if<LocalSearch>(&method)) {
+    const Parts parts(model, goal);
+    std::vector<LossModel> losses;
+    losses.reserve(parts.size());
+    for (int part = 0; part < parts.size(); ++part) losses.emplace_back(parts.model(part).grid);
+    return over_seeds(seeds, deadline_s, goal.max_front, pool, [&](auto seed, const auto& all) {
+      return parts.solve(all, [&](int part, const Allowance& allowance) {
+        const Model& own = parts.model(part);
+        Search search(own, goal, seed, allowance,
+                      own.grid.open_count() > kFewTies ? kLocalMemory : kSmallMemory);
+        return run_local_search(search, losses[part], *options, parts.share(part));
+      });
+    });
+  }
+  return over_seeds(seeds, deadline_s, goal.max_front, pool, [&](auto seed, const auto& allowance) {
+    Search search(model, goal, seed, allowance, kPopulationMemory);
+    const auto* swarm = std::get_if<Mobpso>(&method);
+    return swarm ? run_mobpso(search, *swarm) : run_genetic(search, std::get<Genetic>(method));
+  });
+}
+
+Enumeration enumeration_size(const Model& model, const Goal& goal) {
+  const Parts parts(model, goal);
+  Enumeration enumeration;
+  for (int part = 0; part < parts.size(); ++part) {
+    const Model& own = parts.model(part);
+    const double visits = count_visits(own.grid, goal);
+    const auto nodes = static_cast<double>(own.grid.nodes.size());
+    enumeration.configurations += own.grid.open_count() > 0 ? visits : 0;
+    enumeration.seconds +=
+        1e-9 * visits * (kWorkPerVisit + nodes * own.work_per_node(Needs::of(goal.objectives)));
+  }
+  return enumeration;
+}
+
+}  // namespace reconf
