@@ -3,6 +3,10 @@ from pathlib import Path
 
 import pytest
 
+# The oracles' matrices are small, and idle BLAS threads would spin on the other workers' cores.
+if "PYTEST_XDIST_WORKER" in os.environ:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.fixture(scope="session")
 def shared():

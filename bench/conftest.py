@@ -7,7 +7,7 @@ from importlib.metadata import version
 import pytest
 
 import fast_reconf as fr
-from fast_reconf._table import TextTable
+from fast_reconf._base.text_table import TextTable
 
 TABLES = pytest.StashKey()
 

@@ -55,9 +55,10 @@ def test_ctrl_c(benchmark, record, method):
             sent.append(time.perf_counter())
             signal.raise_signal(signal.SIGINT)
 
-    with pytest.raises(fr.Interrupted):
+    with pytest.raises(fr.Interrupted) as caught:
         fr.run(network, method=method, progress=interrupt)
     waited = time.perf_counter() - sent[0]
+    assert caught.value.result.best().feasible
     benchmark.pedantic(lambda: waited)
     record(
         "Ctrl-C at 10,000 buses, polled every 0.05 s", {"method": method.name, "s": f"{waited:.2f}"}

@@ -5,10 +5,16 @@ import pytest
 
 import fast_reconf as fr
 from bench.timing import side_by_side
+from tests.support.fronts import source_and_front
 
 PAPER_MINUTES = {
     "baran33": {"ga": 58.4, "mobpso-base": 2.4, "mobpso": 2.6, "mobpso-2013": None},
     "mantovani136": {"ga": 48.2, "mobpso-base": 6.0, "mobpso": 7.7, "mobpso-2013": None},
+}
+# A time counts only for a run that searches as well as docs/benchmarks.md says.
+MOST_MISMATCH = {
+    "baran33": {"ga": 0.001, "mobpso-base": 0.25, "mobpso": 0.08, "mobpso-2013": 0.3},
+    "mantovani136": {"ga": 0.2, "mobpso-base": 1, "mobpso": 1, "mobpso-2013": 1},
 }
 TITLE = (
     "One run on one thread. The paper used MATLAB on a 2014 desktop, with its own profiles;\n"
@@ -19,13 +25,19 @@ TITLE = (
 @pytest.mark.parametrize(
     ("name", "method"), [(name, method) for name, row in PAPER_MINUTES.items() for method in row]
 )
-def test_against_the_paper(benchmark, record, name, method):
+def test_against_the_paper(benchmark, record, request, name, method):
+    _, reference = source_and_front(request, name)
     options = {"method": method, "seeds": 40 if name == "baran33" else 10, "threads": 1}
-    runs = benchmark.pedantic(fr.run, (fr.load(name),), options, rounds=2).runs
+    result = benchmark.pedantic(fr.run, (fr.load(name),), options, rounds=2)
+    runs = result.runs
+    mismatch = np.mean([fr.metrics.mismatch(run.front, reference) for run in runs])
     mean, minutes = np.mean([run.seconds for run in runs]), PAPER_MINUTES[name][method]
     row = {"network": name, "method": method, "ours (ms)": f"{1e3 * mean:.1f}"}
     row |= {"paper (min)": minutes or "", "ratio": f"{60 * minutes / mean:,.0f}" if minutes else ""}
-    record(TITLE, row | {"evaluations": f"{np.mean([run.evaluations for run in runs]):,.0f}"})
+    row["evaluations"] = f"{np.mean([run.evaluations for run in runs]):,.0f}"
+    record(TITLE, row | {"mismatch": f"{mismatch:.3f}"})
+    assert mismatch <= MOST_MISMATCH[name][method]
+    assert (result.front.gains.max(axis=0) > 0).all()
 
 
 def test_two_threads_against_one(benchmark, record):

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 import fast_reconf as fr
 from bench.peer import tuned_peer
 from bench.pymoo_peer import fronts_over_time
-from tests.support.fronts import expected_front
+from tests.support.fronts import source_and_front
 
 NETWORKS = ["das70", "zhang118", "mantovani136"]
 MOMENTS = np.array([0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5])
@@ -35,11 +35,11 @@ def our_fronts(network, reference, method, seed):
     return fronts + finished * (len(MOMENTS) - len(fronts))
 
 
-def test_quality_over_time(benchmark, record, shared):
+def test_quality_over_time(benchmark, record, request):
     figure = Figure(figsize=(12, 4), layout="constrained")
     benchmark.pedantic(
         lambda: [
-            measure(shared, *each, record)
+            measure(request, *each, record)
             for each in zip(NETWORKS, figure.subplots(1, 3, sharey=True), strict=True)
         ]
     )
@@ -50,9 +50,10 @@ def test_quality_over_time(benchmark, record, shared):
     figure.savefig(PICTURE, dpi=90)
 
 
-def measure(shared, name, ax, record):
-    network, _, peer = tuned_peer(shared / "networks" / name)
-    reference, _ = expected_front(shared, name)
+def measure(request, name, ax, record):
+    source, reference = source_and_front(request, name)
+    network, _, peer = tuned_peer(source)
+    operated = fr.evaluate(network)
     methods = ("local-search", "ga", "mobpso", "mobpso-base", "mobpso-2013")
     runs = {
         method: [our_fronts(network, reference, method, seed) for seed in SEEDS]
@@ -67,4 +68,9 @@ def measure(shared, name, ax, record):
         ax.semilogx(MOMENTS, quality, marker=marker, fillstyle="none", label=method)
         cells = {f"{MOMENTS[k]:g} s": f"{quality[k]:.0f}% / {mismatch[k]:.3f}" for k in TABLED}
         record("Points found / mismatch", {"network": name, "method": method, **cells})
+        assert quality[-1] == 100 or method != "local-search"
+        assert (np.diff(quality) >= 0).all()  # a point that was found stays found
+        assert (mismatch > -1e-6).all()  # else the reference is no longer the best known
+        for fronts in seeds:
+            assert (fronts[-1].min(axis=0) < [operated.losses_kwh, operated.ens_kwh]).all()
     ax.set(title=name, xlabel="Time (s)")

@@ -6,10 +6,10 @@ pytest bench/test_reading.py
 import numpy as np
 import pytest
 
-from fast_reconf._io.csv_folder import read_csv_folder, write_csv_folder
-from fast_reconf._io.tables import Table, Tables
-from fast_reconf._io.validate import validate
-from fast_reconf._io.workbook import read_workbook, write_workbook
+from fast_reconf._io.files.csv_folder import read_csv_folder, write_csv_folder
+from fast_reconf._io.files.workbook import read_workbook, write_workbook
+from fast_reconf._io.tables.table import Table, Tables
+from fast_reconf._io.tables.validate import validate
 
 SIZES = [1_000, 10_000, 100_000]
 

@@ -18,11 +18,16 @@ def in_new_process(benchmark, network):
 
 
 @pytest.mark.parametrize(
-    ("buses", "ties"), [(100, 4), (300, 8), (1000, 25), (3000, 75), (10_000, 250)]
+    ("buses", "ties", "points"),  # the last two end by the work limit, where kernels may differ
+    [(100, 4, 21), (300, 8, 36), (1000, 25, 590), (3000, 75, 4000), (10_000, 250, 1500)],
 )
-def test_generated_grids(benchmark, record, buses, ties):
+def test_generated_grids(benchmark, record, buses, ties, points):
     result, row = in_new_process(benchmark, generated_grid(buses, ties))
-    assert result.front.objectives[0, 0] < result.baseline.losses_kwh
+    assert (result.front.gains.max(axis=0) > 0).all()
+    assert len(result.front) >= points
+    again = fr.evaluate_many(result.network, [point.open_branches for point in result.front])
+    assert again.feasible.all()
+    assert (again.objectives == result.front.objectives).all()
     record("Synthetic grids, 24 steps, default settings", {"buses": buses, "ties": ties, **row})
 
 

@@ -9,7 +9,7 @@ import pytest
 import fast_reconf as fr
 from bench.peer import tuned_peer
 from bench.timing import seconds
-from tests.support.fronts import expected_front, share_reached
+from tests.support.fronts import share_reached, source_and_front
 
 SEED_SETS = [[2 * k, 2 * k + 1] for k in range(10)]
 LEAST_LOSSES_KW = {
@@ -34,22 +34,24 @@ def spread(times):
 
 
 @pytest.mark.parametrize("name", ["baran33", "das70", "zhang118", "mantovani136", "kraftringen533"])
-def test_whole_fronts(benchmark, record, shared, name):
-    network, closed, peer = tuned_peer(shared / "networks" / name)
-    reference, _ = expected_front(shared, name)
+def test_whole_fronts(benchmark, record, request, name):
+    source, reference = source_and_front(request, name)
+    network, closed, peer = tuned_peer(source)
     peer_s = [4 * seconds(lambda: peer.evaluate(closed[::4]))]
     results = over_seed_sets(benchmark, network)
     peer_s.append(4 * seconds(lambda: peer.evaluate(closed[::4])))
+    least_found = min(share_reached(result.front.objectives, reference) for result in results)
     row = {
         "network": name,
         "points": len(reference),
-        "least found": f"{min(share_reached(r.front.objectives, reference) for r in results):.1%}",
+        "least found": f"{least_found:.1%}",
         "worst mismatch": f"{max(fr.metrics.mismatch(r.front, reference) for r in results):.0e}",
         "beats it": sum(share_reached(reference, r.front.objectives) < 1 for r in results),
         **spread([result.seconds for result in results]),
         "peer, 1,000 configurations (s)": f"{np.mean(peer_s):.1f}",
     }
     record("Losses and ENS with default settings", row)
+    assert least_found == 1
 
 
 @pytest.mark.parametrize("name", LEAST_LOSSES_KW)
@@ -64,3 +66,4 @@ def test_least_losses(benchmark, record, request, name):
         "reached": (found < LEAST_LOSSES_KW[name] + 5e-4).sum().item(),
     }
     record("Least losses", row | spread([result.seconds for result in results]))
+    np.testing.assert_allclose(found, LEAST_LOSSES_KW[name], atol=5e-4, rtol=0)

@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import thread_count
-from ._configurations import closed_rows, require_radial
+from ._base.arguments import thread_count
+from ._base.text import counted
 from ._data import Flags, Floats
+from ._model.objectives import OBJECTIVES, checked_objectives, codes
 from ._network import Network, load
-from ._objectives import OBJECTIVES, checked_objectives, codes
-from ._text import counted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,9 +20,11 @@ class Batch:
     """The objectives of many configurations, in the order given."""
 
     objective_names: tuple[str, ...]
+    """The names of the columns of `objectives`."""
     objectives: Floats
-    """Configurations x objectives. NaN where a value needs a power flow that diverges."""
+    """The values, as configurations x objectives. NaN where a power flow diverges."""
     feasible: Flags
+    """For each configuration, True if it keeps every limit."""
 
     def __len__(self) -> int:
         return len(self.feasible)
@@ -42,7 +43,7 @@ def evaluate_many(
     objectives: str | Sequence[str] = ("losses", "ens"),
     threads: int | None = None,
 ) -> Batch:
-    """Evaluate radial configurations, each from scratch.
+    """Evaluate radial configurations, each from scratch, and return their values as a `Batch`.
 
     Args:
         source: Anything that `load` takes.
@@ -53,7 +54,9 @@ def evaluate_many(
     """
     network = load(source)
     names = checked_objectives(objectives, most=len(OBJECTIVES))
-    values, violations = measure(network, closed_rows(network, configurations), names, threads)
+    values, violations = measure(
+        network, network._configurations.closed_rows(configurations), names, threads
+    )
     return Batch(names, values, violations == 0)
 
 
@@ -69,6 +72,6 @@ def measure(
         closed, codes(objectives), thread_count(threads), progress
     )
     if not_radial is not None:
-        require_radial(network, closed[not_radial], f"configuration {not_radial}")
+        network._require_radial(closed[not_radial], f"configuration {not_radial}")
     values[np.isinf(values)] = np.nan
     return values, violations

@@ -68,7 +68,7 @@ class _RunRecord(TypedDict):
     stop: int
     history: tuple[NDArray[np.int64], Floats, Floats, Indices]
 
-class Problem:
+class SearchSpace:
     def __init__(
         self,
         core: Core,
@@ -79,7 +79,7 @@ class Problem:
         /,
     ) -> None: ...
     def least_switching(self) -> int: ...
-    def size_up(self) -> tuple[float, float]: ...
+    def enumeration_size(self) -> tuple[float, float]: ...
     def solve(
         self,
         method: LocalSearch | Exhaustive | Genetic | Mobpso,

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._data import Flags, Floats, Indices
+from ._model.time_steps import at_steps
 from ._network import Network
-from ._steps import at_steps
 
 _MOST_CELLS = 4_000_000  # elements x steps held at once
 

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
+from ._base.extras import data_frame
+from ._base.text import counted
 from ._batch import measure
 from ._data import Floats
-from ._extras import data_frame
+from ._model.objectives import OBJECTIVES
 from ._network import Network
-from ._objectives import OBJECTIVES
 from ._records import Points, closed_states
 from ._solution import Solution
-from ._text import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,24 +33,24 @@ class Front(Sequence[Solution]):
 
     @property
     def objective_names(self) -> tuple[str, ...]:
-        """The columns of `objectives`."""
+        """The names of the columns of `objectives`."""
         return self._names
 
     @property
     def objectives(self) -> Floats:
-        """Points x objectives."""
+        """The values, as a read-only array of points x objectives."""
         return self._points.values
 
     @property
     def gains(self) -> Floats | None:
-        """Points x objectives: how much lower than as operated. None if that is not radial."""
+        """How much lower each of `objectives` is than as operated; None if that is not radial."""
         if self._baseline is None:
             return None
         operated: Floats = np.array(list(self._baseline.objectives.values()))
         return operated - self.objectives
 
     def to_dataframe(self) -> pd.DataFrame:
-        """A row for each point: objectives, gains, operations and open branches. Needs pandas."""
+        """Return a DataFrame of each point's objectives, gains and switching. Needs pandas."""
         return data_frame(self._columns(), "point", range(len(self)))
 
     def __len__(self) -> int:

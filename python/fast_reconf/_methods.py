@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from . import _core
-from ._arguments import checked_weights, real_number, whole_number
-from ._errors import InputError
-from ._text import suggestion
+from ._base.arguments import checked_weights, real_number, whole_number
+from ._base.errors import InputError
+from ._base.text import suggestion
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,10 +72,12 @@ class Mobpso(_Iterative):
     """The binary particle swarm of Mazza, Chicco, Russo and Virjoghe (2016), with its defaults."""
 
     variant: Literal["customised", "base", "2013"] = "customised"
+    """In the customised swarm, velocities also choose the branch to open."""
     particles: int = 50
     leaders: int = 20
+    """The most points of the front that particles are drawn towards."""
     inertia: tuple[float, float] = (0.9, 0.4)
-    """At the first iteration and at `max_iterations`."""
+    """The share of its velocity that a particle keeps: at the start, and at `max_iterations`."""
     weights: Sequence[float] | None = None
     """For TOPSIS, which decides the local best: one for each objective. Equal by default."""
     pruning: Literal["hypervolume", "crowding"] = "hypervolume"
@@ -96,7 +98,7 @@ class Mobpso(_Iterative):
 
     @property
     def name(self) -> str:
-        """As `run` takes it."""
+        """The name by which `run` knows this variant."""
         return "mobpso" if self.variant == "customised" else f"mobpso-{self.variant}"
 
     def _in_core(self, objectives: int) -> _core.Mobpso:

@@ -13,20 +13,24 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._count import count_spanning_trees
+from ._base.errors import InputError, NetworkNotice
+from ._base.text import counted, listing, printable
 from ._data import Flags, NetworkData
-from ._errors import InputError, NetworkNotice
-from ._io.export import from_columns, to_columns
 from ._io.read import read_source, refuse_free
-from ._io.tables import Tables, table_from
-from ._io.validate import validate
-from ._steps import Period, select_period, without_profiles
-from ._text import counted, listing, printable
-from ._topology import topology_problems
+from ._io.tables.export import from_columns, to_columns
+from ._io.tables.table import Tables, table_from
+from ._io.tables.validate import validate
+from ._model.configurations import Configurations
+from ._model.count import count_spanning_trees
+from ._model.time_steps import Period, select_period, without_profiles
+from ._model.topology import require_radial, topology_problems
 
 
 def kernel() -> str:
-    """The sweep kernel for networks loaded now: FAST_RECONF_KERNEL if set, else the fastest."""
+    """Return the name of the sweep kernel that networks loaded from now on will use.
+
+    That is the value of FAST_RECONF_KERNEL if it is set, else the fastest on this processor.
+    """
     available = _core.kernels()
     name = os.environ.get("FAST_RECONF_KERNEL") or available[0]
     if name not in available:
@@ -44,6 +48,7 @@ class Network:
 
     def __init__(self, data: NetworkData) -> None:
         self._data = data
+        self._configurations = Configurations(data.branches)
         try:
             self._core = _core.Core(data, kernel())
         except _core.TopologyError as error:
@@ -58,7 +63,7 @@ class Network:
         profiles: object = None,
         **settings: object,
     ) -> Network:
-        """A network from DataFrames or dicts of columns."""
+        """Return the network in these DataFrames or dicts of columns; `settings` as in `load`."""
         tables = Tables(
             "network",
             table_from(buses, "buses"),
@@ -70,23 +75,23 @@ class Network:
 
     @property
     def name(self) -> str:
-        """After the file or example that it came from."""
+        """The name of the file or example that the network came from."""
         return self._data.name
 
     @property
     def bus_ids(self) -> tuple[str, ...]:
-        """In input order."""
+        """The identifiers of the buses, in input order."""
         return self._data.buses.ids
 
     @property
     def branch_ids(self) -> tuple[str, ...]:
-        """In input order."""
+        """The identifiers of the branches, in input order."""
         return self._data.branches.ids
 
     @property
     def open_branches(self) -> tuple[str, ...]:
-        """As operated."""
-        return self._names(~self._data.branches.closed)
+        """The identifiers of the branches that are open as operated."""
+        return self._configurations.names(~self._data.branches.closed)
 
     @property
     def steps(self) -> int:
@@ -95,22 +100,22 @@ class Network:
 
     @property
     def hours(self) -> float:
-        """The length of the period over which losses are summed."""
+        """The length in hours of the period over which losses are summed."""
         return float(self._data.profiles.hours.sum())
 
     @property
     def notices(self) -> tuple[str, ...]:
-        """What was assumed or left out on the way in."""
+        """A sentence for each thing that was assumed or left out in reading the network."""
         return self._data.notices + self._remarks
 
     def count_configurations(self) -> int:
-        """The exact number of radial configurations, by Kirchhoff's theorem."""
+        """Return the exact number of radial configurations, by Kirchhoff's theorem."""
         return count_spanning_trees(self._data, self._data.branches.switchable)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the tables as an .xlsx workbook, or else as a folder of CSV files."""
-        from ._io.csv_folder import write_csv_folder
-        from ._io.workbook import write_workbook
+        from ._io.files.csv_folder import write_csv_folder
+        from ._io.files.workbook import write_workbook
 
         target = Path(path)
         if target.suffix.lower() in (".csv", ".json", ".m", ".xls") and not target.is_dir():
@@ -125,18 +130,14 @@ class Network:
         return (
             f"{printable(self.name)}: {counted(len(self.bus_ids), 'bus', 'buses')}, "
             f"{counted(len(self.branch_ids), 'branch', 'branches')} "
-            f"({len(self.open_branches):,} open), {counted(self.steps, 'step')}"
+            f"({len(self.open_branches):,} open), {counted(self.steps, 'time step')}"
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Network, (self._data,)
 
-    def _names(self, chosen: Flags) -> tuple[str, ...]:
-        return tuple(self.branch_ids[k] for k in np.flatnonzero(chosen).tolist())
-
-    @cached_property
-    def _branch_index(self) -> dict[str, int]:
-        return {name: k for k, name in enumerate(self.branch_ids)}
+    def _require_radial(self, closed: Flags, what: str) -> None:
+        require_radial(self._core, self._data, closed, what)
 
     @cached_property
     def _operated_fault(self) -> str | None:
@@ -156,7 +157,7 @@ class Network:
         branches = self._data.branches
         bypassed = branches.closed & (np.array(self._core.edge_of) < 0)
         guarded = np.isfinite(branches.max_a) | (branches.from_device + branches.to_device > 0)
-        if names := self._names(bypassed & guarded):
+        if names := self._configurations.names(bypassed & guarded):
             remarks.append(
                 "Busbars that parallel branches feed count as one, so the devices and current "
                 f"limits of the couplers between them are not used: {listing(names)}."
@@ -172,16 +173,15 @@ def load(
     free: Collection[str] = (),
     **settings: object,
 ) -> Network:
-    """Read and validate a network.
+    """Read and validate a network, and return it.
 
     Args:
         source: A bundled name, a pandapower net, a `Network`, or the path of a CSV folder, a
             workbook, a MATPOWER case, or pandapower or power-grid-model JSON.
         profiles: False studies one hour at the rated loads.
-        period: `(start, stop)` keeps those steps, without `stop`: step numbers from 0, or times.
+        period: `(start, stop)` keeps those time steps, without `stop`: numbers from 0, or times.
         free: What may be switched in pandapower or power-grid-model input besides lines:
-            "transformers", "couplers",
-            or single identifiers.
+            "transformers", "couplers", or single identifiers.
         settings: `v_min_pu`, `v_max_pu`, `remote_h`, `manual_h` and `backfeed`. They override
             the source's, voltage limits of single buses too.
     """
@@ -219,6 +219,6 @@ def _caller_level() -> int:
     import inspect
 
     level, frame = 0, inspect.currentframe()
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and str(frame.f_globals.get("__package__")).partition(".")[0] == __package__:
         level, frame = level + 1, frame.f_back
     return level

@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import overload
 
-from ._arguments import whole_number
+from ._base.arguments import whole_number
+from ._base.text import counted
+from ._base.text_table import TextTable
 from ._data import Flags, NetworkData
 from ._network import Network
-from ._table import TextTable
-from ._text import counted
 
 UNCHECKED = (
-    "Each state between steps is checked by power flow. The moment within a step, when the loop is "
-    "closed, is not: check circulating current, phase shift and protection before you switch."
+    "Each state between switching steps is checked by power flow. The moment within one, when the "
+    "loop is closed, is not: check circulating current, phase shift and protection before you "
+    "switch."
 )
 
 
@@ -27,12 +28,15 @@ class SwitchingStep:
     """
 
     close: str | None
+    """The branch to close first."""
     open: str | None
+    """The branch to open then."""
     feasible: bool | None
     """Whether the state after the step keeps every limit."""
     close_at: str
     """The switches to operate, or else the buses at which they are."""
     open_at: str
+    """The same for the branch that opens."""
     ties_supplies: bool
     """Whether two supplies are joined until the second branch opens."""
     ties_transformers: bool
@@ -50,15 +54,16 @@ class SwitchingStep:
 
 @dataclass(frozen=True, repr=False)
 class SwitchingPlan(Sequence[SwitchingStep]):
-    """The steps from the operated state to a configuration."""
+    """The switching steps from the operated state to a configuration."""
 
     steps: tuple[SwitchingStep, ...]
+    """In the order in which to carry them out."""
     proven: bool
     """False if the search for an order ran out of effort, so a better one may exist."""
 
     @property
     def feasible(self) -> bool:
-        """Whether no step leaves a state that is known to break a limit."""
+        """True unless a switching step leaves a state that is known to break a limit."""
         return all(step.feasible is not False for step in self.steps)
 
     def __len__(self) -> int:
@@ -86,7 +91,8 @@ class SwitchingPlan(Sequence[SwitchingStep]):
         search = (
             "no order has fewer" if self.proven else "a longer search might find a better order"
         )
-        return f"Limits are broken after {counted(failing, 'step')}; {search}. {UNCHECKED}"
+        steps = counted(failing, "switching step")
+        return f"Limits are broken after {steps}; {search}. {UNCHECKED}"
 
     def _table(self) -> TextTable:
         def operation(branch: str | None, place: str) -> str:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
 from ._data import Flags, Floats, Indices, NetworkData
 
 if TYPE_CHECKING:
@@ -81,11 +80,3 @@ def closed_states(data: NetworkData, opened: Indices) -> Flags:
     closed = np.tile(data.branches.closed | data.branches.switchable, (len(opened), 1))
     closed[np.arange(len(opened))[:, None], opened] = False
     return closed
-
-
-def front_of(problem: _core.Problem, sets: Sequence[Points]) -> Points:
-    """The non-dominated points of several sets together."""
-    values = np.concatenate([points.values for points in sets])
-    opened = np.concatenate([points.opened for points in sets])
-    rows, thinned = problem.select(values, opened)
-    return Points(values[rows], opened[rows], thinned or any(points.thinned for points in sets))

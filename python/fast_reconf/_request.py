@@ -1,25 +1,10 @@
-"""What a run is asked to do, checked."""
+"""What a run is asked to do."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from . import _core
-from ._arguments import real_number, seed_list, whole_number
-from ._configurations import BranchNames, branch_numbers
-from ._count import count_spanning_trees
-from ._errors import InputError, Problem
-from ._methods import Exhaustive, LocalSearch, Method, as_method
-from ._network import Network
-from ._objectives import checked_objectives, codes
-from ._text import counted
-from ._topology import topology_problems
-
-_QUICK_S = 0.3  # nominal seconds on one core up to which "auto" enumerates
+from ._methods import Method
 
 
 @dataclass(frozen=True)
@@ -31,23 +16,6 @@ class Goal:
     max_switching: int | None
     max_front: int
 
-    def on(self, network: Network) -> _core.Problem:
-        """The core's form of this goal."""
-        try:
-            return _core.Problem(
-                network._core,
-                codes(self.objectives),
-                self.fixed,
-                self.max_switching,
-                self.max_front,
-            )
-        except _core.TopologyError as error:
-            problems = topology_problems(network._data, error, in_every_configuration=True)
-            raise InputError(
-                Problem(f"with the fixed branches as operated, {problem.cause}")
-                for problem in problems
-            ) from None
-
 
 @dataclass(frozen=True)
 class Request:
@@ -58,71 +26,3 @@ class Request:
     seeds: tuple[int, ...]
     time_limit_s: float | None
     search_steps: int
-
-
-def checked_goal(
-    network: Network,
-    objectives: str | Sequence[str],
-    fixed: BranchNames | None,
-    max_switching: int | None,
-    max_front: int,
-) -> Goal:
-    """The user's arguments as a goal that some radial configuration meets."""
-    names = checked_objectives(objectives)
-    goal = Goal(
-        names,
-        tuple(sorted(set(branch_numbers(network, () if fixed is None else fixed).tolist()))),
-        None if max_switching is None else whole_number("max_switching", max_switching, 0),
-        whole_number("max_front", max_front, len(names), 10_000_000),
-    )
-    least = goal.on(network).least_switching()
-    if goal.max_switching is not None and goal.max_switching < least:
-        raise InputError(
-            f"max_switching is {goal.max_switching}, but it takes {counted(least, 'operation')} "
-            "just to make the operated state radial"
-        )
-    return goal
-
-
-def checked_request(
-    network: Network,
-    goal: Goal,
-    method: str | Method,
-    seeds: int | Iterable[int] | None,
-    time_limit_s: float | None,
-    search_steps: int,
-) -> Request:
-    """The user's arguments as a request, with "auto" decided."""
-    limit = None if time_limit_s is None else real_number("time_limit_s", time_limit_s, 0)
-    chosen = as_method(method)
-    if chosen is None:
-        quick = goal.on(network).size_up()[1] <= min(_QUICK_S, math.inf if limit is None else limit)
-        chosen = Exhaustive() if quick else LocalSearch()
-    elif isinstance(chosen, Exhaustive) and limit is None:
-        _refuse_long_enumeration(network, goal, chosen.limit_s)
-    chosen._in_core(len(goal.objectives))  # its weights must match the objectives
-    listed = seed_list(chosen._seeds if seeds is None else seeds)
-    return Request(
-        goal,
-        chosen,
-        listed[:1] if isinstance(chosen, Exhaustive) else listed,
-        None if limit == math.inf else limit,
-        whole_number("search_steps", search_steps, 8),
-    )
-
-
-def _refuse_long_enumeration(network: Network, goal: Goal, limit_s: float) -> None:
-    visits, seconds = goal.on(network).size_up()
-    if seconds <= limit_s:
-        return
-    if goal.max_switching is None and visits < 1e100:  # an exact count is quick up to there
-        free = network._data.branches.switchable.copy()
-        free[np.array(goal.fixed, dtype=int)] = False
-        count = f"{count_spanning_trees(network._data, free):,}"
-    else:
-        count = f"up to {visits:.3g}" if visits < math.inf else "more than 1e300"
-    raise InputError(
-        f"there are {count} radial configurations; trying them would take about {seconds:.3g} s "
-        f"on one core, over the limit of {limit_s:g} s. Use local-search, narrow the choice with "
-        "fixed or max_switching, or raise the limit: Exhaustive(limit_s=...), or --set limit_s=..."
-    )

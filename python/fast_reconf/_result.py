@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import metrics
-from ._errors import InputError
+from ._base.errors import InputError
+from ._base.text import counted, printable
 from ._front import Front
 from ._methods import Exhaustive, Method
 from ._network import Network
@@ -17,7 +18,6 @@ from ._records import Points, Record
 from ._request import Request
 from ._seed_run import Run
 from ._solution import Solution
-from ._text import counted, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,12 +55,12 @@ class Result:
 
     @property
     def front(self) -> Front:
-        """Non-dominated over all seeds, sorted by the first objective."""
+        """The non-dominated solutions of all seeds together, sorted by the first objective."""
         return self._front
 
     @property
     def runs(self) -> tuple[Run, ...]:
-        """One for each seed; a single one for exhaustive search."""
+        """A `Run` for each seed; a single one for exhaustive search."""
         return self._runs
 
     @property
@@ -91,7 +91,7 @@ class Result:
 
     @property
     def seconds(self) -> float:
-        """Wall time of the search."""
+        """The wall time of the whole search, in seconds."""
         return self._outcome.seconds
 
     @property
@@ -100,27 +100,27 @@ class Result:
         return self._network.notices + self._outcome.notices
 
     def best(self, weights: Weights | None = None) -> Solution:
-        """The solution that TOPSIS ranks first.
+        """Return the solution that TOPSIS ranks first: the nearest to the ideal point.
 
         `weights` has one for each objective, in order or by name; they are equal by default.
         """
         return self._front[self._best_index(weights)]
 
     def plot(self, *, ax: Axes | None = None, weights: Weights | None = None) -> Axes:
-        """Draw the front, the operated state and the recommendation."""
+        """Draw the front, the operated state and the recommendation, and return the Axes."""
         from . import plots
 
         return plots.front(self, ax=ax, weights=weights)
 
     def report(self, path: str | os.PathLike[str], *, weights: Weights | None = None) -> None:
         """Write one self-contained HTML page, on which any point can be picked."""
-        from ._report import write_report
+        from ._output.report import write_report
 
         write_report(self, Path(path), weights)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write JSON from which `load_result` restores all of this."""
-        from ._io.result_json import write_result
+        from ._output.result_json import write_result
 
         write_result(self, Path(path))
 
@@ -131,7 +131,7 @@ class Result:
         )
 
     def _repr_html_(self) -> str:
-        from ._summary import summary_table
+        from ._output.summary import summary_table
 
         return summary_table(self).html(f"{self._network.name}: {self._headline()}")
 
@@ -164,10 +164,3 @@ class Interrupted(KeyboardInterrupt):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.result,)
-
-
-def load_result(path: str | os.PathLike[str]) -> Result:
-    """Read what `Result.save` wrote, or the result.json in a folder."""
-    from ._io.result_json import read_result
-
-    return read_result(Path(path, "result.json") if Path(path).is_dir() else Path(path))

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import metrics
+from ._base.text import counted
 from ._data import Floats
 from ._front import Front
 from ._network import Network
 from ._records import Record
-from ._text import counted
 
 
 class Run:
@@ -28,48 +28,52 @@ class Run:
 
     @property
     def front(self) -> Front:
-        """Of every feasible configuration that it evaluated."""
+        """The non-dominated solutions among all the feasible ones that this run evaluated."""
         return self._front
 
     @property
     def initial_front(self) -> Front:
-        """Before its first iteration."""
+        """The front of the configurations that the run started from, before any iteration."""
         return self._initial
 
     @property
     def evaluations(self) -> int:
-        """Configurations evaluated, repeats included."""
+        """The number of configurations evaluated, repeats included."""
         return self._record.evaluations
 
     @property
     def iterations(self) -> int:
-        """Moves of the swarm, generations, or rounds of local search."""
+        """The number of moves of the swarm, generations, or rounds of local search."""
         return len(self._record.history.seconds) - 1
 
     @property
     def seconds(self) -> float:
-        """Wall time."""
+        """The wall time of this run, in seconds."""
         return self._record.seconds
 
     @property
     def stop_reason(self) -> str:
-        """exhausted, stagnation, max_iterations, work_limit, time_limit or interrupted."""
+        """Why the run ended.
+
+        "exhausted" (nothing was left to try), "stagnation" (the front stopped gaining),
+        "max_iterations", "work_limit", "time_limit" or "interrupted".
+        """
         return self._record.stop_reason
 
     @property
     def evaluations_by_iteration(self) -> NDArray[np.int64]:
-        """The count so far at the end of each iteration, from iteration 0: the start."""
+        """The number of evaluations by the end of each iteration. Iteration 0 is the start."""
         return self._record.history.evaluations.copy()
 
     @property
     def seconds_by_iteration(self) -> Floats:
-        """The time so far at the end of each iteration."""
+        """The seconds spent by the end of each iteration."""
         return self._record.history.seconds.copy()
 
     def objectives_at(self, iteration: int) -> Floats:
-        """The front at the end of an iteration, as points x objectives.
+        """Return the front at the end of an iteration, as an array of points x objectives.
 
-        For a long period these are the values on the representative steps.
+        For a long period these are the values on the representative time steps.
         """
         history = self._record.history
         last = range(self.iterations + 1)[iteration]

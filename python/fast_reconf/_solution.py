@@ -25,7 +25,7 @@ class Solution(State):
 
     @property
     def objectives(self) -> dict[str, float]:
-        """By objective name."""
+        """The value of each objective, by its name."""
         return dict(self._objectives)
 
     @property

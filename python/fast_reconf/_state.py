@@ -7,20 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._base.extras import data_frame
+from ._base.text import listing, printable
 from ._batch import measure
-from ._configurations import BranchNames, branch_numbers, closed_rows, require_radial
 from ._data import Flags, Floats
 from ._envelope import Envelope, envelope
-from ._extras import data_frame
+from ._model.configurations import BranchNames
+from ._model.objectives import OBJECTIVES
 from ._network import Network, load
-from ._objectives import OBJECTIVES
-from ._text import listing, printable
+from ._plan import SwitchingPlan, plan_switching
 from ._violations import Violation, find_violations
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from ._plan import SwitchingPlan
 
 
 class State:
@@ -37,27 +36,27 @@ class State:
 
     @property
     def open_branches(self) -> tuple[str, ...]:
-        """In input order, with those out of service."""
-        return self._network._names(~self._closed)
+        """The identifiers of the open branches in input order, with those out of service."""
+        return self._network._configurations.names(~self._closed)
 
     @property
     def losses_kwh(self) -> float:
-        """Over all steps. NaN if the power flow diverges."""
+        """The energy lost in all branches over the period. NaN if the power flow diverges."""
         return self._measures["losses"]
 
     @property
     def ens_kwh(self) -> float:
-        """Energy not supplied in a year."""
+        """The energy not supplied in a year, in kWh."""
         return self._measures["ens"]
 
     @property
     def saifi(self) -> float:
-        """Interruptions of a customer in a year."""
+        """The number of interruptions of the mean customer in a year."""
         return self._measures["saifi"]
 
     @property
     def saidi_h(self) -> float:
-        """Hours that a customer is without supply in a year."""
+        """The hours that the mean customer is without supply in a year."""
         return self._measures["saidi"]
 
     @property
@@ -67,26 +66,29 @@ class State:
 
     @property
     def feasible(self) -> bool:
-        """Whether the power flow converges and keeps every limit at every step."""
+        """True if the power flow converges and keeps every limit at every time step."""
         return self._measures["violation"] == 0
 
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
-        """Each limit broken, at its worst step; the worst first."""
+        """A `Violation` for each limit that is broken, at its worst time step; the worst first."""
         return () if self.feasible else find_violations(self._network, self._envelope)
 
     @property
     def voltage_pu(self) -> Floats:
-        """Buses x steps."""
+        """The voltage magnitudes in per unit, as an array of buses x time steps."""
         return self._flows[0]
 
     @property
     def current_a(self) -> Floats:
-        """Branches x steps: the larger of the two ends' currents, referred to the to-bus side."""
+        """The currents in A, as an array of branches x time steps.
+
+        Each is the larger of those at the branch's two ends, referred to the to-bus side.
+        """
         return self._flows[1]
 
     def bus_dataframe(self) -> pd.DataFrame:
-        """For each bus: the branch that feeds it and its extreme voltages. Needs pandas."""
+        """Return a DataFrame of each bus's feeding branch and extreme voltages. Needs pandas."""
         found, ids = self._envelope, self._network.branch_ids
         columns = {
             "fed_by": [ids[branch] if branch >= 0 else None for branch in found.fed_by],
@@ -98,7 +100,7 @@ class State:
         return data_frame(columns, "bus", self._network.bus_ids)
 
     def branch_dataframe(self) -> pd.DataFrame:
-        """For each branch: its state, highest current, loading and losses. Needs pandas."""
+        """Return a DataFrame of each branch's state, current, loading and losses. Needs pandas."""
         found, branches = self._envelope, self._network._data.branches
         limits = np.where(np.isfinite(branches.max_a), branches.max_a, np.nan)
         columns = {
@@ -113,17 +115,15 @@ class State:
         return data_frame(columns, "branch", branches.ids)
 
     def switching_plan(self, *, effort: int = 20_000) -> SwitchingPlan:
-        """The fewest operations that lead here from the operated state, in a safe order.
+        """Return the plan that leads here from the operated state in the fewest operations.
 
         `effort` is the most power flows spent on finding an order that keeps every limit.
         """
-        from ._plan import plan_switching
-
         return plan_switching(self._network, self._closed, effort)
 
     def to_pandapower(self, net: Any) -> Any:
-        """A copy of the pandapower net that the network came from, with its switches set so."""
-        from ._io.pandapower import set_switches
+        """Return a copy of `net`, the pandapower net that was loaded, with its switches set so."""
+        from ._io.foreign.pandapower import set_switches
 
         return set_switches(net, self._network._data, self._closed)
 
@@ -168,7 +168,7 @@ class State:
 
 
 def evaluate(source: object, open_branches: BranchNames | None = None) -> State:
-    """Study one radial configuration.
+    """Return the `State` of one radial configuration: its losses, reliability and flows.
 
     Args:
         source: Anything that `load` takes.
@@ -178,7 +178,7 @@ def evaluate(source: object, open_branches: BranchNames | None = None) -> State:
     if open_branches is None:
         closed, what = network._data.branches.closed, "the operated state"
     else:
-        names = [network.branch_ids[k] for k in branch_numbers(network, open_branches)]
-        closed, what = closed_rows(network, [names])[0], "the configuration"
-    require_radial(network, closed, what)
+        names = [network.branch_ids[k] for k in network._configurations.numbers(open_branches)]
+        closed, what = network._configurations.closed_rows([names])[0], "the configuration"
+    network._require_radial(closed, what)
     return State(network, closed)

@@ -1,35 +1,22 @@
-"""Comparing methods over many seeds, as the paper does."""
+"""What `compare` returns."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from . import metrics
-from ._arguments import seed_list
-from ._configurations import BranchNames
+from ._base.text import counted, printable
+from ._base.text_table import TextTable
 from ._data import Floats
-from ._dispatch import Resources
-from ._errors import InputError
 from ._front import Front
-from ._methods import Exhaustive, Method, as_method, changed_parameters
-from ._network import Network, load
-from ._progress import Progress, reporting
-from ._records import front_of
-from ._request import checked_goal, checked_request
+from ._network import Network
 from ._result import Result
-from ._run import carry_out
 from ._seed_run import Run
-from ._table import TextTable
-from ._text import counted, printable
-
-_REFERENCE_S = 20.0  # nominal seconds on one core that a complete reference front may take
-_WHOLE_FRONT = 1_000_000
 
 
 class Study:
@@ -47,7 +34,7 @@ class Study:
 
     @property
     def methods(self) -> tuple[str, ...]:
-        """The keys of the mappings below."""
+        """The methods' labels, which are the keys of `results` and of each measure."""
         return tuple(self._results)
 
     @property
@@ -67,29 +54,32 @@ class Study:
 
     @cached_property
     def quality_factor(self) -> dict[str, Floats]:
-        """In per cent, one value a seed."""
+        """By method, for each seed: the per cent of the reference front's points that it found."""
         return self._each(lambda run: metrics.quality_factor(run.front, self._reference))
 
     @cached_property
     def mismatch(self) -> dict[str, Floats]:
-        """One value a seed."""
+        """By method, for each seed: the share of the reference's hypervolume that it lacks."""
         return self._each(lambda run: metrics.mismatch(run.front, self._reference))
 
     @cached_property
     def seconds(self) -> dict[str, Floats]:
-        """One value a seed."""
+        """By method, for each seed: the wall time of its run, in seconds."""
         return self._each(lambda run: run.seconds)
 
     @cached_property
     def evaluations(self) -> dict[str, Floats]:
-        """One value a seed."""
+        """By method, for each seed: the number of configurations that it evaluated."""
         return self._each(lambda run: run.evaluations)
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the paper's tables as CSV files and its figures as PNG files."""
-        from ._study_files import write_study
+        from ._output.csv_tables import write_study_tables
+        from .plots._study_figures import write_study_figures
 
-        write_study(self, Path(folder))
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        write_study_tables(self, Path(folder))
+        write_study_figures(self, Path(folder))
 
     def __repr__(self) -> str:
         return f"{printable(self._headline())}\n{self._table()}"
@@ -124,65 +114,3 @@ class Study:
         ]
         header = ["Method", "Quality factor (%)", "Mismatch", "Evaluations", "Time a run (ms)"]
         return TextTable(header, rows)
-
-
-def compare(
-    source: object = "baran33",
-    *,
-    methods: Sequence[str | Method] | Mapping[str, str | Method] = ("ga", "mobpso-base", "mobpso"),
-    seeds: int | Iterable[int] = 200,
-    objectives: str | Sequence[str] = ("losses", "ens"),
-    threads: int | None = None,
-    progress: Progress = None,
-    executor: Any = None,
-    fixed: BranchNames = (),
-    max_switching: int | None = None,
-    search_steps: int = 96,
-) -> Study:
-    """Run several methods on the same seeds and measure each run against one reference front.
-
-    `methods` are names or objects, or a mapping from labels of your own to those. The other
-    arguments are those of `run`.
-    """
-    network = load(source)
-    goal = checked_goal(network, objectives, fixed, max_switching, _WHOLE_FRONT)
-    listed = seed_list(seeds)
-    requests = {
-        label: checked_request(network, goal, method, listed, None, search_steps)
-        for label, method in _labelled(methods).items()
-    }
-    problem = goal.on(network)
-    with reporting(progress, "compare") as report:
-        resources, stages = Resources(threads, executor, report), len(requests) + 1
-        results = {
-            label: carry_out(network, request, resources.within(k / stages, (k + 1) / stages))
-            for k, (label, request) in enumerate(requests.items())
-        }
-        proof = next((result for result in results.values() if result.complete), None)
-        if proof is None and problem.size_up()[1] <= _REFERENCE_S:
-            request = checked_request(network, goal, Exhaustive(), None, None, search_steps)
-            proof = carry_out(network, request, resources.within(1 - 1 / stages, 1))
-    if proof is not None:
-        return Study(results, proof.front, proof.complete)
-    points = front_of(problem, [result.front._points for result in results.values()])
-    return Study(results, Front(network, goal.objectives, points), complete=False)
-
-
-def _labelled(
-    methods: Sequence[str | Method] | Mapping[str, str | Method],
-) -> Mapping[str, str | Method]:
-    if isinstance(methods, Mapping):
-        labelled = {str(label): method for label, method in methods.items()}
-    else:
-        labelled = {}
-        for given in [methods] if isinstance(methods, str | Method) else methods:
-            method = as_method(given)
-            label = "auto" if method is None else method.name
-            if method is not None and (changed := changed_parameters(method)):
-                label += f"({', '.join(f'{key}={value}' for key, value in changed.items())})"
-            if label in labelled:
-                raise InputError(f"the method {label} is given twice")
-            labelled[label] = given
-    if not labelled:
-        raise InputError("give at least one method")
-    return labelled

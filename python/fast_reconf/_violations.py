@@ -7,19 +7,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ._base.text import printable
 from ._envelope import Envelope
 from ._network import Network
-from ._text import printable
 
 _TOLERANCE = 1e-9  # as in the core
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A limit that one element breaks, at its worst step.
+    """A limit that one element breaks, at its worst time step.
 
     `kind` is "undervoltage" or "overvoltage" (a bus, in pu), "overcurrent" (a branch, in A), or
-    "diverged" (the first bus of a feeder that has no power flow at some step; no step or value).
+    "diverged" (the first bus of a feeder that has no power flow at some time step; it has no
+    `step` or `value`).
     """
 
     kind: str
@@ -33,7 +34,7 @@ class Violation:
         name = printable(self.element)
         if self.kind == "diverged":
             return f"the power flow diverges on the feeder of bus {name}: it cannot carry its load"
-        when = f"at step {self.step}" + (f" ({self.time})" if self.time else "")
+        when = f"at time step {self.step}" + (f" ({self.time})" if self.time else "")
         if self.kind == "overcurrent":
             return f"branch {name} carries {self.value:.6g} A {when}, above its {self.limit:g} A"
         side = "below" if self.kind == "undervoltage" else "above"

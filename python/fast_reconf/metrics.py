@@ -10,15 +10,15 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import checked_weights, real_number
+from ._base.arguments import checked_weights, real_number
+from ._base.errors import InputError
 from ._data import Flags, Floats
-from ._errors import InputError
 
 __all__ = ["best_known_front", "hypervolume", "mismatch", "quality_factor", "topsis"]
 
 
 def quality_factor(points: ArrayLike, reference: ArrayLike, *, tolerance: float = 1e-6) -> float:
-    """The share of the reference front's points that are among `points`, in per cent (eq. 5).
+    """Return the per cent of the reference front's points that are among `points` (eq. 5).
 
     Two points match if each objective agrees within `tolerance`, relative.
 
@@ -30,7 +30,7 @@ def quality_factor(points: ArrayLike, reference: ArrayLike, *, tolerance: float 
 
 
 def mismatch(points: ArrayLike, reference: ArrayLike, *, tolerance: float = 1e-6) -> float:
-    """The share of the reference front's hypervolume that `points` lack (eq. 6). 0 is best.
+    """Return the share of the reference front's hypervolume that `points` lack (eq. 6). 0 is best.
 
     Both are measured up to the worst value of each objective on the reference front; points beyond
     that add nothing. It is negative if `points` beat the reference. A reference with no volume,
@@ -51,7 +51,9 @@ def mismatch(points: ArrayLike, reference: ArrayLike, *, tolerance: float = 1e-6
 
 
 def hypervolume(points: ArrayLike, corner: ArrayLike) -> float:
-    """The volume that `points` dominate, up to `corner`. O(n log n) for up to three objectives.
+    """Return the volume that `points` dominate, up to `corner`.
+
+    Takes O(n log n) time for up to three objectives.
 
     >>> hypervolume([[1, 2], [2, 1]], [3, 3])
     3.0
@@ -68,7 +70,7 @@ def hypervolume(points: ArrayLike, corner: ArrayLike) -> float:
 
 
 def best_known_front(fronts: Iterable[ArrayLike]) -> Floats:
-    """The generalised best-known front: the non-dominated points of several fronts together.
+    """Return the generalised best-known front: the non-dominated points of all `fronts`.
 
     Values that agree within 1e-9, relative, count as equal.
 
@@ -94,7 +96,7 @@ def best_known_front(fronts: Iterable[ArrayLike]) -> Floats:
 
 
 def topsis(points: ArrayLike, *, weights: Iterable[float] | None = None) -> Floats:
-    """Each point's closeness to the ideal, from 0 to 1; the highest is best (eq. 27 to 33).
+    """Return each point's closeness to the ideal, from 0 to 1; the highest is best (eq. 27 to 33).
 
     Weights are equal by default. Points that do not differ in any weighted objective all get 1.
 

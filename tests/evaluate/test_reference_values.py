@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fast_reconf as fr
-from tests.support.fronts import expected_front
+from tests.support.fronts import read_front, reference_files
 
 COUNTS = {
     "baran33": 50_751,
@@ -30,9 +30,10 @@ def test_every_network_as_operated(shared, kernel):
 
 
 @pytest.mark.parametrize("name", list(COUNTS)[:5])
-def test_every_point_of_the_reference_fronts(shared, name):
-    values, configurations = expected_front(shared, name)
-    batch = fr.evaluate_many(shared / "networks" / name, configurations)
+def test_every_point_of_the_reference_fronts(request, name):
+    source, path = reference_files(request, name)
+    values, configurations = read_front(path)
+    batch = fr.evaluate_many(source, configurations)
     assert batch.feasible.all()
     np.testing.assert_allclose(batch.objectives, values, rtol=1e-7)
 

@@ -8,6 +8,11 @@ from tests.support.random_networks import RandomNetwork
 
 
 def feasible_by_oracle(case, opened):
+    return _feasible(case, frozenset(opened))
+
+
+@functools.cache
+def _feasible(case, opened):
     solved = oracles.power_flow(case, opened)
     return solved is not None and oracles.within_limits(case, *solved[1:])
 

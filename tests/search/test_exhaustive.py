@@ -3,7 +3,7 @@ import pytest
 
 import fast_reconf as fr
 from tests.support import oracles
-from tests.support.fronts import assert_same_points, expected_front
+from tests.support.fronts import BUNDLED, assert_same_points, read_front
 from tests.support.random_networks import RandomNetwork, columns
 
 GOALS = [
@@ -20,9 +20,9 @@ def test_baran33_visits_50_751_configurations(baran33):
     assert [(run.evaluations, run.stop_reason) for run in result.runs] == [(50_751, "exhausted")]
 
 
-def test_baran33_gives_the_reference_front(shared):
-    values, configurations = expected_front(shared, "baran33")
-    front = fr.run(shared / "networks" / "baran33", method="exhaustive").front
+def test_baran33_gives_the_reference_front(baran33):
+    values, configurations = read_front(BUNDLED / "baran33.csv")
+    front = fr.run(baran33, method="exhaustive").front
     np.testing.assert_allclose(front.objectives, values, rtol=1e-7)
     assert [list(point.open_branches) for point in front] == configurations
 

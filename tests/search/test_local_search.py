@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fast_reconf as fr
-from tests.support.fronts import assert_same_points, expected_front, share_reached
+from tests.support.fronts import assert_same_points, share_reached, source_and_front
 from tests.support.random_networks import RandomNetwork
 
 OBJECTIVES = ["losses", "ens", "saidi", "saifi", "switching", "voltage", "loading"]
@@ -69,14 +69,11 @@ def test_random_networks_with_remote_ties_and_binding_limits():
     assert compared >= 15
 
 
-@pytest.mark.parametrize(
-    ("name", "share"),
-    [("das70", 1), ("zhang118", 0.99), ("mantovani136", 0.99), ("kraftringen533", 0.99)],
-)
-def test_the_default_reaches_the_best_known_fronts(shared, name, share):
-    reference, _ = expected_front(shared, name)
-    front = fr.run(shared / "networks" / name).front
-    assert share_reached(front.objectives, reference) >= share
+@pytest.mark.parametrize("name", ["das70", "zhang118", "mantovani136", "kraftringen533"])
+def test_the_default_finds_all_points_of_the_best_known_fronts(request, name):
+    source, reference = source_and_front(request, name)
+    front = fr.run(source).front
+    assert share_reached(front.objectives, reference) == 1
     assert fr.metrics.mismatch(front, reference) < 1e-4
 
 

@@ -1,11 +1,27 @@
 import csv
+from pathlib import Path
 
 import numpy as np
 
+BUNDLED = Path(__file__).parents[1] / "data" / "fronts"
 
-def expected_front(shared, name):
-    """The objectives and the open branches in one of the reference front files."""
-    with (shared / "expected" / f"{name}-front.csv").open() as file:
+
+def reference_files(request, name):
+    """What `load` takes for a reference network, and its front's file. Skips if not at hand."""
+    if (BUNDLED / f"{name}.csv").exists():
+        return name, BUNDLED / f"{name}.csv"
+    shared = request.getfixturevalue("shared")
+    return shared / "networks" / name, shared / "expected" / f"{name}-front.csv"
+
+
+def source_and_front(request, name):
+    source, path = reference_files(request, name)
+    return source, read_front(path)[0]
+
+
+def read_front(path):
+    """The objectives and the open branches in a reference front's file."""
+    with path.open() as file:
         rows = list(csv.DictReader(file))
     values = np.array([[float(row["losses_kwh"]), float(row["ens_kwh"])] for row in rows])
     return values, [row["open_branches"].split() for row in rows]

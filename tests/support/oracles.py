@@ -104,7 +104,8 @@ def simulate_faults(case, opened):
             if joined or branch["switchable"]:
                 (closed if joined else open_points).append(link)
     towards_supply = dict.fromkeys(supplies)
-    for _ in closed:
+    known = 0
+    while known < (known := len(towards_supply)):
         for link in closed:
             for a, b in (link, link[::-1]):
                 if a in towards_supply:

@@ -8,9 +8,9 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from .._base.extras import MissingExtra
+from .._base.text import printable
 from .._errors import InputError, NetworkNotice, NoFeasibleConfiguration
-from .._extras import MissingExtra
-from .._text import printable
 from . import check, compare, convert, evaluate, run
 from .options import main_parser
 

@@ -8,10 +8,10 @@ from decimal import Decimal
 
 import numpy as np
 
-from .._errors import NetworkNotice
+from .._base.errors import NetworkNotice
+from .._base.text import counted, listing
 from .._network import Network
 from .._state import evaluate
-from .._text import counted, listing
 from .options import network_from
 from .output import print_network, print_state, print_wrapped
 

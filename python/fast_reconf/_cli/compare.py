@@ -6,9 +6,9 @@ import argparse
 import sys
 from pathlib import Path
 
+from .._base.text import printable
 from .._methods import METHODS
-from .._study import compare
-from .._text import printable
+from .._search.compare import compare
 from .options import add_search_options, names, network_from, search_arguments
 
 

@@ -8,7 +8,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from .._text import printable
+from .._base.text import printable
 from .options import network_from
 
 

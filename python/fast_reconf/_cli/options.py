@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator
 from types import ModuleType
 from typing import Any
 
-from .._errors import InputError
-from .._extras import require
+from .._base.errors import InputError
+from .._base.extras import require
 from .._io.read import EXAMPLES
+from .._model.objectives import OBJECTIVES
 from .._network import Network, load
-from .._objectives import OBJECTIVES
 from .._version import __version__
 
 _SETTINGS = {
@@ -81,7 +81,7 @@ def _add_source(parser: argparse.ArgumentParser) -> None:
         add("--" + setting.replace("_", "-"), type=float, metavar="X", help=meaning)
     add("--backfeed", action=argparse.BooleanOptionalAction, help="restore supply through ties")
     add("--no-profiles", dest="profiles", action="store_false", help="one hour at rated loads")
-    add("--period", type=period, metavar="START,STOP", help="step numbers or times, without STOP")
+    add("--period", type=period, metavar="START,STOP", help="time steps or times, without STOP")
     add(
         "--free",
         type=names,
@@ -105,7 +105,7 @@ def add_search_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGro
     add("--fixed", type=names, metavar="ID,ID", help="branches to leave as operated")
     add("--max-switching", type=int, metavar="N", help="most branches that may change state")
     add("--seeds", type=seeds, metavar="N", help="a count, or a list such as 3,5 or 7,")
-    add("--search-steps", type=int, metavar="N", help="steps that stand for a longer period")
+    add("--search-steps", type=int, metavar="N", help="time steps to stand for a long period")
     add("--threads", type=int, metavar="N", help="default: one for each processor")
     add("--scheduler", metavar="ADDRESS", help="spread the seeds over a Dask cluster")
     add("--progress", action=argparse.BooleanOptionalAction, help="default: on a terminal only")

@@ -8,10 +8,10 @@ import math
 import textwrap
 from typing import Any
 
+from .._base.text import counted, listing, printable
+from .._model.objectives import OBJECTIVES
 from .._network import Network
-from .._objectives import OBJECTIVES
 from .._state import State
-from .._text import counted, listing, printable
 
 _MOST_VIOLATIONS = 10
 
@@ -63,7 +63,7 @@ def _extremes(state: State) -> dict[str, str]:
     network, found = state.network, state._envelope
     low, high, current = found.lowest_voltage, found.highest_voltage, found.highest_current
     lines = {
-        title: f"{each.value[bus]:.4f} pu at bus {network.bus_ids[bus]}, step {each.step[bus]}"
+        title: f"{each.value[bus]:.4f} pu at bus {network.bus_ids[bus]}, time step {each.step[bus]}"
         for title, each, bus in (
             ("Lowest voltage", low, low.value.argmin()),
             ("Highest voltage", high, high.value.argmax()),
@@ -72,7 +72,7 @@ def _extremes(state: State) -> dict[str, str]:
     loading = current.value / network._data.branches.max_a
     if loading.any():
         branch = loading.argmax()
-        place = f"branch {network.branch_ids[branch]}, step {current.step[branch]}"
+        place = f"branch {network.branch_ids[branch]}, time step {current.step[branch]}"
         lines["Highest loading"] = f"{loading[branch]:.1%} on {place}"
     return lines
 

@@ -7,15 +7,15 @@ import dataclasses
 import sys
 from pathlib import Path
 
-from .._arguments import checked_weights
-from .._errors import InputError
-from .._io.front_csv import write_front_csv
+from .._base.arguments import checked_weights
+from .._base.errors import InputError
+from .._base.text import counted, listing, printable
 from .._methods import METHODS, Method, with_parameters
+from .._output.csv_tables import write_front_csv
+from .._output.summary import summary_table
 from .._result import Interrupted, Result
-from .._run import run
+from .._search.run import run
 from .._solution import Solution
-from .._summary import summary_table
-from .._text import counted, listing, printable
 from .options import add_search_options, names, network_from, numbers, search_arguments
 from .output import print_json, print_network, print_wrapped
 
@@ -102,7 +102,8 @@ def _print_summary(result: Result, weights: list[float] | None) -> None:
         return
     plan = best.switching_plan()
     if len(plan) > _MOST_STEPS:
-        print(f"Its plan has {counted(len(plan), 'step')}: see the report (--out) or --json.")
+        steps = counted(len(plan), "switching step")
+        print(f"Its plan has {steps}: see the report (--out) or --json.")
     elif plan:
         print(f"\n{plan._table()}")
     print_wrapped(plan._verdict(), indent="")

@@ -1,0 +1,1 @@
+"""Reading and writing networks. Every reader ends in the same tables, for one validator."""

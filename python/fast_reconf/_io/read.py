@@ -7,10 +7,10 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
-from .._errors import InputError, Problem
-from .csv_folder import read_csv_folder
-from .decode import read_text
-from .tables import Tables
+from .._base.errors import InputError, Problem
+from .files.csv_folder import read_csv_folder
+from .files.decode import read_text
+from .tables.table import Tables
 
 EXAMPLES = {
     "baran33": "Baran and Wu (1989)",
@@ -23,7 +23,7 @@ _FORMATS = "a folder of CSV tables, an .xlsx workbook, a MATPOWER .m file or a .
 def read_source(source: object, *, profiles: bool, free: Collection[str]) -> Tables:
     """The tables of a bundled name, a path or a pandapower net."""
     if any(kind.__name__ == "pandapowerNet" for kind in type(source).__mro__):
-        from .pandapower import read_pandapower
+        from .foreign.pandapower import read_pandapower
 
         return read_pandapower(source, profiles=profiles, free=free)
     if not isinstance(source, str | os.PathLike):
@@ -76,11 +76,11 @@ def _read_path(path: Path) -> Tables:
     if path.is_dir():
         return read_csv_folder(path)
     if suffix in (".xlsx", ".xlsm"):
-        from .workbook import read_workbook
+        from .files.workbook import read_workbook
 
         return read_workbook(path)
     if suffix == ".m":
-        from .matpower import read_matpower
+        from .foreign.matpower import read_matpower
 
         return read_matpower(path)
     hints = {".csv": "; give the folder that holds it", ".xls": "; save it as .xlsx"}
@@ -92,11 +92,11 @@ def _read_json(path: Path, profiles: bool, free: Collection[str]) -> Tables:
     document = parse_json(text, path)
     keys = document if isinstance(document, dict) else {}
     if keys.get("_class") == "pandapowerNet" or "bus" in keys:
-        from .pandapower import read_pandapower_json
+        from .foreign.pandapower import read_pandapower_json
 
         tables = read_pandapower_json(text, path.stem, profiles=profiles, free=free)
     elif "data" in keys or "node" in keys:
-        from .power_grid_model import read_power_grid_model
+        from .foreign.power_grid_model import read_power_grid_model
 
         tables = read_power_grid_model(keys, path.stem, free=free)
     else:

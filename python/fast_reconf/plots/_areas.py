@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .. import metrics
+from .._base.errors import InputError
+from .._base.text import suggestion
 from .._data import Floats
-from .._errors import InputError
 from .._front import Front
-from .._text import suggestion
 from ._canvas import axes, finish, label_axes
 from ._plane import Plane
 from ._style import BLUE, GREY, RED, dots, markers
@@ -32,6 +32,9 @@ def mismatch_areas(
         points, reference: Fronts, or arrays of points x 2 objectives. The reference needs at
             least three points to enclose an area.
         area: Fill only this one; by default the solution area and the difference.
+
+    Returns:
+        The Axes drawn on: `ax`, or those of a new figure.
     """
     if area is not None and area not in AREAS:
         raise InputError(f"unknown area {area!r}; {suggestion(area, AREAS)}")

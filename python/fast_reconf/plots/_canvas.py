@@ -10,8 +10,8 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.axes import Axes
 
+from .._base.text import printable
 from .._network import Network
-from .._text import printable
 from ._style import GREY
 
 _FOOTNOTE_PT = 7

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from .._errors import InputError
-from .._objectives import checked_objectives
+from .._base.errors import InputError
+from .._base.text import listing
+from .._model.objectives import checked_objectives
 from .._seed_run import Run
 from .._study import Study
-from .._text import listing
 
 Names = str | Sequence[str] | None
 

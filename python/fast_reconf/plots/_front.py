@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.text import counted
 from .._result import Result, Weights
-from .._text import counted
 from ._canvas import axes, finish
 from ._choices import Names, chosen_objectives
 from ._parallel import Parallel
@@ -29,6 +29,9 @@ def front(
     Args:
         weights: Those of `Result.best`, which picks the recommendation.
         objectives: Those to show, in order; all by default.
+
+    Returns:
+        The Axes drawn on: `ax`, or those of a new figure.
     """
     if not hasattr(result, "front"):
         raise InputError(f"give the result of a run, not a {type(result).__name__}")

@@ -9,12 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
+from .._base.text import counted
 from .._data import Flags, Floats
 from .._envelope import envelope
-from .._layout import feeders, positions
 from .._network import Network, load
+from .._output.layout import feeders, positions
 from .._state import State
-from .._text import counted
 from ._canvas import axes, finish, plain
 from ._style import COLOURS, GREY
 
@@ -32,6 +32,9 @@ def network(source: object, *, ax: Axes | None = None, names: bool | None = None
         source: A state or solution; or anything that `load` takes, for the operated state.
         names: Whether to write the names of buses and open branches; by default up to 70
             buses.
+
+    Returns:
+        The Axes drawn on: `ax`, or those of a new figure.
     """
     grid = source.network if isinstance(source, State) else load(source)
     branches, supply = grid._data.branches, np.isfinite(grid._data.buses.source_pu)
@@ -70,7 +73,7 @@ def network(source: object, *, ax: Axes | None = None, names: bool | None = None
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0.4}
         across = np.arctan2(*(middles - segments.mean(axis=1))[~closed].T)
         beside_marks = 15 * (changed[~closed] * np.array([np.sin(across), np.cos(across)])).T
-        _write(ax, grid._names(~closed), middles[~closed], beside_marks, bbox=box)
+        _write(ax, grid._configurations.names(~closed), middles[~closed], beside_marks, bbox=box)
 
     ax.update_datalim([_headroom(places)])
     ax.autoscale_view()

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._data import Floats
-from .._objectives import OBJECTIVES
+from .._model.objectives import OBJECTIVES
 from ._style import Style
 
 

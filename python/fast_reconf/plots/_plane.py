@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .._data import Floats
-from .._objectives import OBJECTIVES
+from .._model.objectives import OBJECTIVES
 from ._canvas import label_axes
 from ._style import Style
 

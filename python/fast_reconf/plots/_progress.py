@@ -10,12 +10,12 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from .. import metrics
-from .._arguments import whole_number
-from .._errors import InputError
+from .._base.arguments import whole_number
+from .._base.errors import InputError
+from .._base.text import counted
 from .._methods import Exhaustive
 from .._seed_run import Run
 from .._study import Study
-from .._text import counted
 from ._canvas import axes, finish, label_axes, plain
 from ._choices import Names, chosen_methods, chosen_objectives, typical_run
 from ._plane import Plane
@@ -39,6 +39,9 @@ def front_by_iteration(
     Args:
         iterations: From 0, the start. By default the first, the last and up to two between.
         objectives: One or two to show; the first two by default.
+
+    Returns:
+        The Axes drawn on: `ax`, or those of a new figure.
     """
     names = run.front.objective_names
     shown = chosen_objectives(names, objectives)
@@ -68,6 +71,9 @@ def mismatch_by_iteration(study: Study, *, ax: Axes | None = None, methods: Name
 
     Args:
         methods: Some of `study.methods`; all by default.
+
+    Returns:
+        The Axes drawn on: `ax`, or those of a new figure.
     """
     chosen = chosen_methods(study, methods)
     shortened = {
@@ -92,7 +98,7 @@ def mismatch_by_iteration(study: Study, *, ax: Axes | None = None, methods: Name
     ax.update_datalim([(0, 0)])
     ax.autoscale_view()
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
-    label = "Mismatch on the representative steps" if shortened else MISMATCH
+    label = "Mismatch on the representative time steps" if shortened else MISMATCH
     label_axes(ax, "Iteration (a marker shows where the run stopped)", label)
     return finish(ax, study.network, "each method's median run by mismatch")
 

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
+from .._base.text import counted
 from .._data import Floats
 from .._study import Study
-from .._text import counted
 from ._canvas import axes, finish, label_axes, plain
 from ._choices import Names, chosen_methods
 from ._style import line, markers
@@ -23,6 +23,9 @@ def mismatch_cdf(study: Study, *, ax: Axes | None = None, methods: Names = None)
 
     Args:
         methods: Some of `study.methods`; all by default.
+
+    Returns:
+        The Axes drawn on: `ax`, or those of a new figure.
     """
     chosen = chosen_methods(study, methods)
     ax = axes(ax)
@@ -44,6 +47,9 @@ def quality_against_time(study: Study, *, ax: Axes | None = None, methods: Names
 
     Args:
         methods: Some of `study.methods`; all by default.
+
+    Returns:
+        The Axes drawn on: `ax`, or those of a new figure.
     """
     return _against_time(study, ax, methods, study.quality_factor, "Quality factor (%)")
 
@@ -53,6 +59,9 @@ def mismatch_against_time(study: Study, *, ax: Axes | None = None, methods: Name
 
     Args:
         methods: Some of `study.methods`; all by default.
+
+    Returns:
+        The Axes drawn on: `ax`, or those of a new figure.
     """
     return _against_time(study, ax, methods, study.mismatch, MISMATCH)
 

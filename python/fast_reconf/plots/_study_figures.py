@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from .._objectives import OBJECTIVES
+from .._io.files.atomic import atomic_write
+from .._model.objectives import OBJECTIVES
 from .._study import Study
 from ._areas import AREAS, mismatch_areas
 from ._canvas import plain, set_title
@@ -21,7 +24,22 @@ from ._statistics import mismatch_against_time, mismatch_cdf, quality_against_ti
 from ._typical import typical_fronts
 from ._voltages import initial_and_final_voltages
 
+_DPI = 150
 _VOLTAGE_FIGURES = {"losses": "fig11_", "ens": "fig12_"}
+
+
+def write_study_figures(study: Study, folder: Path) -> None:
+    """Write every figure, and remove those that only an earlier study could have."""
+    for name, figure in study_figures(study):
+        path = folder / f"{name}.png"
+        if figure is None:
+            path.unlink(missing_ok=True)
+            continue
+        figure.set_dpi(_DPI)
+        canvas = FigureCanvasAgg(figure)
+        with atomic_write(path) as file:
+            # savefig would lay the figure out, and then draw it a second time.
+            canvas.print_png(file, pil_kwargs={"compress_level": 3})  # type: ignore[no-untyped-call]
 
 
 def study_figures(study: Study) -> Iterator[tuple[str, Figure | None]]:

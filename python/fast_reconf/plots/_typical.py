@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from matplotlib.axes import Axes
 
+from .._base.text import counted
 from .._study import Study
-from .._text import counted
 from ._canvas import axes, finish, plain
 from ._choices import Names, chosen_methods, chosen_objectives, typical_index
 from ._plane import Plane
@@ -20,6 +20,9 @@ def typical_fronts(
     Args:
         methods: Some of `study.methods`; all by default.
         objectives: One or two to show; the first two by default.
+
+    Returns:
+        The Axes drawn on: `ax`, or those of a new figure.
     """
     reference = study.reference
     shown = chosen_objectives(reference.objective_names, objectives)

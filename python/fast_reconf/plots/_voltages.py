@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.text import suggestion
+from .._model.objectives import OBJECTIVES
 from .._network import Network
-from .._objectives import OBJECTIVES
 from .._seed_run import Run
 from .._state import State
-from .._text import suggestion
 from ._canvas import axes, finish, label_axes, plain
 from ._choices import Names, chosen_objectives
 from ._style import GREY, line
@@ -32,6 +32,9 @@ def voltage_profiles(
         states: A state or solution, or several of one network by label.
         order: "input" keeps the order of the buses. "voltage" sorts each curve from its highest
             bus to its lowest, which is the default above 150 buses.
+
+    Returns:
+        The Axes drawn on: `ax`, or those of a new figure.
     """
     labelled = {"Voltage": states} if isinstance(states, State) else states
     if not isinstance(labelled, Mapping) or not all(
@@ -54,6 +57,9 @@ def initial_and_final_voltages(
     Args:
         objectives: Those whose least points to show; the first two by default.
         order: As for `voltage_profiles`.
+
+    Returns:
+        The Axes drawn on: `ax`, or those of a new figure.
     """
     names = run.front.objective_names
     shown = chosen_objectives(names, objectives, 2 if objectives is None else 4)

@@ -1,0 +1,1 @@
+"""Helpers that know nothing of grids: text, errors, argument checks, extras and progress."""

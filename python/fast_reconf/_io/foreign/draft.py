@@ -1,0 +1,161 @@
+"""A network from another tool, element by element, on its way to becoming tables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, fields, replace
+
+from ..._base.errors import InputError, Problem
+from ..._base.text import counted, listing
+from ..._data import OPENS_AT
+from ..tables.table import Table, Tables
+
+FROM, TO, BOTH = 1, 2, 3  # sets of a branch's ends, as positions in OPENS_AT
+
+
+@dataclass(slots=True)
+class Bus:
+    bus: str
+    kv: float
+    source_pu: float | None = None
+    v_min_pu: float | None = None
+    v_max_pu: float | None = None
+    shunt_kw: float = 0.0
+    shunt_kvar: float = 0.0
+    x: float | None = None
+    y: float | None = None
+
+
+@dataclass(slots=True)
+class Load:
+    bus: str
+    p_kw: float
+    q_kvar: float
+    customers: float | None = None
+    profile: str | None = None
+    q_profile: str | None = None
+
+
+@dataclass(slots=True)
+class Section:
+    """An ideal ratio at the from end, then a pi section referred to the to side."""
+
+    z_ohm: complex = 0j
+    y_siemens: complex = 0j
+    ratio: float = 1.0
+    shift_degree: float = 0.0
+    max_a: float = math.inf
+    length_km: float | None = None
+
+
+@dataclass(slots=True)
+class Branch:
+    id: str
+    buses: tuple[str, str]
+    section: Section
+    switchable: bool
+    open_ends: int = 0  # as operated
+    opens_at: int = 0  # 0 leaves it to the default
+    devices: tuple[str | None, str | None] = (None, None)
+    switches: tuple[str | None, str | None] = (None, None)
+    failures_per_year: float | None = None
+    repair_h: float | None = None
+
+
+@dataclass
+class Draft:
+    name: str
+    buses: dict[str, Bus] = field(default_factory=dict)
+    branches: list[Branch] = field(default_factory=list)
+    loads: list[Load] = field(default_factory=list)
+    profiles: Table | None = None
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    def note(self, what: str, names: Sequence[str]) -> None:
+        """One notice for all the elements that `what` applies to, if any."""
+        if names:
+            self.notices.append(f"{what}: {listing(names)}.")
+
+    def refuse(self, names: Sequence[str], cause: str) -> None:
+        """One problem for all the elements that share a cause, if any."""
+        if names:
+            self.problems.append(Problem(cause, element=listing(names)))
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputError(replace(problem, file=self.name) for problem in self.problems)
+
+    def tables(self) -> Tables:
+        self.raise_problems()
+        if not any(branch.switchable for branch in self.branches):
+            self.notices.append(
+                f"None of the {counted(len(self.branches), 'branch', 'branches')} can be switched."
+            )
+        return Tables(
+            name=self.name,
+            buses=Table(_columns(Bus, self.buses.values()), self.name),
+            branches=Table(_branch_columns(self.branches), self.name),
+            loads=Table(_columns(Load, self.loads), self.name) if self.loads else None,
+            profiles=self.profiles,
+            notices=self.notices,
+        )
+
+
+class Freed:
+    """The transformers and couplers that the user lets the search switch."""
+
+    def __init__(self, free: Collection[str]) -> None:
+        self._names = {free} if isinstance(free, str) else {str(name) for name in free}
+        self._known = {"transformers", "couplers"}
+
+    def covers(self, group: str, branch: str) -> bool:
+        self._known.add(branch)
+        return group in self._names or branch in self._names
+
+    def check(self, draft: Draft) -> None:
+        """Refuse the names that no call of `covers` has met."""
+        draft.refuse(
+            sorted(self._names - self._known),
+            "cannot be freed: give 'transformers', 'couplers', "
+            "or the identifier of a transformer or bus coupler that is in service",
+        )
+
+
+def rated_current_a(mva: float, kv: float) -> float:
+    return 1e3 * mva / (math.sqrt(3) * kv)
+
+
+def other_leg(hypotenuse: float, leg: float) -> float:
+    """The reactive part of a magnitude; zero where the active part exceeds it."""
+    return math.sqrt(max(hypotenuse * hypotenuse - leg * leg, 0.0))
+
+
+def _columns(kind: type[Bus | Load], rows: Collection[Bus | Load]) -> dict[str, list[object]]:
+    return {column.name: [getattr(row, column.name) for row in rows] for column in fields(kind)}
+
+
+def _branch_columns(branches: list[Branch]) -> dict[str, Sequence[object]]:
+    sections = [branch.section for branch in branches]
+    return {
+        "branch": [b.id for b in branches],
+        "from_bus": [b.buses[0] for b in branches],
+        "to_bus": [b.buses[1] for b in branches],
+        "r_ohm": [s.z_ohm.real for s in sections],
+        "x_ohm": [s.z_ohm.imag for s in sections],
+        "g_us": [s.y_siemens.real * 1e6 for s in sections],
+        "b_us": [s.y_siemens.imag * 1e6 for s in sections],
+        "ratio": [s.ratio for s in sections],
+        "max_a": [s.max_a if math.isfinite(s.max_a) else None for s in sections],
+        "length_km": [s.length_km for s in sections],
+        "closed": [not b.open_ends for b in branches],
+        "switchable": [b.switchable for b in branches],
+        "opens_at": [OPENS_AT[b.opens_at] if b.switchable else None for b in branches],
+        "from_device": [b.devices[0] for b in branches],
+        "to_device": [b.devices[1] for b in branches],
+        "from_switch": [b.switches[0] for b in branches],
+        "to_switch": [b.switches[1] for b in branches],
+        "failures_per_year": [b.failures_per_year for b in branches],
+        "repair_h": [b.repair_h for b in branches],
+    }

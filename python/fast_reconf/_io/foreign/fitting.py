@@ -1,0 +1,135 @@
+"""The last steps that fit another tool's network to the model, the same for every format."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ..._base.errors import Problem
+from ..._base.text import counted
+from ..tables.table import Tables
+from .draft import FROM, TO, Branch, Bus, Draft
+
+_SAME_ANGLE_DEGREE = 1e-6
+_NO_LIMITS_PU = (0.01, 10.0)
+
+
+def finish(draft: Draft) -> Tables:
+    """The tables of a draft, or an InputError with all that is wrong with it."""
+    if not draft.problems and not _supplies(draft):
+        draft.problems.append(Problem("the network has no supply in service"))
+    draft.raise_problems()
+    _drop_dead_buses(draft, _add_loose_ends(draft))
+    if not draft.branches:
+        draft.problems.append(Problem("no branch in service is connected to a supply"))
+    _drop_empty_bands(draft)
+    _check_phase_shifts(draft)
+    return draft.tables()
+
+
+def loose_end(branch: str) -> str:
+    """The bus that stands for the open end of a branch that stays energised from its other end."""
+    return f"{branch}:open-end"
+
+
+def _supplies(draft: Draft) -> list[str]:
+    return [name for name, bus in draft.buses.items() if bus.source_pu is not None]
+
+
+def _add_loose_ends(draft: Draft) -> set[str]:
+    """An open branch that cannot be switched would be dead; these must still draw current."""
+    added = set()
+    for branch in draft.branches:
+        if branch.switchable or branch.open_ends not in (FROM, TO) or not branch.section.y_siemens:
+            continue
+        name = loose_end(branch.id)
+        if branch.open_ends == FROM:
+            beside, branch.buses = draft.buses[branch.buses[0]], (name, branch.buses[1])
+        else:
+            beside, branch.buses = draft.buses[branch.buses[1]], (branch.buses[0], name)
+        draft.buses[name] = Bus(name, beside.kv, None, *_NO_LIMITS_PU, x=beside.x, y=beside.y)
+        branch.open_ends = 0
+        added.add(name)
+    return added
+
+
+def _angles(starts: Iterable[str], branches: Iterable[Branch]) -> dict[str, float]:
+    """Every bus that the branches join to a start, with the phase shift along one path to it."""
+    neighbours = defaultdict(list)
+    for branch in branches:
+        start, end = branch.buses
+        neighbours[start].append((end, branch.section.shift_degree))
+        neighbours[end].append((start, -branch.section.shift_degree))
+    angles: dict[str, float] = {}
+    for start in starts:
+        if start in angles:
+            continue
+        angles[start] = 0.0
+        waiting = [start]
+        while waiting:
+            bus = waiting.pop()
+            for other, shift in neighbours[bus]:
+                if other not in angles:
+                    angles[other] = angles[bus] + shift
+                    waiting.append(other)
+    return angles
+
+
+def _drop_dead_buses(draft: Draft, loose_ends: set[str]) -> None:
+    supplies = _supplies(draft)
+    fed = _angles(supplies, (b for b in draft.branches if not b.open_ends))
+    kept = _angles(supplies, (b for b in draft.branches if b.switchable or not b.open_ends))
+
+    dead = [name for name in draft.buses if name not in kept and name not in loose_ends]
+    lost = [load.p_kw for load in draft.loads if load.bus not in kept]
+    with_loads = f", with {counted(len(lost), 'load')} of {sum(lost):,.6g} kW net" if lost else ""
+    draft.note(f"Left out buses that are dead and that no switching can feed{with_loads}", dead)
+    draft.note(
+        "Buses that are dead as operated, and that every configuration must feed",
+        [name for name in draft.buses if name in kept and name not in fed],
+    )
+    draft.note(
+        "Added buses for the open ends of branches that stay energised and cannot be switched",
+        sorted(loose_ends.intersection(kept)),
+    )
+    draft.buses = {name: bus for name, bus in draft.buses.items() if name in kept}
+    draft.branches = [b for b in draft.branches if b.buses[0] in kept and b.buses[1] in kept]
+    draft.loads = [load for load in draft.loads if load.bus in kept]
+
+
+def _drop_empty_bands(draft: Draft) -> None:
+    pinned = []
+    for bus in draft.buses.values():
+        if bus.source_pu is None and bus.v_min_pu is not None and bus.v_min_pu == bus.v_max_pu:
+            pinned.append(bus.bus)
+        elif bus.source_pu is None:
+            continue
+        bus.v_min_pu = bus.v_max_pu = None
+    draft.note("The default voltage limits replace an empty band at buses", pinned)
+
+
+def _check_phase_shifts(draft: Draft) -> None:
+    """A phase shift changes no magnitude in a tree, but drives a current round a loop."""
+    if not any(branch.section.shift_degree for branch in draft.branches):
+        return
+    fixed = [b for b in draft.branches if not b.switchable and not b.open_ends]
+    draft.refuse(
+        _out_of_phase(draft, fixed),
+        "closes a loop of branches that cannot be switched and whose phase shifts differ; the "
+        "model has no circulating current of that kind: open the loop or make the shifts equal",
+    )
+    draft.note(
+        "Phase shifts do not cancel round some loops, so open before closing when switching on "
+        "the loops through",
+        _out_of_phase(draft, [b for b in draft.branches if b.switchable or not b.open_ends]),
+    )
+
+
+def _out_of_phase(draft: Draft, branches: list[Branch]) -> list[str]:
+    angles = _angles(draft.buses, branches)
+    gaps = (angles[b.buses[0]] + b.section.shift_degree - angles[b.buses[1]] for b in branches)
+    return [
+        branch.id
+        for branch, gap in zip(branches, gaps, strict=True)
+        if abs((gap + 180) % 360 - 180) > _SAME_ANGLE_DEGREE
+    ]

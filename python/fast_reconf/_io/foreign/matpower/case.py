@@ -1,0 +1,187 @@
+"""The tables of a MATPOWER case as a network, read as MATPOWER's power flow reads them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from pathlib import Path
+
+from ...._base.errors import Problem
+from ...files.decode import read_text
+from ...tables.limits import MAX_BRANCHES, MAX_BUSES, MAX_LOADS, check
+from ...tables.table import Tables
+from ..draft import BOTH, Branch, Bus, Draft, Load, Section, rated_current_a
+from ..fitting import finish
+from ..records import Record, identifier
+from . import columns
+from .script import EXTENSION_FIELDS, Case, interpret
+
+_PQ, _PV, _REF, _ISOLATED = 1, 2, 3, 4
+# Each table's columns, how many of them a power flow needs, and the most rows.
+_TABLES = {
+    "bus": (columns.BUS, 13, MAX_BUSES),
+    "gen": (columns.GEN, 8, MAX_LOADS),
+    "branch": (columns.BRANCH, 11, MAX_BRANCHES),
+}
+_WITHOUT_EFFECT = {"version", "gencost", "dclinecost", "areas", "bus_name", "gentype", "genfuel"}
+_DCLINE_STATUS = 2
+_ASSUMED_KV = 1.0
+
+
+def read_matpower(path: Path) -> Tables:
+    """Read a `.m` case file. Branches are named by their row, from 1."""
+    # Only comments and names can be affected by the encoding, and neither is used.
+    text, _ = read_text(path)
+    case = interpret(text, path.name)
+    draft = Draft(path.name)
+    _check_fields(case, draft)
+    base_mva = Record("the case", {"baseMVA": case.fields["baseMVA"].item()}, draft.problems)
+    buses, gens, branches = (_records(case, table, draft) for table in _TABLES)
+
+    types = _add_buses(buses, draft)
+    _add_generators(gens, types, draft)
+    _fill_in_voltages(branches, draft)
+    _add_branches(branches, types, base_mva.positive("baseMVA"), draft)
+    tables = finish(draft)
+    tables.name = path.stem
+    return tables
+
+
+def _check_fields(case: Case, draft: Draft) -> None:
+    if case.fields["baseMVA"].size != 1:
+        draft.refuse(["baseMVA"], "must be one number")
+    for table, (_, needed, most) in _TABLES.items():
+        rows, width = case.fields[table].shape
+        check(rows, most, f"rows of {table}", draft.name)
+        if width < needed:
+            draft.refuse([table], f"needs rows of at least {needed} columns, but has {width}")
+    draft.raise_problems()
+    for name in EXTENSION_FIELDS:
+        if (rows_of := case.fields.get(name)) is None or not rows_of.size:
+            continue
+        if name != "dcline":
+            draft.refuse([name], "three-phase elements are not modelled; give a balanced case")
+        elif rows_of.shape[1] <= _DCLINE_STATUS or rows_of[:, _DCLINE_STATUS].any():
+            draft.refuse([name], "DC lines are not modelled; enter their powers as loads")
+    unread = [name for name in case.other_fields if name not in _WITHOUT_EFFECT]
+    draft.note("Fields that are not part of the case format are not read", unread)
+    # Other widths than those of an input or a solved case point to columns of the author's own.
+    if (width := case.fields["branch"].shape[1]) not in (11, 13, 17, 21):
+        draft.notices.append(f"The branch table has {width} columns; only the first 11 are read.")
+
+
+def _records(case: Case, table: str, draft: Draft) -> list[Record]:
+    names, needed, _ = _TABLES[table]
+    return [
+        Record(f"{table} row {row}", dict(zip(names, cells, strict=False)), draft.problems)
+        for row, cells in enumerate(case.fields[table][:, :needed].tolist(), start=1)
+    ]
+
+
+def _add_buses(records: list[Record], draft: Draft) -> dict[str, float]:
+    """Returns each bus's type."""
+    types = {}
+    for record in records:
+        name = identifier(record.cells["BUS_I"])
+        if name is None or name in types:
+            record.refuse("must be a whole number that no other bus has", "BUS_I")
+            continue
+        types[name] = record.number("BUS_TYPE")
+        if types[name] not in (_PQ, _PV, _REF, _ISOLATED):
+            record.refuse("must be 1, 2, 3 or 4", "BUS_TYPE")
+        draft.buses[name] = Bus(
+            name,
+            kv=record.positive("BASE_KV") if record.cells["BASE_KV"] else 0.0,
+            v_min_pu=record.number("VMIN"),
+            v_max_pu=record.number("VMAX"),
+            shunt_kw=1e3 * record.number("GS"),
+            shunt_kvar=-1e3 * record.number("BS"),
+        )
+        if record.cells["PD"] or record.cells["QD"]:
+            draft.loads.append(Load(name, 1e3 * record.number("PD"), 1e3 * record.number("QD")))
+    return types
+
+
+def _add_generators(records: list[Record], types: dict[str, float], draft: Draft) -> None:
+    running = defaultdict(list)
+    for record in records:
+        bus = record.reference("GEN_BUS", types)
+        if bus is not None and record.number("GEN_STATUS") > 0:
+            running[bus].append(record)
+
+    # A bus holds its voltage only while a generator runs there.
+    supplies = [bus for bus, kind in types.items() if kind == _REF and bus in running]
+    controlled = [bus for bus, kind in types.items() if kind == _PV and bus in running]
+    draft.note(
+        "As in MATPOWER, these are load buses, for want of a generator in service",
+        [bus for bus, kind in types.items() if kind in (_PV, _REF) and bus not in running],
+    )
+    if controlled and not supplies:
+        supplies.append(controlled.pop(0))
+        draft.note("As in MATPOWER, the first PV bus stands in for the reference bus", supplies)
+    draft.refuse(
+        [f"bus {bus}" for bus in controlled],
+        "voltage-controlled generators (PV buses) are not modelled; "
+        "set BUS_TYPE to 1 for a fixed PG and QG, or to 3 for a supply",
+    )
+    for bus in supplies:
+        voltages = {record.positive("VG") for record in running[bus]}
+        if len(voltages) > 1:
+            draft.problems.append(Problem("its generators differ in VG", element=f"bus {bus}"))
+        draft.buses[bus].source_pu = voltages.pop()
+    for bus, generators in running.items():
+        if types[bus] == _PQ:
+            draft.loads += (
+                Load(bus, -1e3 * g.number("PG"), -1e3 * g.number("QG"), 0) for g in generators
+            )
+
+
+def _fill_in_voltages(branches: list[Record], draft: Draft) -> None:
+    """A case in per unit needs no base voltages, but the model's ohms and amperes do."""
+    missing = [name for name, bus in draft.buses.items() if not bus.kv]
+    if not missing:
+        return
+    neighbours = defaultdict(list)
+    for record in branches:
+        start, end = (
+            draft.buses.get(identifier(record.cells[c]) or "") for c in ("F_BUS", "T_BUS")
+        )
+        if start and end and not record.cells["TAP"]:
+            neighbours[start.bus].append(end)
+            neighbours[end.bus].append(start)
+    known = [bus for bus in draft.buses.values() if bus.kv]
+    while known:
+        bus = known.pop()
+        for other in neighbours[bus.bus]:
+            if not other.kv:
+                other.kv = bus.kv
+                known.append(other)
+    for name in missing:
+        draft.buses[name].kv = draft.buses[name].kv or _ASSUMED_KV
+    draft.note(
+        f"A baseKV of 0 is read as that of the buses on the same lines, or else {_ASSUMED_KV:g} kV "
+        "(which changes ohms and amperes, but no loss, loading or per-unit voltage), at buses",
+        missing,
+    )
+
+
+def _add_branches(
+    records: list[Record], types: dict[str, float], base_mva: float, draft: Draft
+) -> None:
+    for row, record in enumerate(records, start=1):
+        start, end = record.reference("F_BUS", types), record.reference("T_BUS", types)
+        if start is None or end is None or _ISOLATED in (types[start], types[end]):
+            continue
+        kv = draft.buses[end].kv
+        base_ohm = kv**2 / base_mva
+        section = Section(
+            z_ohm=complex(record.number("BR_R"), record.number("BR_X")) * base_ohm,
+            y_siemens=complex(0, record.number("BR_B") / base_ohm),
+            ratio=record.number("TAP") or 1.0,
+            shift_degree=record.number("SHIFT"),
+        )
+        if record.cells["RATE_A"]:
+            section.max_a = rated_current_a(record.limit("RATE_A"), kv)
+        open_ends = 0 if record.flag("BR_STATUS") else BOTH
+        draft.branches.append(Branch(str(row), (start, end), section, True, open_ends))
+    if any(record.cells["RATE_A"] for record in records):
+        draft.notices.append("Ratings in MVA are read as current limits at the nominal voltage.")

@@ -1,0 +1,174 @@
+"""The statements of a case file, followed one by one to the tables that it returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...._base.errors import InputError, Problem
+from ...._data import Floats
+from .columns import CONSTANTS, INDEX_FUNCTIONS
+from .expressions import Parser, Workspace, scalar
+from .tokens import NotUnderstood, Token, statements
+
+REQUIRED_FIELDS = ("baseMVA", "bus", "gen", "branch")
+# These change the power flow too, so they must be understood in order to be refused.
+EXTENSION_FIELDS = ("dcline", "bus3p", "gen3p", "line3p", "load3p", "xfmr3p", "shunt3p", "buslink")
+
+_WITHOUT_EFFECT = {"disp", "display", "fprintf", "printf", "warning", "format", "clc"}
+_CONTROL_FLOW = {"if", "for", "parfor", "while", "switch", "try", "do", "unwind_protect"}
+# What these return is not all that they change.
+_RUNS_CODE = {"eval", "evalc", "evalin", "feval", "assignin"}
+_MOST_PROBLEMS = 100
+
+
+@dataclass
+class Case:
+    fields: dict[str, Floats]
+    other_fields: list[str]
+
+
+def interpret(source: str, file: str) -> Case:
+    """The case that a file defines. Statements that may change it must be understood."""
+    script = _Script()
+    faults = []
+    try:
+        for position, statement in enumerate(statements(source)):
+            word = statement[0].text
+            if word == "function" and position == 0:
+                script.read_signature(statement)
+            elif word in ("function", "return", "end", "endfunction"):
+                break
+            elif word in _CONTROL_FLOW:
+                cause = f"{word} blocks are not followed, and may change the case"
+                raise NotUnderstood(cause, statement[0].line)
+            elif (fault := script.follow(statement)) is not None:
+                faults.append(fault)
+                if len(faults) == _MOST_PROBLEMS:
+                    break
+    except NotUnderstood as fault:
+        faults.append(fault)
+    if faults:
+        advice = "write the values out, for instance with MATPOWER's savecase"
+        raise InputError(
+            Problem(f"{fault}; {advice}", file=file, element=f"line {fault.line}")
+            for fault in faults
+        )
+    case = script.case()
+    if missing := [script.prefix + name for name in REQUIRED_FIELDS if name not in case.fields]:
+        raise InputError(Problem(f"not a MATPOWER case: it lacks {', '.join(missing)}", file=file))
+    return case
+
+
+class _Script:
+    def __init__(self) -> None:
+        self.prefix = "mpc."
+        self._workspace = Workspace()
+
+    def read_signature(self, statement: list[Token]) -> None:
+        """Version 2 of the format returns a struct, and version 1 each table by itself."""
+        outputs = [
+            token.text for token in statement[1 : _equals(statement)] if token.kind == "name"
+        ]
+        if len(outputs) == 1:
+            self.prefix = f"{outputs[0]}."
+        elif tuple(outputs[:4]) == REQUIRED_FIELDS:
+            self.prefix = ""
+        else:
+            cause = "a case returns one struct, or [baseMVA, bus, gen, branch]"
+            raise NotUnderstood(cause, statement[0].line)
+
+    def case(self) -> Case:
+        values, prefix = self._workspace.values, self.prefix
+        names = [name for name in (*values, *self._workspace.unknown) if name.startswith(prefix)]
+        return Case(
+            {name.removeprefix(prefix): values[name] for name in values if self._matters(name)},
+            [name.removeprefix(prefix) for name in names if prefix and not self._matters(name)],
+        )
+
+    def follow(self, statement: list[Token]) -> NotUnderstood | None:
+        """Carry out a statement, or say why the case cannot be known without it."""
+        first, equals = statement[0], _equals(statement)
+        if any(token.text in _RUNS_CODE for token in statement):
+            return NotUnderstood("this statement runs other code", first.line)
+        if not equals:
+            if first.text == "define_constants":
+                for name, number in CONSTANTS.items():
+                    self._set(name, scalar(number))
+            elif first.text not in _WITHOUT_EFFECT:
+                return NotUnderstood("this statement is not understood", first.line)
+            return None
+
+        several = first.text == "["
+        targets = [t.text for t in statement[: equals if several else 1] if t.kind == "name"]
+        try:
+            if several:
+                self._unpack(statement[1 : equals - 1], statement[equals + 1 :], first.line)
+            else:
+                self._assign(statement, equals)
+        except NotUnderstood as fault:
+            # A helper variable that is not understood does no harm until the case uses it.
+            for name in targets:
+                self._workspace.values.pop(name, None)
+                self._workspace.unknown[name] = first.line
+            if not targets or any(self._matters(name) for name in targets):
+                return fault
+        return None
+
+    def _matters(self, name: str) -> bool:
+        field = name.removeprefix(self.prefix).partition(".")[0]
+        in_case = name.startswith(self.prefix) and field in REQUIRED_FIELDS + EXTENSION_FIELDS
+        return in_case or f"{name}." == self.prefix
+
+    def _set(self, name: str, value: Floats) -> None:
+        self._workspace.values[name] = value
+        self._workspace.unknown.pop(name, None)
+
+    def _unpack(self, targets: list[Token], call: list[Token], line: int) -> None:
+        outputs = INDEX_FUNCTIONS.get("".join(token.text for token in call).removesuffix("()"), ())
+        targets = [token for token in targets if token.text != ","]
+        plain = all(
+            t.text == "~" or (t.kind == "name" and not self._matters(t.text)) for t in targets
+        )
+        if not plain or len(targets) > len(outputs):
+            raise NotUnderstood("this assignment is not understood", line)
+        for target, constant in zip(targets, outputs, strict=False):
+            self._set(target.text, scalar(CONSTANTS[constant]))
+
+    def _assign(self, statement: list[Token], equals: int) -> None:
+        first, *rest = statement
+        name, values = first.text, self._workspace.values
+        is_case = f"{name}." == self.prefix
+        is_blank = is_case and "".join(t.text for t in rest) in ("=struct", "=struct()", "=[]")
+        if is_blank and not any(self.prefix + field in values for field in REQUIRED_FIELDS):
+            return
+        parser = Parser(rest, self._workspace)
+        # Of structs only the case is followed, so that no other can be replaced unseen.
+        if first.kind != "name" or is_case or "." in name.removeprefix(self.prefix):
+            raise parser.error("this assignment is not understood")
+        if equals == 1:
+            parser.expect("=")
+            value = parser.whole_expression()
+            parser.spend(value.size)
+            self._set(name, value.copy())
+            return
+        if name not in values:
+            raise parser.error(f"{name:.40} is changed before it is known")
+        where = parser.subscripts(values[name])
+        parser.expect("=")
+        value = parser.whole_expression()
+        shape = where[0].size, where[1].size
+        if value.size != 1 and value.shape != shape:
+            if 1 not in shape or value.shape != shape[::-1]:
+                raise parser.error("the two sides of = differ in size")
+            value = value.T
+        values[name][where] = value
+
+
+def _equals(statement: list[Token]) -> int:
+    """The position of a statement's own equals sign, or 0."""
+    depth = 0
+    for position, token in enumerate(statement):
+        depth += (token.text in ("(", "[", "{")) - (token.text in (")", "]", "}"))
+        if token.text == "=" and not depth:
+            return position
+    return 0

@@ -1,0 +1,132 @@
+"""pandapower's branch elements and switches as branches and devices."""
+
+from __future__ import annotations
+
+from ...._data import DEVICES, OPENS_AT
+from ..draft import BOTH, Branch, Draft, Freed
+from ..records import Record
+from .net import Net
+from .sections import Sections, has_idle_tap
+from .wiring import Element, ends, open_switches, wiring
+
+_DEVICE_OF_TYPE = {"cb": "breaker", "fuse": "fuse"}
+_GROUPS = {"trafo": "transformers", "switch": "couplers"}
+
+
+def add_branches(net: Net, draft: Draft, freed: Freed) -> None:
+    switchless = not net.records("switch")
+    sections = Sections(net)
+    read, left_out = [], []
+    for name, element in wiring(net).items():
+        usable = element.in_service or switchless
+        switchable = usable and _may_switch(element, freed)
+        if not _conducts(element) or not (element.in_service or switchable):
+            left_out.append(name)
+            continue
+        from_kv, to_kv = (draft.buses[bus].kv for bus in element.buses)
+        branch = Branch(
+            name,
+            element.buses,
+            sections.of(element, from_kv, to_kv),
+            switchable,
+            open_ends=element.open_ends | element.idle_ends if element.in_service else BOTH,
+            failures_per_year=element.record.optional("failures_per_year"),
+            repair_h=element.record.optional("repair_h"),
+        )
+        if element.table in ("switch", "impedance") and branch.failures_per_year is None:
+            branch.failures_per_year = 0.0
+        _place_devices(element, branch, switchless)
+        draft.branches.append(branch)
+        read.append((element, branch))
+    freed.check(draft)
+    draft.note("Left out branches that are out of service", left_out)
+    draft.note(
+        "With iron losses but next to no vkr_percent, losses are a little above pandapower's in",
+        sections.inexact,
+    )
+    _note_assumptions(draft, read, switchless)
+
+
+def _may_switch(element: Element, freed: Freed) -> bool:
+    if element.table == "impedance" or element.idle_ends:
+        return False
+    if element.table == "line":
+        return element.record.flag("switchable", True)
+    by_name = freed.covers(_GROUPS[element.table], element.record.name)
+    return by_name or element.record.flag("switchable", False)
+
+
+def _conducts(element: Element) -> bool:
+    """Of the elements that end at a bus out of service, only a line stays energised."""
+    if element.table == "line":
+        return element.idle_ends != BOTH
+    return not element.idle_ends & ~element.open_ends
+
+
+def _place_devices(element: Element, branch: Branch, switchless: bool) -> None:
+    record = element.record
+    # Such a branch has no switch to operate and is switched by its in_service.
+    implied = switchless or (
+        element.table == "trafo" and branch.switchable and not element.switched_ends
+    )
+    devices, names = [], []
+    for side, switches in zip(("from", "to"), element.switches, strict=True):
+        device = record.choice(f"{side}_device", DEVICES) or _best_device(switches)
+        if device == "none" and open_switches(switches):
+            record.refuse(f"has an open switch at its {side} end, so the device cannot be none")
+        devices.append(device or (None if implied else "none"))
+        operated = open_switches(switches) or switches[:1]
+        names.append(" and ".join(s.name for s in operated) if device != "none" else None)
+    branch.devices = devices[0], devices[1]
+    branch.switches = names[0], names[1]
+
+    operable = ends(devices[0] != "none", devices[1] != "none")
+    operable &= BOTH if implied else element.switched_ends
+    chosen = OPENS_AT.index(record.choice("opens_at", OPENS_AT[1:]) or "")
+    if chosen & ~operable and branch.switchable:
+        record.refuse("names an end without a switch", "opens_at")
+    branch.switchable &= bool(operable)
+    branch.opens_at = branch.open_ends & operable or chosen or operable
+
+
+def _best_device(switches: list[Record]) -> str | None:
+    """Of several switches in series, the one that can do most."""
+    devices = [
+        switch.choice("device", DEVICES)
+        or _DEVICE_OF_TYPE.get(str(switch.cells.get("type")).lower(), "manual")
+        for switch in switches
+    ]
+    return max(devices, key=DEVICES.index, default=None)
+
+
+def _note_assumptions(draft: Draft, read: list[tuple[Element, Branch]], switchless: bool) -> None:
+    lines = [(element, branch) for element, branch in read if element.table == "line"]
+    if switchless:
+        draft.notices.append(
+            "The net has no switches, so lines are switchable and those out of service are ties."
+        )
+        draft.note(
+            "Ties with a device at one end only are taken as energised from the other",
+            [b.id for e, b in lines if b.switchable and b.open_ends and b.opens_at != BOTH],
+        )
+    else:
+        draft.note(
+            "Lines without a switch cannot be opened",
+            [b.id for e, b in lines if not e.switched_ends],
+        )
+    draft.note(
+        "Transformers and bus couplers stay as operated unless freed",
+        [b.id for e, b in read if e.table in _GROUPS and not b.switchable],
+    )
+    draft.note(
+        "As in pandapower, a tap has no effect without a tap_changer_type, a side and a step",
+        [b.id for e, b in read if e.table == "trafo" and e.record.sound and has_idle_tap(e.record)],
+    )
+    draft.note(
+        "Lines between different nominal voltages act as transformers, as in pandapower",
+        [b.id for e, b in lines if draft.buses[e.buses[0]].kv != draft.buses[e.buses[1]].kv],
+    )
+    draft.note(
+        "max_loading_percent scales the current limit of",
+        [b.id for e, b in read if e.record.cells.get("max_loading_percent") not in (None, 0, 100)],
+    )

@@ -1,0 +1,61 @@
+"""The table of buses."""
+
+from __future__ import annotations
+
+from collections.abc import Set
+
+import numpy as np
+
+from ..._data import Branches, Buses, Settings
+from .check_settings import empty_band
+from .columns import Columns, marked
+from .names import element_ids
+
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "summa", "totale", "totaal")
+
+
+def check_buses(columns: Columns, settings: Settings, overridden: Set[str]) -> Buses:
+    """The buses. A voltage limit that is `overridden` replaces their own."""
+    ids = element_ids(columns, "bus", required=True)
+    columns.notice_other_columns()
+    kv = columns.numbers("kv", required=True)
+
+    source_pu = columns.numbers("source_pu")
+    if columns.size and np.isnan(source_pu).all() and "source_pu" not in columns.failed:
+        hint = columns.misspelling_of("source_pu")
+        columns.report_column(
+            "source_pu", f"no bus is a supply; give at least one a voltage here, such as 1.0{hint}"
+        )
+
+    low, high = (
+        np.full(columns.size, value) if name in overridden else columns.numbers(name, value)
+        for name, value in (("v_min_pu", settings.v_min_pu), ("v_max_pu", settings.v_max_pu))
+    )
+    # A supply's limits are never applied, and an empty band in the settings is already reported.
+    inherited = (low == settings.v_min_pu) & (high == settings.v_max_pu)
+    for row in marked((low >= high) & np.isnan(source_pu) & ~inherited):
+        columns.report(row, None, empty_band(low[row], high[row]))
+
+    x, y = columns.numbers("x"), columns.numbers("y")
+    if (half := np.isnan(x) != np.isnan(y)).any():
+        columns.notice(f"only one of x and y is given at {columns.describe(marked(half))}.")
+        x[half] = y[half] = np.nan
+    return Buses(
+        ids=ids,
+        kv=kv,
+        source_pu=source_pu,
+        v_min_pu=low,
+        v_max_pu=high,
+        shunt_kw=columns.numbers("shunt_kw", 0),
+        shunt_kvar=columns.numbers("shunt_kvar", 0),
+        x=x,
+        y=y,
+    )
+
+
+def refuse_total_row(columns: Columns, buses: Buses, branches: Branches) -> None:
+    """A row of sums has a sum under source_pu too, and would pass as a supply of its own."""
+    last = len(buses.ids) - 1
+    named_so = last > 0 and buses.ids[last].casefold().rstrip(":") in _TOTALS
+    if named_so and last not in branches.from_bus and last not in branches.to_bus:
+        columns.report(last, None, "looks like a row of totals, and no branch ends here; delete it")

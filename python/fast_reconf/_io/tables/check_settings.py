@@ -1,0 +1,126 @@
+"""The settings: those in the input, overridden by those the caller gives."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from ..._base.errors import InputError, Problem
+from ..._base.identifiers import identifier, is_empty, is_nan
+from ..._data import Settings
+from . import schema
+from .cells import shown
+from .columns import Columns, Findings, table_notation
+from .schema import YES_NO
+from .table import Table, Tables
+
+_NAMES = tuple(field.name for field in dataclasses.fields(Settings))
+_KEYS = {schema.plain(name): name for name in (*_NAMES, "format_version")}
+
+
+def check_settings(
+    tables: Tables, overrides: Mapping[str, object], findings: Findings
+) -> tuple[Settings, set[str]]:
+    """The settings in force, and the names of those that `overrides` gave."""
+    values: dict[str, Any] = {}
+    if tables.settings_table is not None:
+        values |= _from_table(tables.settings_table, findings)
+    if tables.settings:
+        pairs = {"key": list(tables.settings), "value": list(tables.settings.values())}
+        values |= _from_table(Table(pairs), findings)
+    given = _from_overrides(overrides, findings)
+    settings = Settings(**(values | given))
+    if settings.v_min_pu >= settings.v_max_pu:
+        cause = empty_band(settings.v_min_pu, settings.v_max_pu)
+        findings.problems.append(Problem(cause, file="settings"))
+    if settings.remote_h > settings.manual_h:
+        findings.notices.append(
+            f"remote_h ({settings.remote_h:g}) is longer than manual_h ({settings.manual_h:g}), "
+            "so remote control restores nobody sooner."
+        )
+    return settings, set(given)
+
+
+def empty_band(low: float, high: float) -> str:
+    """The cause for voltage limits that leave no room."""
+    return f"the voltage band is empty: v_min_pu {low:g} is not below v_max_pu {high:g}"
+
+
+def _from_overrides(overrides: Mapping[str, object], findings: Findings) -> dict[str, Any]:
+    values = {}
+    for name, cell in overrides.items():
+        if name not in _NAMES:
+            advice = schema.did_you_mean(name, _NAMES) or f"; there are {', '.join(_NAMES)}"
+            findings.problems.append(Problem(f"unknown setting {shown(name)}{advice}"))
+        elif is_nan(cell):
+            findings.problems.append(Problem("is NaN", element=f"setting {name}"))
+        elif (value := _value(name, cell, Table({}), None, findings)) is not None:
+            values[name] = value
+    return values
+
+
+def _from_table(table: Table, findings: Findings) -> dict[str, Any]:
+    columns = Columns(table, "settings", findings)
+    columns.notice_other_columns()
+    if columns.failed or not columns.size:
+        return {}
+    if (notation := table_notation(columns.cells, "settings")).decimal:
+        table = dataclasses.replace(table, notation=notation)
+    values = {}
+    seen = set()
+    for row, key in enumerate(columns.names("key", required=True)):
+        name, cell = _KEYS.get(schema.plain(key)), columns.cells["value"][row]
+        number = table.rows[row] if table.rows else None
+        if name is None:
+            advice = schema.did_you_mean(key, _KEYS.values())
+            columns.notice(f"the setting {shown(key)} is unknown and ignored{advice}.")
+        elif name in seen:
+            columns.report(row, "key", f"{name} is set twice")
+        elif name == "format_version":
+            _check_version(cell, columns.file, number)
+        elif (value := _value(name, cell, table, number, findings)) is not None:
+            values[name] = value
+        seen.add(name)
+    return values
+
+
+def _value(
+    name: str, cell: object, table: Table, row: int | None, findings: Findings
+) -> float | bool | None:
+    """One setting, read as a table of one cell; None if it is empty or has been reported."""
+    own = Findings(notices=findings.notices)
+    single = Columns(
+        dataclasses.replace(table, columns={"key": [name], "value": [cell]}), "settings", own
+    )
+    value: float | bool | None
+    if name == "backfeed":
+        code = single.codes("value", YES_NO, "1 or 0 (or yes or no)")[0]
+        value = None if code < 0 else bool(code)
+    else:
+        number = float(single.numbers("value", within=schema.RANGES[name])[0])
+        value = None if math.isnan(number) else number
+    findings.problems += [
+        Problem(problem.cause, table.file, row, element=f"setting {name}")
+        for problem in own.problems
+    ]
+    return value
+
+
+def _check_version(cell: object, file: str, row: int | None) -> None:
+    """Raise at once: in a format that is not known, any other finding could be wrong."""
+    if is_empty(cell):
+        return
+    text = identifier(cell) if isinstance(cell, str) else shown(cell)
+    whole, _, decimals = text.replace(",", ".").partition(".")
+    if not whole.isdecimal() or len(whole) > 9 or decimals.strip("0") or int(whole) < 1:
+        cause = f"format_version must be a whole number from 1, but is {shown(cell)}"
+    elif int(whole) > schema.FORMAT_VERSION:
+        cause = (
+            f"format_version {whole} is newer than this release reads ({schema.FORMAT_VERSION}): "
+            "pip install --upgrade fast-reconf"
+        )
+    else:
+        return
+    raise InputError(Problem(cause, file, row))

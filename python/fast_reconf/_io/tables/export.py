@@ -1,0 +1,110 @@
+"""A network as plain columns, for files and JSON, and back."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base.errors import InputError, Problem
+from ..._data import DEVICES, OPENS_AT, Floats, NetworkData, Profiles
+from . import schema
+from .cells import shown
+from .table import Tables, table_from
+
+PlainTable = dict[str, list[Any]]
+
+
+def to_columns(data: NetworkData) -> dict[str, PlainTable]:
+    """The five tables, holding only text, finite numbers and None for an empty cell.
+
+    Validating them gives `data` again, apart from its notices. Without profiles, that table has
+    no columns.
+    """
+    buses, branches, loads, settings = data.buses, data.branches, data.loads, data.settings
+    q_profile = np.where(loads.q_profile == loads.profile, -1, loads.q_profile)
+    profile_names = (*data.profiles.names, "")  # -1, for constant, picks the last
+    pairs = {"format_version": schema.FORMAT_VERSION, **dataclasses.asdict(settings)}
+    pairs["backfeed"] = int(settings.backfeed)
+    return {
+        "buses": {
+            "bus": list(buses.ids),
+            **_numbers(buses, "kv", "source_pu"),
+            "v_min_pu": _cells(buses.v_min_pu, settings.v_min_pu),
+            "v_max_pu": _cells(buses.v_max_pu, settings.v_max_pu),
+            **_numbers(buses, "shunt_kw", "shunt_kvar", "x", "y"),
+        },
+        "branches": {
+            "branch": list(branches.ids),
+            "from_bus": _words(buses.ids, branches.from_bus),
+            "to_bus": _words(buses.ids, branches.to_bus),
+            **_numbers(branches, "r_ohm", "x_ohm", "g_us", "b_us", "ratio", "max_a"),
+            "closed": branches.closed.astype(int).tolist(),
+            "from_device": _words(DEVICES, branches.from_device),
+            "to_device": _words(DEVICES, branches.to_device),
+            "opens_at": _words(OPENS_AT, branches.opens_at),
+            "switchable": branches.switchable.astype(int).tolist(),
+            **_numbers(branches, "failures_per_year", "repair_h"),
+            "from_switch": [name or None for name in branches.from_switch],
+            "to_switch": [name or None for name in branches.to_switch],
+        },
+        "loads": {
+            "bus": _words(buses.ids, loads.bus),
+            **_numbers(loads, "p_kw", "q_kvar"),
+            "profile": _words(profile_names, loads.profile),
+            "q_profile": _words(profile_names, q_profile),
+            **_numbers(loads, "customers"),
+        },
+        "profiles": _profiles(data.profiles),
+        "settings": {"key": list(pairs), "value": list(pairs.values())},
+    }
+
+
+def from_columns(columns: object, name: str) -> Tables:
+    """The tables that `to_columns` gave. Anything of another shape is an `InputError`."""
+    if not isinstance(columns, Mapping):
+        raise InputError(f"the network must be a mapping of tables, not {type(columns).__name__}")
+    problems = [
+        Problem(f"unknown table {shown(key)}") for key in columns if key not in schema.COLUMNS
+    ]
+    tables = {}
+    for kind in schema.COLUMNS:
+        if (table := columns.get(kind)) is None or (isinstance(table, Mapping) and not table):
+            if kind in schema.REQUIRED_TABLES:
+                problems.append(Problem("the table is missing", file=kind))
+            continue
+        try:
+            tables[kind] = table_from(table, kind)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+    return Tables.of(name, tables, [])
+
+
+def _cells(values: Floats, default: float = np.nan) -> list[float | None]:
+    cells: list[float | None] = values.tolist()
+    for row in np.flatnonzero(~np.isfinite(values) | (values == default)).tolist():
+        cells[row] = None
+    return cells
+
+
+def _numbers(part: object, *names: str) -> PlainTable:
+    return {name: _cells(getattr(part, name)) for name in names}
+
+
+def _words(words: Sequence[str], codes: NDArray[np.integer[Any]]) -> list[str | None]:
+    return [words[code] or None for code in codes.tolist()]
+
+
+def _profiles(profiles: Profiles) -> PlainTable:
+    if not profiles.names and profiles.times is None and np.array_equal(profiles.hours, [1]):
+        return {}
+    return {
+        **({} if profiles.times is None else {"time": list(profiles.times)}),
+        "hours": profiles.hours.tolist(),
+        **dict(zip(profiles.names, profiles.values.tolist(), strict=True)),
+    }

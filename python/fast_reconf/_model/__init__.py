@@ -1,0 +1,1 @@
+"""Plain functions on a network's arrays: time steps, topology, configurations and objectives."""

@@ -1,0 +1,65 @@
+"""Counting radial configurations exactly."""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict
+from fractions import Fraction
+
+import numpy as np
+
+from .._data import Flags, NetworkData
+
+_GROUND = -1  # all supplies
+
+
+def count_spanning_trees(data: NetworkData, free: Flags) -> int:
+    """The radial configurations in which only the `free` branches change.
+
+    By Kirchhoff's theorem that is the determinant of the graph's Laplacian without the supplies.
+    It is taken by eliminating the bus with the fewest neighbours first, in exact fractions, which
+    is about linear for a grid with few loops.
+    """
+    links = _free_links(data, free)
+    queue = [(len(around), bus) for bus, around in links.items() if bus != _GROUND]
+    heapq.heapify(queue)
+    determinant = Fraction(1)
+    while queue:
+        degree, bus = heapq.heappop(queue)
+        if bus not in links or len(links[bus]) != degree:
+            continue
+        around = list(links.pop(bus).items())
+        pivot = sum(weight for _, weight in around)
+        determinant *= pivot
+        for k, (a, weight) in enumerate(around):
+            del links[a][bus]
+            share = Fraction(weight, pivot)
+            for b, other in around[:k]:
+                links[a][b] = links[b][a] = links[a].get(b, 0) + share * other
+        for a, _ in around:
+            if a != _GROUND:
+                heapq.heappush(queue, (len(links[a]), a))
+    return int(determinant)
+
+
+def _free_links(data: NetworkData, free: Flags) -> dict[int, dict[int, Fraction | int]]:
+    """The free branches between each two groups of buses that closed, fixed branches join."""
+    group = dict.fromkeys(np.flatnonzero(~np.isnan(data.buses.source_pu)).tolist(), _GROUND)
+
+    def find(bus: int) -> int:
+        while bus in group:
+            group[bus] = group.get(group[bus], group[bus])
+            bus = group[bus]
+        return bus
+
+    ends = np.column_stack([data.branches.from_bus, data.branches.to_bus])
+    for pair in ends[data.branches.closed & ~free].tolist():
+        low, high = sorted(map(find, pair))
+        if low != high:
+            group[high] = low
+    links: dict[int, dict[int, Fraction | int]] = defaultdict(dict)
+    for pair in ends[free].tolist():
+        a, b = map(find, pair)
+        if a != b:
+            links[a][b] = links[b][a] = links[a].get(b, 0) + 1
+    return links

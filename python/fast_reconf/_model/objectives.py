@@ -1,0 +1,67 @@
+"""The objectives: their names, units and numbers in the core."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from .._base.errors import InputError
+from .._base.text import suggestion
+
+
+@dataclass(frozen=True)
+class Objective:
+    title: str
+    unit: str
+    column: str  # in tables, with its unit
+    decimals: int
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} ({self.unit})"
+
+    @property
+    def word(self) -> str:
+        """The title as it stands within a sentence."""
+        return self.title if self.title.isupper() else self.title.lower()
+
+    def format(self, value: float) -> str:
+        """To the usual decimals, or more where a small value would read as zero."""
+        if math.isnan(value):
+            return "diverges"
+        if 0 < abs(value) < 10 ** (1 - self.decimals) and self.decimals:
+            return f"{value:.3g}"
+        return f"{value:,.{self.decimals}f}"
+
+
+# In the core's order.
+OBJECTIVES = {
+    "losses": Objective("Losses", "kWh", "losses_kwh", 2),
+    "ens": Objective("ENS", "kWh/year", "ens_kwh", 1),
+    "saidi": Objective("SAIDI", "h/year", "saidi_h", 4),
+    "saifi": Objective("SAIFI", "1/year", "saifi", 4),
+    "switching": Objective("Switching", "operations", "switching", 0),
+    "voltage": Objective("Voltage deviation", "pu", "voltage_pu", 5),
+    "loading": Objective("Loading", "of limit", "loading", 4),
+}
+
+
+def checked_objectives(names: str | Iterable[str], most: int = 4) -> tuple[str, ...]:
+    """The user's objectives as a tuple of known, distinct names."""
+    chosen = (
+        tuple(names) if isinstance(names, Iterable) and not isinstance(names, str) else (names,)
+    )
+    for name in chosen:
+        if not isinstance(name, str) or name not in OBJECTIVES:
+            raise InputError(f"unknown objective {name!r}; {suggestion(name, OBJECTIVES)}")
+        if chosen.count(name) > 1:
+            raise InputError(f"the objective {name!r} is given twice")
+    if not 1 <= len(chosen) <= most:
+        raise InputError(f"give 1 to {most} objectives, not {len(chosen)}")
+    return chosen
+
+
+def codes(names: Iterable[str]) -> list[int]:
+    """The core's numbers for these objectives."""
+    return [list(OBJECTIVES).index(name) for name in names]

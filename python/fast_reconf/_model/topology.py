@@ -1,0 +1,42 @@
+"""Words for the core's findings about loops and islands."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._base.errors import InputError, Problem
+from .._base.text import listing
+from .._core import Core, TopologyError
+from .._data import Flags, NetworkData
+
+
+def topology_problems(
+    data: NetworkData, error: TopologyError, *, in_every_configuration: bool = False
+) -> list[Problem]:
+    """A problem for the loop and one for the buses without a supply, where there are any."""
+    loop, unsupplied = error.args
+    problems = []
+    if loop:
+        names = listing([data.branches.ids[k] for k in loop], most=40)
+        ends = np.union1d(data.branches.from_bus[loop], data.branches.to_bus[loop])
+        supplies = [data.buses.ids[bus] for bus in ends if not np.isnan(data.buses.source_pu[bus])]
+        subject, s = (f"branches {names}", "") if len(loop) > 1 else (f"branch {names}", "s")
+        cause = f"{subject} form{s} a loop"
+        if len(supplies) > 1:
+            cause += f" through the supplies {' and '.join(supplies)}"
+        problems.append(cause + ", and no switch can open it" * in_every_configuration)
+    if unsupplied:
+        names = listing([data.buses.ids[k] for k in unsupplied], most=20)
+        subject = f"buses {names} have" if len(unsupplied) > 1 else f"bus {names} has"
+        cause = f"{subject} no path to a supply"
+        problems.append(cause + ", whichever switches are closed" * in_every_configuration)
+    return [Problem(cause) for cause in problems]
+
+
+def require_radial(core: Core, data: NetworkData, closed: Flags, what: str) -> None:
+    """Name the loop or the island of a configuration that is not radial."""
+    try:
+        core.require_radial(closed)
+    except TopologyError as error:
+        problems = topology_problems(data, error)
+        raise InputError(Problem(f"{what} is not radial: {p.cause}") for p in problems) from None

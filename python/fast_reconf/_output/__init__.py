@@ -1,0 +1,1 @@
+"""What is made of a result: saved files, summaries, drawings and the report."""

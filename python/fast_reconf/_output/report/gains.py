@@ -1,0 +1,46 @@
+"""A point's figures beside those of the operated state."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from ..._model.objectives import OBJECTIVES
+from ..._result import Result
+from ..summary import change
+from .details import Detail
+
+
+@dataclass(frozen=True)
+class Figure:
+    """As text. `operated` and `change` are empty where there is nothing to compare with."""
+
+    title: str
+    unit: str
+    value: str
+    operated: str = ""
+    change: str = ""
+
+
+def comparison(result: Result, point: int, detail: Detail) -> list[Figure]:
+    """The objectives, the lowest voltage and the operations that it takes."""
+    front, baseline = result.front, result.baseline
+    figures = []
+    for name, value in zip(front.objective_names, front.objectives[point].tolist(), strict=True):
+        if name != "switching":
+            kind = OBJECTIVES[name]
+            before = math.nan if baseline is None else baseline.objectives[name]
+            known = (kind.format(before), change(value, before)) if math.isfinite(before) else ()
+            figures.append(Figure(kind.title, kind.unit, kind.format(value), *known))
+    value = detail.flow.lowest_pu.min()
+    before = math.nan if baseline is None else baseline._envelope.lowest_voltage.value.min()
+    known = (
+        (f"{before:.4f}", f"{round(value, 4) - round(before, 4):+z.4f}")
+        if math.isfinite(before)
+        else ()
+    )
+    return [
+        *figures,
+        Figure("Lowest voltage", "pu", f"{value:.4f}", *known),
+        Figure("Switching", "operations", f"{detail.switching:,}"),
+    ]

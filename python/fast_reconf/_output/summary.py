@@ -1,0 +1,54 @@
+"""The short table that stands for a whole front."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from .._base.text_table import TextTable
+from .._model.objectives import OBJECTIVES
+from .._result import Result, Weights
+from .._solution import Solution
+
+_MOST_POINTS = 12
+
+
+def summary_table(result: Result, weights: Weights | None = None) -> TextTable:
+    """The operated state, each extreme, the recommendation, and some points between."""
+    front, baseline = result.front, result.baseline
+    names = [name for name in front.objective_names if name != "switching"]
+    roles: dict[int, list[str]] = defaultdict(list)
+    roles[result._best_index(weights)].append("recommended")
+    for name, column in zip(front.objective_names, front.objectives.T, strict=True):
+        if column.min() < column.max():
+            roles[int(column.argmin())].append(f"least {OBJECTIVES[name].word}")
+    count = len(front) if len(front) <= _MOST_POINTS else _MOST_POINTS - 3
+    between = np.linspace(0, len(front) - 1, count).round().astype(int).tolist()
+
+    def cells(solution: Solution, operated: Solution | None) -> list[str]:
+        row = []
+        for name in names:
+            value = solution.objectives[name]
+            row.append(OBJECTIVES[name].format(value))
+            if baseline is not None:
+                row.append(change(value, operated.objectives[name]) if operated else "")
+        return [*row, str(solution.switching)]
+
+    rows = [
+        [str(k), *cells(front[k], baseline), ", ".join(roles[k])]
+        for k in sorted({*roles, *between})
+    ]
+    header = ["Point"]
+    for name in names:
+        header += [OBJECTIVES[name].label] + ["Change"] * (baseline is not None)
+    if baseline is not None:
+        role = "as operated" + ", breaks limits" * (not baseline.feasible)
+        rows.insert(0, ["-", *cells(baseline, None), role])
+    return TextTable([*header, "Operations", ""], rows, left=(len(header) + 1,))
+
+
+def change(value: float, before: float) -> str:
+    """A relative change such as `-12.3%`, or nothing where there is none to give."""
+    return f"{value / before - 1:+.1%}" if before > 0 and math.isfinite(value) else ""

@@ -1,0 +1,1 @@
+"""Running the core's searches: checking a request, executors, long periods and studies."""

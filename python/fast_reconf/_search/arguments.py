@@ -1,0 +1,94 @@
+"""From the arguments of `run` and `compare` to a search space and a request."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from .._base.arguments import real_number, seed_list, whole_number
+from .._base.errors import InputError
+from .._base.text import counted
+from .._methods import Exhaustive, LocalSearch, Method, as_method
+from .._model.configurations import BranchNames
+from .._model.count import count_spanning_trees
+from .._model.objectives import checked_objectives
+from .._network import Network
+from .._request import Goal, Request
+from .space import SearchSpace
+
+_QUICK_S = 0.3  # nominal seconds on one core up to which "auto" enumerates
+
+
+def checked_space(
+    network: Network,
+    objectives: str | Sequence[str],
+    fixed: BranchNames | None,
+    max_switching: int | None,
+    max_front: int,
+) -> SearchSpace:
+    """The user's arguments as a goal that some radial configuration meets."""
+    names = checked_objectives(objectives)
+    goal = Goal(
+        names,
+        tuple(
+            sorted(set(network._configurations.numbers(() if fixed is None else fixed).tolist()))
+        ),
+        None if max_switching is None else whole_number("max_switching", max_switching, 0),
+        whole_number("max_front", max_front, len(names), 10_000_000),
+    )
+    space = SearchSpace(network, goal)
+    least = space.core.least_switching()
+    if goal.max_switching is not None and goal.max_switching < least:
+        raise InputError(
+            f"max_switching is {goal.max_switching}, but it takes {counted(least, 'operation')} "
+            "just to make the operated state radial"
+        )
+    return space
+
+
+def checked_request(
+    space: SearchSpace,
+    method: str | Method,
+    seeds: int | Iterable[int] | None,
+    time_limit_s: float | None,
+    search_steps: int,
+) -> Request:
+    """The user's arguments as a request, with "auto" decided."""
+    limit = None if time_limit_s is None else real_number("time_limit_s", time_limit_s, 0)
+    chosen = as_method(method)
+    if chosen is None:
+        quick = space.core.enumeration_size()[1] <= min(
+            _QUICK_S, math.inf if limit is None else limit
+        )
+        chosen = Exhaustive() if quick else LocalSearch()
+    elif isinstance(chosen, Exhaustive) and limit is None:
+        _refuse_long_enumeration(space, chosen.limit_s)
+    chosen._in_core(len(space.goal.objectives))  # its weights must match the objectives
+    listed = seed_list(chosen._seeds if seeds is None else seeds)
+    return Request(
+        space.goal,
+        chosen,
+        listed[:1] if isinstance(chosen, Exhaustive) else listed,
+        None if limit == math.inf else limit,
+        whole_number("search_steps", search_steps, 8),
+    )
+
+
+def _refuse_long_enumeration(space: SearchSpace, limit_s: float) -> None:
+    network, goal = space.network, space.goal
+    visits, seconds = space.core.enumeration_size()
+    if seconds <= limit_s:
+        return
+    if goal.max_switching is None and visits < 1e100:  # an exact count is quick up to there
+        free = network._data.branches.switchable.copy()
+        free[np.array(goal.fixed, dtype=int)] = False
+        count = f"{count_spanning_trees(network._data, free):,}"
+    else:
+        count = f"up to {visits:.3g}" if visits < math.inf else "more than 1e300"
+    raise InputError(
+        f"there are {count} radial configurations; trying them would take about {seconds:.3g} s "
+        f"on one core, over the limit of {limit_s:g} s. Use local-search, narrow the choice with "
+        "fixed or max_switching, or raise the limit: Exhaustive(limit_s=...), or --set limit_s=..."
+    )

@@ -1,0 +1,147 @@
+"""Searching a long period on a few steps, and checking the front on all of them."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import time
+
+import numpy as np
+
+from .._base.arguments import thread_count
+from .._batch import measure
+from .._data import Floats, Indices
+from .._model.time_steps import at_steps
+from .._network import Network
+from .._records import Points, Record, closed_states
+from .._request import Request
+from .._state import State
+from .executors import Resources, search
+from .representative import representative_steps
+from .space import SearchSpace
+
+_MOST_SEARCHES = 6
+_MOST_DIAGNOSED = 6  # infeasible points whose worst steps join the next search
+_AFTER_INTERRUPT_S = 0.3
+
+
+def search_long_period(
+    space: SearchSpace, request: Request, resources: Resources
+) -> tuple[list[Record], bool, str]:
+    """Like `search`, with a notice. Every value on the fronts is exact for the whole period."""
+    deadline = time.monotonic() + (
+        math.inf if request.time_limit_s is None else request.time_limit_s
+    )
+    network = space.network
+    steps, hours = representative_steps(network._data, request.search_steps)
+    checker = _Checker(space)
+    records: list[Record] = []
+    for turn in range(_MOST_SEARCHES):
+        left = max(deadline - time.monotonic(), 0)
+        start, stop = 1 - 0.25**turn, 1 - 0.25 ** (turn + 1)
+        middle = (2 * start + stop) / 3
+        found, interrupted = search(
+            SearchSpace(Network(at_steps(network._data, steps, hours)), space.goal),
+            dataclasses.replace(request, time_limit_s=left / 2 if left < math.inf else None),
+            resources.within(start, middle),
+        )
+        interrupted = checker.check(found, deadline, interrupted, resources.within(middle, stop))
+        earlier = {record.seed: record for record in records}
+        records = [checker.exact(record, earlier.get(record.seed)) for record in found] or records
+        if interrupted or time.monotonic() > deadline:
+            break
+        missed = np.setdiff1d(checker.breaking_steps(found), steps)
+        if len(missed) == 0 or turn + 1 == _MOST_SEARCHES:
+            break
+        steps, hours = np.append(steps, missed), np.append(hours, np.zeros(len(missed)))
+    notice = (
+        f"The search used {len(steps)} representative time steps; the front's values and limits "
+        f"were then worked out on all {network.steps:,}."
+    )
+    return records, interrupted, notice
+
+
+class _Checker:
+    """Evaluates configurations on every step, each once."""
+
+    def __init__(self, space: SearchSpace) -> None:
+        self._space = space
+        self._network = space.network
+        self._objectives = space.goal.objectives
+        self._known: dict[bytes, tuple[Floats, float]] = {}
+
+    def check(
+        self, records: list[Record], deadline: float, interrupted: bool, resources: Resources
+    ) -> bool:
+        """Evaluate the records' points, spread over the fronts first in case time runs out."""
+        waiting = {
+            row.tobytes(): row
+            for points in [r.front for r in records] + [r.initial for r in records]
+            for row in points.opened[_spread(len(points))]
+        }
+        rows = [row for key, row in waiting.items() if key not in self._known]
+        if interrupted:
+            deadline = time.monotonic() + _AFTER_INTERRUPT_S
+        done, chunk = 0, thread_count(resources.threads)
+        while done < len(rows) and (done == 0 or time.monotonic() < deadline):
+            started = time.monotonic()
+            try:
+                self._evaluate(np.array(rows[done : done + chunk]), resources.threads)
+                done += chunk
+                if resources.progress and not interrupted:
+                    resources.progress(min(done / len(rows), 1))
+            except KeyboardInterrupt:
+                if done or interrupted:
+                    return True
+                interrupted, deadline = True, 0
+            chunk *= 2 if time.monotonic() - started < 0.05 else 1
+        return interrupted
+
+    def exact(self, record: Record, earlier: Record | None) -> Record:
+        """The record with exact values and only feasible points, joined to an earlier search's."""
+        fronts = [self._feasible(record.front)] + ([earlier.front] if earlier else [])
+        front = self._space.front_of(fronts)
+        checked = [row for row in record.front.opened if row.tobytes() in self._known]
+        closest = min(checked, key=self._violation, default=record.closest)
+        cut_short = len(checked) < len(record.front) and record.stop_reason != "interrupted"
+        return dataclasses.replace(
+            record,
+            front=front,
+            initial=self._space.front_of([self._feasible(record.initial)]),
+            closest=closest,
+            violation=self._violation(closest) if checked else record.violation,
+            evaluations=record.evaluations + (earlier.evaluations if earlier else 0),
+            seconds=record.seconds + (earlier.seconds if earlier else 0),
+            stop_reason="time_limit" if cut_short else record.stop_reason,
+        )
+
+    def breaking_steps(self, records: list[Record]) -> list[int]:
+        """Steps at which points of these fronts break limits."""
+        rows = {row.tobytes(): row for record in records for row in record.front.opened}
+        broken = sorted(filter(self._violation, rows.values()), key=self._violation, reverse=True)
+        sample = [broken[k] for k in _spread(len(broken))[:_MOST_DIAGNOSED]]
+        states = [
+            State(self._network, closed_states(self._network._data, row[None])[0]) for row in sample
+        ]
+        steps = {violation.step for state in states for violation in state.violations[:4]}
+        return sorted(step for step in steps if step is not None)
+
+    def _evaluate(self, opened: Indices, threads: int | None) -> None:
+        closed = closed_states(self._network._data, opened)
+        values, violations = measure(self._network, closed, self._objectives, threads)
+        for row, value, violation in zip(opened, values, violations.tolist(), strict=True):
+            self._known[row.tobytes()] = value, violation
+
+    def _violation(self, row: Indices) -> float:
+        return self._known[row.tobytes()][1]
+
+    def _feasible(self, points: Points) -> Points:
+        known = [self._known.get(row.tobytes()) for row in points.opened]
+        kept = {k: entry[0] for k, entry in enumerate(known) if entry and entry[1] == 0}
+        values = np.array(list(kept.values())).reshape(len(kept), len(self._objectives))
+        return Points(values, points.opened[list(kept)], points.thinned or None in known)
+
+
+def _spread(count: int) -> list[int]:
+    """0 to count - 1 in an order of which every beginning covers the range, ends first."""
+    return sorted(range(count), key=lambda k: -count if k in (0, count - 1) else -(k & -k))

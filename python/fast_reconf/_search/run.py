@@ -1,0 +1,130 @@
+"""The main job."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.progress import Progress, reporting
+from .._base.text import listing, printable
+from .._errors import NoFeasibleConfiguration
+from .._methods import Exhaustive, Method
+from .._model.configurations import BranchNames
+from .._network import Network, load
+from .._records import Record, closed_states
+from .._request import Goal, Request
+from .._result import Interrupted, Outcome, Result
+from .._state import State
+from .._version import __version__
+from .arguments import checked_request, checked_space
+from .executors import Resources, search
+from .long_period import search_long_period
+from .space import SearchSpace
+
+
+def run(
+    source: object = "baran33",
+    *,
+    method: str | Method = "auto",
+    objectives: str | Sequence[str] = ("losses", "ens"),
+    seeds: int | Iterable[int] | None = None,
+    threads: int | None = None,
+    time_limit_s: float | None = None,
+    progress: Progress = None,
+    executor: Any = None,
+    fixed: BranchNames = (),
+    max_switching: int | None = None,
+    max_front: int = 5000,
+    search_steps: int = 96,
+) -> Result:
+    """Find the Pareto front of a network's radial configurations.
+
+    Args:
+        source: Anything that `load` takes.
+        method: "local-search", "exhaustive", "mobpso", "mobpso-base", "mobpso-2013", "ga", or an
+            object such as `Mobpso(particles=80)`. "auto" enumerates if that is quick, and
+            otherwise uses local search.
+        objectives: One to four of "losses", "ens", "saidi", "saifi", "switching", "voltage" and
+            "loading".
+        seeds: A count or a sequence. By default 2 for local search, 8 for the swarms and the GA.
+        threads: By default one for each processor.
+        time_limit_s: For the whole search. Results then depend on the machine's speed.
+        progress: A function to call with the share done, True or False for a bar, or None for a
+            bar on a terminal only.
+        executor: A `concurrent.futures.Executor` or a Dask `Client` to spread the seeds over.
+        fixed: Branches to leave as operated.
+        max_switching: The most branches that may differ from the operated state.
+        max_front: A larger front is thinned to this size.
+        search_steps: A period with more time steps is searched on about this many representative
+            ones, and the front then evaluated on all.
+
+    Returns:
+        The front, with the operated state and the record of each seed.
+
+    Raises:
+        InputError: The network or an argument cannot be used.
+        NoFeasibleConfiguration: Every configuration found breaks a limit.
+        Interrupted: On Ctrl-C, with the front so far.
+    """
+    network = load(source)
+    space = checked_space(network, objectives, fixed, max_switching, max_front)
+    request = checked_request(space, method, seeds, time_limit_s, search_steps)
+    with reporting(progress, request.method.name) as report:
+        return carry_out(space, request, Resources(threads, executor, report))
+
+
+def carry_out(space: SearchSpace, request: Request, resources: Resources) -> Result:
+    """The result of a checked request."""
+    started, network = time.perf_counter(), space.network
+    notices = _idle_objectives(network, request.goal)
+    if network.steps > request.search_steps and not isinstance(request.method, Exhaustive):
+        records, interrupted, notice = search_long_period(space, request, resources)
+        notices.append(notice)
+    else:
+        records, interrupted = search(space, request, resources)
+    if not any(len(record.front) for record in records):
+        raise KeyboardInterrupt if interrupted else _nothing_feasible(network, request, records)
+    front = space.front_of([record.front for record in records])
+    if front.thinned:
+        notices.append(f"The front was thinned to {len(front):,} points; its extremes were kept.")
+    if any(record.stop_reason in ("time_limit", "work_limit") for record in records):
+        notices.append("A limit on time or work ended the search, so the front may still improve.")
+    seconds = time.perf_counter() - started
+    outcome = Outcome(request, front, records, interrupted, seconds, tuple(notices), __version__)
+    if interrupted:
+        raise Interrupted(Result(network, outcome))
+    return Result(network, outcome)
+
+
+def _idle_objectives(network: Network, goal: Goal) -> list[str]:
+    data = network._data
+    notices = []
+    if "loading" in goal.objectives and not np.isfinite(data.branches.max_a).any():
+        notices.append("No branch has a current limit, so loading is 0 in every configuration.")
+    if {"saidi", "saifi"} & set(goal.objectives) and not data.loads.customers.any():
+        notices.append("There are no customers, so SAIDI and SAIFI are 0 in every configuration.")
+    return notices
+
+
+def _nothing_feasible(
+    network: Network, request: Request, records: list[Record]
+) -> NoFeasibleConfiguration:
+    best = min(records, key=lambda record: record.violation)
+    closest = State(network, closed_states(network._data, best.closest[None])[0])
+    proven = all(record.stop_reason == "exhausted" for record in records)
+    verdict = "no configuration keeps" if proven else "the search found no configuration that keeps"
+    goal = request.goal
+    within = " within fixed and max_switching" * (
+        bool(goal.fixed) or goal.max_switching is not None
+    )
+    if any(record.stop_reason == "time_limit" for record in records):
+        within += " before time_limit_s ran out"
+    lines = [f"{verdict} every limit{within}. In the closest,"]
+    lines += [str(violation) for violation in closest.violations[:5]]
+    if len(closest.violations) > 5:
+        lines.append(f"and {len(closest.violations) - 5:,} more limits are broken")
+    opened = printable(listing(closest.open_branches, most=60)) or "none"
+    return NoFeasibleConfiguration("\n  ".join(lines) + f"\nIts open branches: {opened}", closest)

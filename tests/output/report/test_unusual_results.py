@@ -1,0 +1,85 @@
+"""Reports of results that are not a plain front over a healthy operated state."""
+
+import dataclasses
+
+import pytest
+
+import fast_reconf as fr
+from fast_reconf._output.report import details
+
+HOSTILE = ["</script><b>x", "=1+1", "<img src=x>", "{{ 7 * 7 }}", "<!--", "a'\"&amp;"]
+
+
+def test_hostile_names_stay_text(view, ring):
+    data = ring(buses=HOSTILE, branches=HOSTILE[::-1], v_min_pu=0.95)._data
+    network = fr.Network(dataclasses.replace(data, name=HOSTILE[0], notices=tuple(HOSTILE)))
+    result = fr.run(network, fixed=[HOSTILE[-1]])
+    page = view(result)
+    assert page.title() == page.inner_text("h1") == "Reconfiguration of </script><b>x"
+    assert page.locator("#notices li").all_inner_texts() == HOSTILE
+    assert page.locator("#drawing .name").all_text_contents() == HOSTILE
+    assert page.locator("#plan b").all_inner_texts() == [HOSTILE[0], *result.best().open_branches]
+    assert page.locator("img").count() == 0
+    assert page.locator("script").count() == 2
+    assert "x" not in page.locator("b").all_inner_texts()
+
+
+def test_the_policy_lets_nothing_be_fetched_or_added(view, ring):
+    page = view(fr.run(ring()))
+    policy = page.get_attribute("meta[http-equiv=Content-Security-Policy]", "content")
+    assert policy.startswith("default-src 'none';")
+    assert "unsafe" not in policy
+
+
+@pytest.mark.parametrize("objectives", ["switching", ("switching", "loading")])
+def test_the_operated_state_as_the_only_point(view, ring, objectives):
+    page = view(fr.run(ring(), objectives=objectives))
+    assert "point 0, which is the operated state" in page.inner_text("#summary")
+    assert "Nothing to switch" in page.inner_text("#verdict")
+    assert page.locator("#front .best").is_visible()
+
+
+def test_a_meshed_operated_state_has_no_gains_and_a_plan_that_only_opens(view, ring):
+    result = fr.run(ring(closed=[1] * 6))
+    page = view(result)
+    assert "not radial" in page.inner_text("#summary")
+    assert "%" not in page.inner_text("#summary")
+    assert page.locator("#front .operated").count() == 0
+    cells = page.locator("#plan tbody td").all_inner_texts()
+    assert cells[1] == ""
+    assert cells[2].startswith(result.best().open_branches[0])
+
+
+@pytest.mark.parametrize(
+    ("changes", "finding"),
+    [({"v_min_pu": 0.95}, "below its 0.95 pu"), ({"ohm": 10, "v_min_pu": 0.6}, "diverges")],
+)
+def test_an_infeasible_operated_state_is_explained(view, ring, changes, finding):
+    page = view(fr.run(ring(**changes)))
+    assert finding in page.inner_text("#summary .warning")
+    assert "nan" not in page.inner_text("main").lower().split()
+
+
+def test_steps_that_break_limits_are_marked_and_a_short_search_is_owned_up_to(view, monkeypatch):
+    network = fr.load("baran33", v_min_pu=1.004)
+    result = fr.run(network, objectives="losses", method=fr.LocalSearch(effort=0.1), seeds=1)
+    failing = sum(not step.feasible for step in result.best().switching_plan())
+    page = view(result)
+    assert page.locator("#plan .fails", has_text="breaks limits").count() == failing > 0
+    assert "cut short" not in page.inner_text("#notices")
+    monkeypatch.setattr(details, "_MOST_WORK", 1)
+    assert "cut short" in view(result).inner_text("#notices")
+
+
+def test_a_thinned_and_interrupted_result_says_so(view):
+    result = fr.run("baran33", max_switching=4, max_front=2)
+    page = view(fr.Result(result.network, dataclasses.replace(result._outcome, interrupted=True)))
+    assert "interrupted" in page.inner_text("#summary")
+    assert "thinned to 2 points" in page.inner_text("#notices")
+    assert "not proven complete" in page.inner_text("#assumptions")
+
+
+def test_the_assumptions_follow_the_settings(view, ring):
+    text = view(fr.run(ring(remote_h=0.25, manual_h=2))).inner_text("#assumptions")
+    for words in ("0.25 h", "after 2 h", "back-feed capacity is not checked", "1 h in 1 time step"):
+        assert words in text
