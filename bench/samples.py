@@ -90,6 +90,30 @@ def generated_grid(buses, ties, *, remote=0.0, seed=0):
     )
 
 
+def independent_rings(count, size=20):
+    """Synthetic 10 kV rings that meet only at the supply, each open at one end."""
+    rng = np.random.default_rng(0)
+    buses = np.arange(1, count * size + 1)
+    paths = np.pad(buses.reshape(count, size), ((0, 0), (1, 1)))
+    branches = count * (size + 1)
+    return fr.Network.from_tables(
+        {"bus": [0, *buses], "kv": [10] * (len(buses) + 1), "source_pu": [1] + [None] * len(buses)},
+        {
+            "from_bus": paths[:, :-1].ravel(),
+            "to_bus": paths[:, 1:].ravel(),
+            "closed": paths[:, 1:].ravel() > 0,
+            "r_ohm": rng.uniform(0.05, 0.6, branches),
+            "x_ohm": np.full(branches, 0.1),
+            "failures_per_year": 10 * rng.exponential(0.1, branches) ** 2,
+        },
+        {
+            "bus": buses,
+            "p_kw": rng.uniform(10, 150, len(buses)),
+            "customers": rng.integers(1, 15, len(buses)) ** 2,
+        },
+    )
+
+
 def solve_and_measure(network):
     """The default search's result, and this process's peak memory in MB (Linux only)."""
     result = fr.run(network)

@@ -40,6 +40,40 @@ def test_against_the_paper(benchmark, record, request, name, method):
     assert (result.front.gains.max(axis=0) > 0).all()
 
 
+@pytest.mark.parametrize("name", ["baran33", "das70", "zhang118", "mantovani136"])
+def test_both_readings_of_the_swarm(benchmark, record, request, name):
+    """The paper scores against the pooled front of its own three methods, so that is given too."""
+    source, best_known = source_and_front(request, name)
+    methods = {"ga": fr.Ga(), "mobpso-2013": fr.Mobpso(variant="2013")}
+    for selection in ("ranked", "none"):
+        methods[f"mobpso-base, {selection}"] = fr.Mobpso(variant="base", selection=selection)
+        methods[f"mobpso, {selection}"] = fr.Mobpso(selection=selection)
+    results = benchmark.pedantic(
+        lambda: {label: fr.run(source, method=each, seeds=200) for label, each in methods.items()}
+    )
+    quality = {}
+    for label, result in results.items():
+        selection = label.partition(", ")[2] or "ranked"
+        three = ("ga", f"mobpso-base, {selection}", f"mobpso, {selection}")
+        pooled = fr.metrics.best_known_front([results[each].front for each in three])
+        quality[label], against_pooled, mismatch = (
+            np.mean([metric(run.front, reference) for run in result.runs])
+            for metric, reference in (
+                (fr.metrics.quality_factor, best_known),
+                (fr.metrics.quality_factor, pooled),
+                (fr.metrics.mismatch, best_known),
+            )
+        )
+        row = {"network": name, "method": label, "best known (%)": f"{quality[label]:.1f}"}
+        row |= {"pooled (%)": f"{against_pooled:.1f}", "mismatch": f"{mismatch:.3f}"}
+        row["evaluations"] = f"{np.mean([run.evaluations for run in result.runs]):,.0f}"
+        record("Mean quality factor and mismatch over 200 seeds", row)
+    assert quality["mobpso, ranked"] > quality["mobpso, none"]
+    if name in ("baran33", "das70"):
+        assert quality["mobpso, ranked"] > 20
+        assert quality["mobpso-base, ranked"] > quality["mobpso-2013"]
+
+
 def test_two_threads_against_one(benchmark, record):
     network = fr.load("baran33")
 

@@ -7,7 +7,7 @@ import time
 import pytest
 
 import fast_reconf as fr
-from bench.samples import generated_grid, solve_and_measure
+from bench.samples import generated_grid, independent_rings, solve_and_measure
 
 
 def in_new_process(benchmark, network):
@@ -29,6 +29,20 @@ def test_generated_grids(benchmark, record, buses, ties, points):
     assert again.feasible.all()
     assert (again.objectives == result.front.objectives).all()
     record("Synthetic grids, 24 steps, default settings", {"buses": buses, "ties": ties, **row})
+
+
+@pytest.mark.parametrize("rings", [60, 600])
+@pytest.mark.parametrize(
+    "objectives", ["losses ens", "losses ens saidi", "losses ens saidi switching"]
+)
+def test_many_independent_parts(benchmark, record, rings, objectives):
+    network, names = independent_rings(rings), objectives.split()
+    result = benchmark.pedantic(fr.run, (network,), {"objectives": names})
+    least = [fr.run(network, objectives=name).front.objectives.item() for name in names]
+    assert result.front.objectives.min(axis=0) == pytest.approx(least, rel=1e-9)
+    assert len(result.front) > 1000
+    row = {"rings": rings, "objectives": objectives, "points": len(result.front)}
+    record("Rings of 20 buses on one supply", row | {"time (s)": f"{result.seconds:.1f}"})
 
 
 def test_a_year_of_quarter_hours(benchmark, record):

@@ -32,12 +32,16 @@ py::tuple detail(const Core& core, const Array<bool>& closed) {
   py::array_t<double> current({closed.size(), steps});
   py::array_t<double> losses(closed.size());
   py::array_t<int> fed_by(buses);
-  const Detail cells{writable(voltage), writable(current), writable(losses), writable(fed_by)};
+  py::array_t<double> loading(closed.size());
+  py::array_t<int> loading_step(closed.size());
+  py::array_t<double> limit(closed.size());
+  const Detail cells{writable(voltage), writable(current),      writable(losses), writable(fed_by),
+                     writable(loading), writable(loading_step), writable(limit)};
   {
     const py::gil_scoped_release unlocked;
     solve_in_detail(core.reduction, core.model, edges.data(), cells);
   }
-  return py::make_tuple(voltage, current, losses, fed_by);
+  return py::make_tuple(voltage, current, losses, fed_by, loading, loading_step, limit);
 }
 
 }  // namespace

@@ -52,6 +52,8 @@ std::vector<Branch> read_branches(const Table& table, const std::vector<double>&
   const auto b = table.column("b_us");
   const auto ratio = table.column("ratio");
   const auto max_a = table.column("max_a");
+  const auto from_max_a = table.column("from_max_a");
+  const auto max_kva = table.column("max_kva");
   const auto failures = table.column("failures_per_year");
   const auto repair_h = table.column("repair_h");
   const auto opens_at = table.column<unsigned>("opens_at");
@@ -61,12 +63,16 @@ std::vector<Branch> read_branches(const Table& table, const std::vector<double>&
   for (std::size_t k = 0; k < branches.size(); ++k) {
     const double to_kv = kv.at(bus[1][k]);
     const double base_ohm = 1000 * to_kv * to_kv;
+    const double amperes = 1 / (std::numbers::sqrt3 * to_kv);
+    const bool own_limit = !std::isnan(from_max_a[k]);  // else the to end's holds for both
+    const double turns = own_limit ? ratio[k] * kv.at(bus[0][k]) / to_kv : 1;
     branches[k] = {.bus = {bus[0][k], bus[1][k]},
                    .z = Complex(r[k], x[k]) / base_ohm,
                    .half_shunt = Complex(g[k], b[k]) * (0.5e-6 * base_ohm),
                    .ratio = ratio[k],
-                   .amperes = 1 / (std::numbers::sqrt3 * to_kv),
-                   .max_a = max_a[k],
+                   .amperes = {amperes / turns, amperes},
+                   .max_a = {own_limit ? from_max_a[k] : max_a[k], max_a[k]},
+                   .max_kva = max_kva[k],
                    .failures = failures[k],
                    .repair_h = repair_h[k],
                    .device = {kDevices.at(device[0][k]), kDevices.at(device[1][k])},
@@ -112,6 +118,22 @@ std::unique_ptr<Core> make_core(const py::object& data, const std::string& kerne
   throw py::value_error("no such kernel");
 }
 
+/// The same network with these branches switched on their own, whatever runs in parallel.
+std::unique_ptr<Core> with_apart(const Core& core, const std::vector<int>& branches) {
+  Network network = core.reduction.network;
+  for (const int branch : branches) network.branches.at(branch).apart = true;
+  return std::make_unique<Core>(Reduction(std::move(network), core.model.grid.timeline),
+                                core.model.sweep.kernel);
+}
+
+std::vector<int> spare_buses(const Core& core) {
+  std::vector<int> buses;
+  for (int bus = 0; bus < std::ssize(core.reduction.node_of); ++bus) {
+    if (core.model.grid.nodes[core.reduction.node_of[bus]].spare) buses.push_back(bus);
+  }
+  return buses;
+}
+
 void bind_topology_error(py::module_& module) {
   module.attr("TopologyError") = py::exception<TopologyError>(module, "TopologyError");
   // NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is pybind11's
@@ -131,7 +153,7 @@ std::vector<std::uint8_t> Core::radial_edges(const Array<bool>& closed) const {
   if (closed.size() != std::ssize(reduction.network.branches)) throw py::value_error("wrong size");
   std::vector<std::uint8_t> edges;
   reduction.edge_states(closed.data(), edges);
-  reduction.require_radial(edges, edges);
+  reduction.require_radial(edges);
   return edges;
 }
 
@@ -146,6 +168,8 @@ py::class_<Core> bind_network(py::module_& module) {
       .def(py::init(&make_core), py::arg("data"), py::arg("kernel"))
       .def_property_readonly("node_of", [](const Core& core) { return core.reduction.node_of; })
       .def_property_readonly("edge_of", [](const Core& core) { return core.reduction.edge_of; })
+      .def_property_readonly("spare_buses", &spare_buses)
+      .def("with_apart", &with_apart, py::arg("branches"))
       .def(
           "require_radial",
           [](const Core& core, const Array<bool>& closed) { (void)core.radial_edges(closed); },

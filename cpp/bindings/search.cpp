@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "bindings/bindings.hpp"
+#include "grid/spare.hpp"
 #include "solve/solve.hpp"
 
 namespace reconf::bindings {
@@ -54,19 +55,19 @@ class SearchSpace {
       throw py::value_error("wrong shape");
     }
     const py::gil_scoped_release unlocked;
-    Archive front(goal_.size());
-    OpenEdges open(branch.shape(1));
+    std::vector<Point> points;
     for (int row = 0; row < value.shape(0); ++row) {
       Values point{};
       for (int k = 0; k < goal_.size(); ++k) point[k] = value(row, k);
-      if (front.beats(point)) continue;
-      int opened_anew = 0;  // rises in step with the switching operations
-      for (int k = 0; k < branch.shape(1); ++k) {
-        open[k] = branch(row, k);
-        opened_anew += core_->reduction.network.branches.at(open[k]).closed ? 1 : 0;
+      Point& added = points.emplace_back(Point{point, 0, {}, row});
+      for (int k = 0; k < branch.shape(1) && branch(row, k) >= 0; ++k) {
+        added.open.push_back(branch(row, k));
+        // The count of operations, but for a constant.
+        added.switching += core_->reduction.network.branches.at(branch(row, k)).closed ? 1 : -1;
       }
-      front.offer(point, opened_anew, open, row);
     }
+    Archive front(goal_.size());
+    front.offer_all(std::move(points));
     front.thin(goal_.max_front);
     std::vector<int> rows;
     for (const Point& point : front.points()) rows.push_back(point.iteration);
@@ -83,17 +84,36 @@ class SearchSpace {
     return array;
   }
 
-  [[nodiscard]] std::vector<int> branches(OpenEdges open) const {
-    for (int& edge : open) edge = core_->reduction.branch_of[edge];
-    return open;
+  /// A row for each forest with the open branches that it stands for, in rising order and filled up
+  /// with -1 to a width that depends on the grid alone.
+  [[nodiscard]] py::array_t<int> open_branches(const std::vector<const OpenEdges*>& forests) const {
+    const Grid& grid = core_->model.grid;
+    py::ssize_t width = grid.open_count();
+    for (const Edge& edge : grid.edges) {
+      if (edge.switchable) width += edge.operations() - (edge.spare ? 0 : 1);
+    }
+    py::array_t<int> rows({std::ssize(forests), width});
+    std::ranges::fill(writable(rows), -1);
+    int* row = rows.mutable_data();
+    SpareParts spare(grid);
+    for (const OpenEdges* forest : forests) {
+      OpenEdges open = *forest;
+      spare.resolve(open);
+      std::vector<int> branches;
+      for (const int edge : open) {
+        for (const Member& member : grid.edges[edge].members) branches.push_back(member.index);
+      }
+      std::ranges::sort(branches);
+      std::ranges::copy(branches, row);
+      row += width;
+    }
+    return rows;
   }
 
   [[nodiscard]] py::tuple arrays(const Archive& front) const {
-    py::array_t<int> opened({std::ssize(front.points()), py::ssize_t{model().grid.open_count()}});
-    int* cell = opened.mutable_data();
-    for (const Point& point : front.points())
-      cell = std::ranges::copy(branches(point.open), cell).out;
-    return py::make_tuple(value_rows(front.values()), opened, front.thinned());
+    std::vector<const OpenEdges*> forests;
+    for (const Point& point : front.points()) forests.push_back(&point.open);
+    return py::make_tuple(value_rows(front.values()), open_branches(forests), front.thinned());
   }
 
   [[nodiscard]] py::dict record(const Run& run) const {
@@ -110,11 +130,14 @@ class SearchSpace {
     const auto array = []<class T>(const std::vector<T>& cells) {
       return py::array_t<T>(std::ssize(cells), cells.data());
     };
+    py::list varied;
+    for (int k = 0; k < goal_.size(); ++k)
+      varied.append(run.range.high[k] > run.range.low[k] * kSame);
     using namespace py::literals;
     return py::dict("front"_a = arrays(run.front), "initial"_a = arrays(run.initial),
-                    "closest"_a = array(branches(run.closest)), "violation"_a = run.violation,
-                    "evaluations"_a = run.evaluations, "seconds"_a = run.seconds,
-                    "stop"_a = static_cast<int>(run.stop),
+                    "varied"_a = varied, "closest"_a = open_branches({&run.closest})[py::int_(0)],
+                    "violation"_a = run.violation, "evaluations"_a = run.evaluations,
+                    "seconds"_a = run.seconds, "stop"_a = static_cast<int>(run.stop),
                     "history"_a = py::make_tuple(array(evaluations), array(seconds),
                                                  value_rows(entered), array(entered_at)));
   }
@@ -130,7 +153,7 @@ void bind_methods(py::module_& module) {
   py::class_<Exhaustive>(module, "Exhaustive").def(py::init<>());
   py::class_<Genetic>(module, "Genetic").def(py::init<int, double, double, StopRule>());
   py::class_<Mobpso>(module, "Mobpso")
-      .def(py::init<int, int, double, double, Values, bool, bool, bool, StopRule>());
+      .def(py::init<int, int, double, double, Values, bool, bool, bool, bool, StopRule>());
 }
 
 }  // namespace

@@ -33,7 +33,8 @@ std::optional<std::size_t> evaluate_batch(const Reduction& reduction, const Mode
       if (!measures) continue;
       int switching = 0;
       for (std::size_t e = 0; counts_switching && e < worker->edges.size(); ++e) {
-        switching += static_cast<int>((worker->edges[e] != 0) != model.grid.edges[e].closed);
+        const Edge& edge = model.grid.edges[e];
+        if ((worker->edges[e] != 0) != edge.closed) switching += edge.operations();
       }
       double* value = &values[row * objectives.size()];
       for (const Objective objective : objectives) *value++ = measures->value(objective, switching);

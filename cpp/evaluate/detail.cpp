@@ -34,7 +34,11 @@ class Solver {
   void solve(const std::uint8_t* closed) {
     std::ranges::fill(detail_.current_a, 0);
     std::ranges::fill(detail_.losses_kwh, 0);
-    std::ranges::fill(detail_.fed_by, -1);
+    std::ranges::fill(detail_.fed_by, Detail::kDead);
+    std::ranges::fill(detail_.voltage_pu, std::numeric_limits<double>::quiet_NaN());
+    std::ranges::fill(detail_.loading, 0);
+    std::ranges::fill(detail_.loading_step, 0);
+    std::ranges::fill(detail_.limit_a, kInfinity);
     Feeder feeder(grid_);
     for (const int root : grid_.roots) {
       if (!feeder.build(root, closed)) throw std::invalid_argument("not radial");
@@ -44,9 +48,10 @@ class Solver {
       const Branch& branch = network_.branches[b];
       const int e = reduction_.edge_of[b];
       if (e < 0 && branch.closed) record_bypassed(b);
+      if (e < 0 || closed[e] != 0) continue;
       for (const int end : {0, 1}) {
-        if (e < 0 || closed[e] != 0 || !grid_.edges[e].hangs_from(end)) continue;
-        record_shunt(b, end, hanging_admittance(branch, end), hanging_amperes(branch, end));
+        if (branch.opens[end] || !branch.opens[1 - end]) continue;
+        record_shunt(b, end, hanging_admittance(branch, end), hanging_current(branch, end));
       }
     }
     share_among_couplers();
@@ -54,7 +59,22 @@ class Solver {
 
  private:
   double& voltage(int bus, std::size_t step) { return detail_.voltage_pu[bus * steps_ + step]; }
-  double& current(int b, std::size_t step) { return detail_.current_a[b * steps_ + step]; }
+  [[nodiscard]] bool dead(int bus) const { return detail_.fed_by[bus] == Detail::kDead; }
+
+  /// Takes the magnitudes of the current, referred to the to side, and of the power at one end.
+  void record_end(int b, int end, std::size_t step, double current, double power) {
+    const Branch& branch = network_.branches[b];
+    double& largest = detail_.current_a[b * steps_ + step];
+    largest = std::max(current * branch.amperes[1], largest);  // in this order NaN is kept
+    const double amperes = current * branch.amperes[end];
+    const double by_current = amperes / branch.max_a[end];
+    const double by_power = power / branch.max_kva;
+    const double loading = std::max(by_current, by_power);
+    if (loading <= detail_.loading[b] || std::isnan(detail_.loading[b])) return;
+    detail_.loading[b] = loading;
+    detail_.loading_step[b] = static_cast<int>(step);
+    detail_.limit_a[b] = by_power > by_current ? amperes / by_power : branch.max_a[end];
+  }
 
   /// The power that a coupled bus passes on at each step, or null for any other bus.
   Complex* drawn(int bus) {
@@ -71,6 +91,7 @@ class Solver {
     }
     for (const int bus : buses_of_[feeder.node(0)]) {
       std::fill_n(&voltage(bus, 0), steps_, grid_.nodes[feeder.node(0)].source);
+      detail_.fed_by[bus] = Detail::kSupply;
     }
     for (int at = 1; at < feeder.size(); ++at) {
       const double* flow = trace.data() + 3 * stride * at;
@@ -93,25 +114,26 @@ class Solver {
       const double v = std::sqrt(flow[2 * stride + t]);
       const Complex series = Complex(flow[t], -flow[stride + t]) / v;
       double loss = branch.z.real() * std::norm(ends.series.at(series, v));
-      std::array<double, 2> current2{};
       for (const int end : {0, 1}) {
         const Complex end_voltage = ends.voltage[end].at(series, v);
         const Complex end_current = ends.current[end].at(series, v);
         loss += branch.half_shunt.real() * std::norm(end_voltage);
-        current2[end] = std::norm(end_current);
+        const double current = std::sqrt(std::norm(end_current));
+        const bool metered = branch.max_kva < kInfinity;
+        record_end(member.index, end, t, current, metered ? current * std::abs(end_voltage) : 0);
         if (passed_on[end] != nullptr) passed_on[end][t] += end_voltage * std::conj(end_current);
       }
-      current(member.index, t) = std::sqrt(std::max(current2[0], current2[1])) * branch.amperes;
       detail_.losses_kwh[member.index] += loss * timeline_.hours()[t];
     }
   }
 
-  void record_shunt(int b, int end, Complex admittance, double amperes) {
+  void record_shunt(int b, int end, Complex admittance, double current) {
     const int bus = network_.branches[b].bus[end];
+    if (dead(bus)) return;
     Complex* passed_on = drawn(bus);
     for (std::size_t t = 0; t < steps_; ++t) {
       const double v = voltage(bus, t);
-      current(b, t) = std::max(amperes * v, current(b, t));
+      record_end(b, end, t, current * v, std::abs(admittance) * v * v);
       detail_.losses_kwh[b] += admittance.real() * v * v * timeline_.hours()[t];
       if (passed_on != nullptr) passed_on[t] += std::conj(admittance) * (v * v);
     }
@@ -123,8 +145,8 @@ class Solver {
     const Complex series = branch.ratio == 1 ? 0.0 : (1 / branch.ratio - 1) / branch.z;
     const Complex from = branch.half_shunt / branch.ratio + series;
     const Complex to = branch.half_shunt - series;
-    record_shunt(b, 0, from / branch.ratio, std::abs(from) * branch.amperes);
-    record_shunt(b, 1, to, std::abs(to) * branch.amperes);
+    record_shunt(b, 0, from / branch.ratio, std::abs(from));
+    record_shunt(b, 1, to, std::abs(to));
   }
 
   /// Couplers have no impedance, so their currents follow from what each side passes on.
@@ -155,13 +177,14 @@ class Solver {
       if (arc < 0 || graph.tail(arc) == 0 || graph.head(arc) == 0) continue;
       const int b = reduction_.couplers[arc / 2];
       const int bus = graph.head(arc) - 1;
+      if (dead(bus)) continue;
       const Complex* through = drawn(bus);
       Complex* above = drawn(graph.tail(arc) - 1);
       for (std::size_t t = 0; t < steps_; ++t) {
         const double v = voltage(bus, t);
         const Complex own = std::conj(network_.branches[b].half_shunt) * (v * v);
         const double power = std::max(std::abs(through[t] - own), std::abs(through[t] + own));
-        current(b, t) = power / v * network_.branches[b].amperes;
+        for (const int end : {0, 1}) record_end(b, end, t, power / v, power);
         above[t] += through[t];
       }
     }

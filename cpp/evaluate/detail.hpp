@@ -9,12 +9,19 @@
 namespace reconf {
 
 /// Where to write a power flow, element for element of the user's network.
-/// Feeders whose sweep diverges get NaN.
+/// Feeders whose sweep diverges get NaN, and so do the voltages of dead buses.
 struct Detail {
+  static constexpr int kSupply = -1, kDead = -2;
+
   std::span<double> voltage_pu;  // buses x steps
   std::span<double> current_a;   // branches x steps: the larger end, referred to the to side
   std::span<double> losses_kwh;  // by branch
-  std::span<int> fed_by;         // by bus: the branch towards its supply, or -1
+  std::span<int> fed_by;         // by bus: the branch towards its supply, kSupply or kDead
+  // By branch: the highest loading, its first time step, and the limit that it is a share of. For
+  // a limit on power, that is the current which it allows at the voltage of that time step.
+  std::span<double> loading;
+  std::span<int> loading_step;
+  std::span<double> limit_a;
 };
 
 /// `closed` must be radial.

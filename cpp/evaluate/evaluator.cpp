@@ -46,14 +46,18 @@ Measures Evaluator::evaluate_feeder() {
 
 std::optional<Measures> Evaluator::evaluate(const std::uint8_t* closed) {
   bool radial = true;
-  std::size_t reached = 0;
+  const Grid& grid = model_->grid;
+  std::size_t reached = grid.spare_nodes;  // those count whether they are fed or not
   const Measures total = model_->total([&](int root) {
     radial = radial && feeder_.build(root, closed);
     if (!radial) return Measures{};
     reached += feeder_.size();
+    for (int at = 1; grid.spare_nodes > 0 && at < feeder_.size(); ++at) {
+      if (grid.nodes[feeder_.node(at)].spare) --reached;
+    }
     return evaluate_feeder();
   });
-  if (!radial || reached != model_->grid.nodes.size()) return std::nullopt;
+  if (!radial || reached != grid.nodes.size()) return std::nullopt;
   return total;
 }
 

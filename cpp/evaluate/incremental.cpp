@@ -1,6 +1,8 @@
 #include "evaluate/incremental.hpp"
 
+#include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "support/random.hpp"
 
@@ -36,6 +38,7 @@ Measures IncrementalEvaluator::evaluate(const OpenEdges& open) {
   }
   for (const int edge : open) closed_[edge] = 0;
   open_ = open;
+  if (model_->faults.remote_spare_ties) note_spare_edges();
   work_ += 50 + 5 * static_cast<double>(open.size() + by_root_.size());
 
   int place = 0;
@@ -45,11 +48,17 @@ Measures IncrementalEvaluator::evaluate(const OpenEdges& open) {
   });
 }
 
+void IncrementalEvaluator::note_spare_edges() {
+  std::uint64_t key = 0;
+  for (const int edge : open_) key ^= model_->grid.edges[edge].spare ? mix(mix(edge)) : 0;
+  if (std::exchange(spare_key_, key) != key) std::ranges::fill(stale_, 1);
+}
+
 void IncrementalEvaluator::update(int root) {
   Feeder& feeder = evaluator_.feeder();
   const int root_node = model_->grid.roots[root];
   if (!feeder.build(root_node, closed_.data())) throw std::logic_error("not radial");
-  std::uint64_t key = mix(~static_cast<std::uint64_t>(root));
+  std::uint64_t key = mix(~static_cast<std::uint64_t>(root)) ^ spare_key_;
   root_of_[root_node] = root;
   for (int at = 1; at < feeder.size(); ++at) {
     key ^= arc_keys_[feeder.arc(at)];

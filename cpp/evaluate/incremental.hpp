@@ -28,12 +28,15 @@ class IncrementalEvaluator {
     Measures measures;
   };
 
+  /// Remote ties may lead through spare parts, so a feeder then depends on their state too.
+  void note_spare_edges();
   void update(int root);
 
   const Model* model_;
   Evaluator evaluator_;
   double work_per_node_, work_ = 0;
   OpenEdges open_;
+  std::uint64_t spare_key_ = 0;
   std::vector<std::uint8_t> closed_, stale_;
   std::vector<int> root_of_;  // as places in the grid's roots
   std::vector<Measures> by_root_;

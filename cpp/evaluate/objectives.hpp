@@ -20,6 +20,11 @@ enum class Objective : std::uint8_t {
 };
 inline constexpr int kObjectiveKinds = 7;
 
+/// Whether an objective is the extreme of the feeders' values, rather than their sum.
+constexpr bool is_extreme(Objective objective) {
+  return objective == Objective::kVoltage || objective == Objective::kLoading;
+}
+
 /// Every measure of a feeder, or of several together.
 struct Measures {
   double losses = 0;  // infinite if the sweep diverges
@@ -54,7 +59,7 @@ struct Needs {
     Needs needs;
     for (const Objective objective : objectives) {
       needs.outage |= objective >= Objective::kEns && objective <= Objective::kSaifi;
-      needs.extremes |= objective >= Objective::kVoltage;
+      needs.extremes |= is_extreme(objective);
     }
     return needs;
   }

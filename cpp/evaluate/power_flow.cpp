@@ -22,7 +22,8 @@ SweepArc<float> rounded(const SweepArc<double>& arc) {
 bool needs_general_kernel(const Grid& grid) {
   return std::ranges::any_of(grid.nodes, [](const Node& node) { return node.shunt != 0.0; }) ||
          std::ranges::any_of(grid.edges, [](const Edge& edge) {
-           return edge.members.size() > 1 || edge.ratio != 1 || edge.shunt[1] != 0.0;
+           return edge.members.size() > 1 || edge.ratio != 1 || edge.shunt[1] != 0.0 ||
+                  edge.members[0].branch.max_kva < kInfinity;
          });
 }
 
@@ -56,29 +57,52 @@ SweepTables::SweepTables(const Grid& grid, SweepKernel sweep)
     SweepLimits& limit = limits.emplace_back();
     limit.v2_min = square(node.v_min);
     limit.v2_max = square(std::min(node.v_max, 1e6));
-    limit.per_limit2 = square(first.amperes / first.max_a);
+    limit.per_limit2 = square(std::max(first.per_limit(0), first.per_limit(1)));
     if (!grid.is_root(head)) {
       v2_min = std::max(v2_min, limit.v2_min);
       v2_max = std::min(v2_max, limit.v2_max);
     }
-    for (const Member& member : edge.members) rated = rated || member.branch.max_a < kInfinity;
+    for (const Member& member : edge.members) rated = rated || member.branch.rated();
     if (!general) continue;
 
-    limit.meters = static_cast<int>(meters.size());
+    add_meters(edge, 1 - tail_end, limit);
+    Shunts& arc =
+        shunts.emplace_back(Shunts{node.shunt + edge.shunt[1 - tail_end], edge.shunt[tail_end], 0.0,
+                                   node.shunt_loss + edge.shunt[1 - tail_end].real(), 0, 0});
     for (const Member& member : edge.members) {
-      const double per_limit2 = square(member.branch.amperes / member.branch.max_a);
-      if (per_limit2 == 0) continue;
-      const Terminals ends = terminals(edge, member, 1 - tail_end);
-      meters.push_back(ends.current[0].meter(per_limit2));
-      if (member.branch.half_shunt != 0.0) meters.push_back(ends.current[1].meter(per_limit2));
+      if (!member.hangs_from(tail_end)) continue;
+      const Branch& branch = member.branch;
+      const int end = member.own(tail_end);
+      const Complex admittance = hanging_admittance(branch, end);
+      arc.hanging += admittance;
+      arc.hanging_per_limit2 = std::max(
+          arc.hanging_per_limit2, square(hanging_current(branch, end) * branch.per_limit(end)));
+      arc.hanging_per_power2 =
+          std::max(arc.hanging_per_power2, std::norm(admittance / branch.max_kva));
     }
-    limit.meters_end = static_cast<int>(meters.size());
-    const bool hangs = edge.hangs_from(tail_end);
-    shunts.push_back({node.shunt + edge.shunt[1 - tail_end], edge.shunt[tail_end],
-                      hangs ? hanging_admittance(first, tail_end) : 0.0,
-                      node.shunt_loss + edge.shunt[1 - tail_end].real(),
-                      hangs ? square(hanging_amperes(first, tail_end) / first.max_a) : 0});
   }
+}
+
+void SweepTables::add_meters(const Edge& edge, int fed_end, SweepLimits& limit) {
+  std::vector<Meter> power_meters;
+  limit.meters = static_cast<int>(meters.size());
+  for (const Member& member : edge.members) {
+    const Branch& branch = member.branch;
+    if (!branch.rated()) continue;
+    const Terminals ends = terminals(edge, member, fed_end);
+    const bool ends_alike = branch.half_shunt == 0.0 && branch.per_limit(0) == branch.per_limit(1);
+    for (const int end : {0, 1}) {
+      if (branch.per_limit(end) > 0 && (end == 0 || !ends_alike)) {
+        meters.push_back(ends.current[end].meter(square(branch.per_limit(end))));
+      }
+      if (branch.max_kva == kInfinity) continue;
+      power_meters.push_back(ends.current[end].meter(1 / square(branch.max_kva)));
+      power_meters.push_back(ends.voltage[end].meter(1));
+    }
+  }
+  limit.meters_end = static_cast<int>(meters.size());
+  meters.insert(meters.end(), power_meters.begin(), power_meters.end());
+  limit.power_meters_end = static_cast<int>(meters.size());
 }
 
 PowerFlow::PowerFlow(const Grid& grid, const SweepTables& tables)
@@ -90,20 +114,26 @@ void PowerFlow::gather_shunts(const Feeder& feeder, double v2_root) {
     shunt.b += admittance.imag();
     shunt.loss += admittance.real();
   };
-  shunts_[0] = {0, 0, grid_->nodes[feeder.node(0)].shunt_loss, 0, v2_root, 1 / v2_root};
+  shunts_[0] = {0, 0, grid_->nodes[feeder.node(0)].shunt_loss, 0, 0, v2_root, 1 / v2_root};
   for (int at = 1; at < feeder.size(); ++at) {
     const SweepTables::Shunts& arc = tables_->shunts[feeder.arc(at)];
     SweepShunt& parent = shunts_[feeder.parent(at)];
     add(parent, arc.tail);
     const double gain = tables_->arcs[feeder.arc(at)].gain;
-    shunts_[at] = {arc.head.real(),       arc.head.imag(),
-                   arc.head_loss,         0,
-                   parent.v2_flat * gain, gain == 1 ? parent.w_flat : parent.w_flat / gain};
+    shunts_[at] = {arc.head.real(),
+                   arc.head.imag(),
+                   arc.head_loss,
+                   0,
+                   0,
+                   parent.v2_flat * gain,
+                   gain == 1 ? parent.w_flat : parent.w_flat / gain};
   }
   for (const auto [at, arc] : feeder.open_ends()) {
     add(shunts_[at], tables_->shunts[arc].hanging);
     shunts_[at].per_limit2 =
         std::max(shunts_[at].per_limit2, tables_->shunts[arc].hanging_per_limit2);
+    shunts_[at].per_power2 =
+        std::max(shunts_[at].per_power2, tables_->shunts[arc].hanging_per_power2);
   }
 }
 
@@ -137,7 +167,8 @@ SweepResult PowerFlow::solve(const Feeder& feeder, bool precise, double* trace) 
       .scratch = scratch_.data(),
   });
   if (tables_->general) {  // branches hanging from the root
-    const double loading2 = shunts_[0].per_limit2 * v2_root;
+    const double loading2 =
+        std::max(shunts_[0].per_limit2, shunts_[0].per_power2 * v2_root) * v2_root;
     result.loading2 = std::max(result.loading2, loading2);
     result.worst = std::max(result.worst, loading2 - 1);
     result.violation += std::max(loading2 - 1, 0.0);

@@ -18,19 +18,22 @@ struct SweepTables {
   /// An arc's shunts: at its head and tail when closed, at its tail when it hangs from there.
   struct Shunts {
     Complex head, tail, hanging;
-    double head_loss, hanging_per_limit2;
+    double head_loss, hanging_per_limit2, hanging_per_power2;
   };
 
   SweepKernel kernel;
-  bool general = false;                   // has shunts, ratios or parallel branches
+  bool general = false;  // has shunts, ratios, parallel branches or limits on power
   double v2_min = 0, v2_max = kInfinity;  // the narrowest band
-  bool rated = false;                     // has current limits
+  bool rated = false;                     // has limits on current or power
   std::vector<SweepArc<double>> arcs;
   std::vector<SweepArc<float>> rounded_arcs;
   std::vector<SweepLimits> limits;
   std::vector<SweepLoad> loads;
   std::vector<Meter> meters;
   std::vector<Shunts> shunts;
+
+ private:
+  void add_meters(const Edge& edge, int fed_end, SweepLimits& limit);
 };
 
 /// One thread's power flow.

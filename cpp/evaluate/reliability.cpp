@@ -6,18 +6,14 @@
 
 namespace reconf {
 
-Faults lets_through(Abilities device) {
-  const auto unless = [&](int abilities) { return (device & abilities) != 0 ? 0.0 : 1.0; };
-  return {unless(kTrips), unless(kTrips | kRemote), unless(kManual), unless(kTrips)};
-}
-
 FaultTables::FaultTables(const Grid& grid)
     : constant(grid.backfeed ? wait_for_repair(grid) : std::vector<Outage>(grid.parts)) {
   const Faults varying = {1, 1, grid.backfeed ? 0.0 : 1.0, 1};
   for (const Node& each : grid.nodes) node.push_back(each.faults * varying);
   for (const Edge& each : grid.edges) {
     const Faults own = edge.emplace_back(each.faults * varying);
-    remote_ties = remote_ties || (grid.backfeed && each.closes_remotely());
+    remote_ties = remote_ties || (grid.backfeed && each.closes_remotely);
+    remote_spare_ties = remote_spare_ties || (grid.backfeed && each.closes_remotely && each.spare);
     for (const int tail_end : {0, 1}) {
       const int head = each.node[1 - tail_end];
       const Faults at_tail = lets_through(each.device[tail_end]);
@@ -26,7 +22,7 @@ FaultTables::FaultTables(const Grid& grid)
       const Faults stopped = (own - own * at_tail) + (node[head] - node[head] * passes);
       arcs.push_back(
           {passes == lets_through(kManual), served_at(grid.nodes[head]), sent, stopped, passes});
-      hanging.push_back(each.hangs_from(tail_end) ? own * at_tail : Faults{});
+      hanging.push_back(hanging_faults(each, tail_end) * varying);
       any_hanging = any_hanging || hanging.back() != Faults{};
     }
   }

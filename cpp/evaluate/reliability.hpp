@@ -37,11 +37,9 @@ struct FaultTables {
   std::vector<Faults> edge, node;  // without the constant span
   std::vector<Outage> constant;    // by part
   bool any_hanging = false;
-  bool remote_ties = false;  // some configuration can be back-fed by remote control
+  bool remote_ties = false;        // some configuration can be back-fed by remote control
+  bool remote_spare_ties = false;  // and that through a spare part
 };
-
-/// 1 for each span in which a device lets faults through, else 0.
-Faults lets_through(Abilities device);
 
 /// One thread's reliability analysis.
 class Reliability {

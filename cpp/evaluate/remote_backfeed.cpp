@@ -38,6 +38,29 @@ void RemoteBackfeed::lay_out(const Feeder& feeder) {
   }
 }
 
+void RemoteBackfeed::find_ties(const Feeder& feeder) {
+  ties_.clear();
+  for (const Feeder::OpenEnd& end : feeder.open_ends()) {
+    // A spare part may be dead, so the way goes on through it.
+    const auto follow = [&](int arc) {
+      if (feeder.closed()[arc / 2] == 0 && !grid_->edges[arc / 2].closes_remotely) return;
+      const int node = grid_->graph.head(arc);
+      const int position = position_of_[node];
+      const bool inside = position < feeder.size() && feeder.node(position) == node;
+      if (inside || !grid_->nodes[node].spare) {
+        ties_.push_back({end.position, inside ? position : -1});
+      } else if (std::ranges::find(passed_, node) == passed_.end()) {
+        passed_.push_back(node);
+      }
+    };
+    passed_.clear();
+    follow(end.arc);
+    for (std::size_t next = 0; next < passed_.size();) {
+      for (const int arc : grid_->graph.arcs_from(passed_[next++])) follow(arc);
+    }
+  }
+}
+
 void RemoteBackfeed::join_sisters(int near, int far) {
   // The section just below the lowest one that holds both ends, or 0 if `end` is in that one.
   const auto below_common = [&](int end, int other) {
@@ -55,29 +78,22 @@ void RemoteBackfeed::join_sisters(int near, int far) {
 
 Outage RemoteBackfeed::saved(const Feeder& feeder) {
   const auto remote = [&](const Feeder::OpenEnd& end) {
-    return grid_->edges[end.arc / 2].closes_remotely();
+    return grid_->edges[end.arc / 2].closes_remotely;
   };
   if (std::ranges::none_of(feeder.open_ends(), remote)) return {};
   lay_out(feeder);
+  find_ties(feeder);
   const auto count = static_cast<int>(points_.size());
-  const auto far_position = [&](int arc) {
-    const int node = grid_->graph.head(arc);
-    const int position = position_of_[node];
-    return position < feeder.size() && feeder.node(position) == node ? position : -1;
-  };
   const auto widen = [](Point& point, int low, int high) {
     point.low = std::min(point.low, low);
     point.high = std::max(point.high, high);
   };
 
-  for (const Feeder::OpenEnd& end : feeder.open_ends()) {
-    const Edge& edge = grid_->edges[end.arc / 2];
-    Point& point = points_[node_point(end.position)];
-    if (edge.hangs_from(end.arc % 2) && (edge.device[end.arc % 2] & (kRemote | kTrips)) == 0) {
-      points_[point.zone].hours += edge.faults[kUntilManual];
-    }
-    if (remote(end)) widen(point, far_position(end.arc), far_position(end.arc));
+  for (const auto [at, arc] : feeder.open_ends()) {
+    const Faults hanging = hanging_faults(grid_->edges[arc / 2], arc % 2);
+    points_[points_[node_point(at)].zone].hours += hanging[kUntilManual];
   }
+  for (const auto [near, far] : ties_) widen(points_[node_point(near)], far, far);
   for (int p = count - 1; p > kTop; --p) {
     Point& parent = points_[points_[p].parent];
     parent.served += points_[p].served;
@@ -85,9 +101,8 @@ Outage RemoteBackfeed::saved(const Feeder& feeder) {
     widen(parent, points_[p].low, points_[p].high);
   }
   sisters_.reset(count);
-  for (const Feeder::OpenEnd& end : feeder.open_ends()) {
-    const int far = far_position(end.arc);
-    if (remote(end) && far > end.position) join_sisters(end.position, far);
+  for (const auto [near, far] : ties_) {
+    if (far > near) join_sisters(near, far);
   }
   for (int p = kTop + 1; p < count; ++p) {
     widen(points_[sisters_.find(p)], points_[p].low, points_[p].high);

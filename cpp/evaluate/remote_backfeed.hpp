@@ -32,7 +32,13 @@ class RemoteBackfeed {
     Served served;      // by the subtree
   };
 
+  /// A way by remote control from a position to another, or out of the feeder (-1).
+  struct Tie {
+    int near, far;
+  };
+
   void lay_out(const Feeder& feeder);
+  void find_ties(const Feeder& feeder);
   void join_sisters(int near, int far);
 
   [[nodiscard]] bool holds(int point, int position) const {
@@ -42,6 +48,8 @@ class RemoteBackfeed {
   const Grid* grid_;
   std::vector<Point> points_;
   std::vector<int> position_of_;  // by node; may be stale
+  std::vector<Tie> ties_;
+  std::vector<int> passed_;  // spare nodes
   DisjointSets sisters_;
 };
 

@@ -13,7 +13,7 @@ struct SweepLoad {
   int p_shape, q_shape;
 };
 
-/// A squared terminal current as a linear form in the sweep's variables at the fed node.
+/// A squared terminal current or voltage as a linear form in the sweep's variables at the fed node.
 struct Meter {
   double per_current2, per_voltage2, per_p, per_q;
 };
@@ -38,8 +38,9 @@ struct SweepNumbers {
 /// An arc's limits.
 struct SweepLimits {
   double v2_min, v2_max;
-  double per_limit2;  // 1 / limit^2 where no meters are needed; 0 without a limit
-  int meters, meters_end;
+  double per_limit2;       // 1 / limit^2 where no meters are needed; 0 without a limit
+  int meters, meters_end;  // of currents
+  int power_meters_end;    // from `meters_end` on they come in pairs, whose product is a power
 };
 
 /// What depends on the configuration at a position, in networks with shunts or ratios.
@@ -47,6 +48,7 @@ struct SweepShunt {
   double g, b;
   double loss;             // the part of g that belongs to branches
   double per_limit2;       // of branches hanging here, per squared voltage
+  double per_power2;       // the same for their limits on power, per the square of that
   double v2_flat, w_flat;  // squared voltage without load, and its reciprocal
 };
 
@@ -58,7 +60,7 @@ struct SweepJob {
   SweepNumbers<float> rounded;
   const SweepLimits* limits;
   double v2_min, v2_max;  // within this band no bus's limit is near
-  bool rated;             // whether there are current limits
+  bool rated;             // whether there are limits on current or power
   const SweepLoad* loads;
   const Meter* meters;
   const SweepShunt* shunts;  // by position; null without shunts, ratios and parallel branches

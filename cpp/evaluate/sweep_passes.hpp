@@ -174,15 +174,22 @@ class Passes {
     return General ? V(static_cast<T>(job_.shunts[at].w_flat)) : w_root;
   }
 
-  /// The squared current over its squared limit.
+  [[nodiscard]] RECONF_INLINE V reading(int k, const Flow& flow) const {
+    const Meter& meter = job_.meters[k];
+    return flow.i2 * meter.per_current2 + flow.v2 * meter.per_voltage2 + flow.p * meter.per_p +
+           flow.q * meter.per_q;
+  }
+
+  /// The square of the highest loading.
   [[nodiscard]] RECONF_INLINE Single loading2(int at, const SweepLimits& limits,
                                               const Flow& flow) const {
     if constexpr (!General) return fold_max(flow.i2) * limits.per_limit2;
-    V most = flow.v2 * job_.shunts[at].per_limit2;
-    for (int k = limits.meters; k < limits.meters_end; ++k) {
-      const Meter& meter = job_.meters[k];
-      most = max(most, flow.i2 * meter.per_current2 + flow.v2 * meter.per_voltage2 +
-                           flow.p * meter.per_p + flow.q * meter.per_q);
+    const SweepShunt& shunt = job_.shunts[at];
+    V most = flow.v2 * shunt.per_limit2;
+    if (shunt.per_power2 > 0) most = max(most, flow.v2 * flow.v2 * shunt.per_power2);
+    for (int k = limits.meters; k < limits.meters_end; ++k) most = max(most, reading(k, flow));
+    for (int k = limits.meters_end; k < limits.power_meters_end; k += 2) {
+      most = max(most, reading(k, flow) * reading(k + 1, flow));
     }
     return fold_max(most);
   }

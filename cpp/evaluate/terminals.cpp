@@ -26,7 +26,7 @@ Meter Phasor::meter(double factor) const {
 
 Terminals terminals(const Edge& edge, const Member& member, int fed_end) {
   const Branch& branch = member.branch;
-  const int near = member.reversed ? 1 - fed_end : fed_end;
+  const int near = member.own(fed_end);
   const Referred own = refer(branch.z, branch.ratio, near);
   const Phasor near_voltage{0, 1};
   Phasor series{1, 0};
@@ -48,8 +48,8 @@ Terminals terminals(const Edge& edge, const Member& member, int fed_end) {
   return result;
 }
 
-double hanging_amperes(const Branch& branch, int end) {
-  return std::abs(hanging_admittance(branch, end)) * (end == 0 ? branch.ratio : 1) * branch.amperes;
+double hanging_current(const Branch& branch, int end) {
+  return std::abs(hanging_admittance(branch, end)) * (end == 0 ? branch.ratio : 1);
 }
 
 }  // namespace reconf

@@ -27,7 +27,8 @@ struct Terminals {
 /// `fed_end` is the edge's end away from the supply.
 Terminals terminals(const Edge& edge, const Member& member, int fed_end);
 
-/// The amperes that a branch hanging from one end draws for each unit of that bus's voltage.
-double hanging_amperes(const Branch& branch, int end);
+/// The current that a branch hanging from one end draws for each unit of that bus's voltage,
+/// referred to its to side.
+double hanging_current(const Branch& branch, int end);
 
 }  // namespace reconf

@@ -1,16 +1,23 @@
 #include "grid/feeder.hpp"
 
-#include <algorithm>
-
 namespace reconf {
+namespace {
+
+bool open_edges_matter(const Grid& grid) {
+  for (const Edge& edge : grid.edges) {
+    if (grid.backfeed && edge.closes_remotely) return true;
+    for (const Member& member : edge.members) {
+      if (member.hangs_from(0) || member.hangs_from(1)) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
 
 Feeder::Feeder(const Grid& grid)
     : grid_(&grid),
-      with_open_ends_(std::ranges::any_of(grid.edges,
-                                          [&](const Edge& edge) {
-                                            return edge.hangs_from(0) || edge.hangs_from(1) ||
-                                                   (grid.backfeed && edge.closes_remotely());
-                                          })),
+      with_open_ends_(open_edges_matter(grid)),
       visits_(grid.nodes.size() + 1),
       // Even a walk round a loop stays within these: see `arcs_left`.
       waiting_(2 * grid.nodes.size() + 4 * grid.edges.size() + 2),
@@ -31,6 +38,7 @@ Feeder::Feeder(const Grid& grid)
 
 bool Feeder::build(int root, const std::uint8_t* closed) {
   root_ = root;
+  closed_ = closed;
   return with_open_ends_ ? lay_out<true>(closed) : lay_out<false>(closed);
 }
 

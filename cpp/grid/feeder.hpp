@@ -24,6 +24,7 @@ class Feeder {
   /// Lays out the feeder of `root`. False if the closed edges hold a loop or reach another root.
   bool build(int root, const std::uint8_t* closed);
 
+  [[nodiscard]] const std::uint8_t* closed() const { return closed_; }  // as given to `build`
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] const Visit* visits() const { return visits_.data(); }
   [[nodiscard]] int arc(int position) const { return visits_[position].arc; }
@@ -53,6 +54,7 @@ class Feeder {
   bool lay_out(const std::uint8_t* closed);
 
   const Grid* grid_;
+  const std::uint8_t* closed_ = nullptr;
   bool with_open_ends_;
   std::vector<Onward> onward_;
   std::vector<Visit> visits_, waiting_;

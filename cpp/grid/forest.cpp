@@ -21,17 +21,23 @@ OpenEdges span_in_order(const Grid& grid, const std::vector<int>& order) {
     const bool closes = edge.switchable ? connected.join(edge.node[0], edge.node[1]) : edge.closed;
     if (!closes) open.push_back(e);
   }
+  // Only spare parts can still be apart. Closing an open point onto one stands for leaving it dead.
   std::ranges::sort(open);
+  std::erase_if(
+      open, [&](int e) { return connected.join(grid.edges[e].node[0], grid.edges[e].node[1]); });
   return open;
 }
 
 Forest::Forest(const Grid& grid) : grid_(&grid), seen_(grid.nodes.size()) {
-  kinds_.reserve(grid.edges.size());
   for (const Edge& edge : grid.edges) {
-    kinds_.push_back((edge.switchable ? kSwitchable : 0) | (edge.closed ? kOperatedClosed : 0));
+    switchable_.push_back(edge.switchable ? 1 : 0);
+    cost_to_open_.push_back(edge.spare ? 0 : edge.closed ? edge.operations() : -1);
   }
-  const auto closed_first = [&](int edge) { return grid.edges[edge].closed ? 0 : 1; };
-  reset(span_in_order(grid, rising_order(grid.edges.size(), closed_first)));
+  const auto cheapest_first = [&](int e) {
+    const Edge& edge = grid.edges[e];
+    return edge.closed ? -edge.operations() : edge.spare ? 2 : 1;
+  };
+  reset(span_in_order(grid, rising_order(grid.edges.size(), cheapest_first)));
 }
 
 void Forest::reset(const OpenEdges& open) {
@@ -43,10 +49,8 @@ void Forest::reset(const OpenEdges& open) {
     closed_[edge] = 0;
     key_ ^= mix(edge);
   }
-  switching_ = 0;
-  for (std::size_t edge = 0; edge < closed_.size(); ++edge) {
-    switching_ += static_cast<int>((closed_[edge] != 0) != ((kinds_[edge] & kOperatedClosed) != 0));
-  }
+  switching_ = static_cast<int>(std::ranges::count(cost_to_open_, -1));
+  for (const int edge : open_) switching_ += cost_to_open_[edge];
   parent_arc_.assign(grid_->nodes.size(), -1);
   parent_.assign(grid_->nodes.size(), -1);
   std::vector<int> reached = grid_->roots;

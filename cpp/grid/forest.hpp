@@ -41,11 +41,15 @@ class Forest {
 
   /// Whether the edge at `place` is one that could be opened instead of the tie.
   [[nodiscard]] bool can_open(const Loop& loop, int place) const {
-    return place != loop.tie && (kinds_[loop.edge(place)] & kSwitchable) != 0;
+    return place != loop.tie && switchable_[loop.edge(place)] != 0;
   }
-  [[nodiscard]] bool can_close(int slot) const { return (kinds_[open_[slot]] & kSwitchable) != 0; }
+  [[nodiscard]] bool can_close(int slot) const { return switchable_[open_[slot]] != 0; }
 
-  /// Switching operations from the operated state, now and after an exchange.
+  /// What it adds to `switching` that an edge is open rather than closed.
+  [[nodiscard]] int cost_to_open(int edge) const { return cost_to_open_[edge]; }
+
+  /// Switching operations from the operated state, now and after an exchange. Those on spare edges
+  /// are left out: see spare.hpp.
   [[nodiscard]] int switching() const { return switching_; }
   [[nodiscard]] int switching_after(const Loop& loop, int place) const {
     return switching_ + cost_to_open(loop.edge(place)) - cost_to_open(loop.edge(loop.tie));
@@ -62,14 +66,10 @@ class Forest {
   [[nodiscard]] int parent_arc(int node) const { return parent_arc_[node]; }  // -1 at a root
 
  private:
-  static constexpr std::uint8_t kSwitchable = 1, kOperatedClosed = 2;
-
-  [[nodiscard]] int cost_to_open(int edge) const { return (kinds_[edge] & kOperatedClosed) - 1; }
-
   const Grid* grid_;
   OpenEdges open_;
-  std::vector<std::uint8_t> closed_, kinds_;
-  std::vector<int> parent_arc_, parent_;
+  std::vector<std::uint8_t> closed_, switchable_;
+  std::vector<int> cost_to_open_, parent_arc_, parent_;
   int switching_ = 0;
   std::uint64_t key_ = 0;
   mutable std::vector<std::pair<std::uint64_t, int>> seen_;  // by find_loop: when, and how high up

@@ -23,6 +23,7 @@ Grid::Grid(std::vector<Node> all_nodes, std::vector<Edge> all_edges,
   graph = Graph(nodes.size(), links);
   for (int node = 0; node < std::ssize(nodes); ++node) {
     const int first = connected.find(node);
+    spare_nodes += nodes[node].spare ? 1 : 0;
     part_of[node] = first == node ? parts++ : part_of[first];
   }
   for (const int node : rising_order(nodes.size(), [&](int k) { return part_of[k]; })) {

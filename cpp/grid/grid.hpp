@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <vector>
 
@@ -11,8 +10,6 @@
 #include "support/graph.hpp"
 
 namespace reconf {
-
-inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 /// Yearly faults, as the hours they spend in each stage of restoration, and their number.
 /// Unlike a rate and a repair time, these add up.
@@ -30,6 +27,7 @@ struct Node {
   double load_kw = 0;
   double customers = 0;  // as a share of the whole network's
   Faults faults{};
+  bool spare = false;  // in a part that is dead as operated and has no load: see spare.hpp
 };
 
 /// One of the user's branches within an edge.
@@ -37,28 +35,38 @@ struct Member {
   int index = 0;
   Branch branch;
   bool reversed = false;  // its from end is the edge's end 1
+  Faults faults{};
+
+  /// Its own end at an end of the edge.
+  [[nodiscard]] int own(int end) const { return reversed ? 1 - end : end; }
+  [[nodiscard]] Abilities device(int end) const { return branch.device[own(end)]; }
+  [[nodiscard]] bool opens(int end) const { return branch.switchable && branch.opens[own(end)]; }
+
+  /// Whether it stays energised from this end of the edge while that is an open point.
+  [[nodiscard]] bool hangs_from(int end) const { return opens(1 - end) && !opens(end); }
+
+  [[nodiscard]] bool closes_remotely() const {
+    const auto remote = [&](int end) { return !opens(end) || (device(end) & kRemote) != 0; };
+    return (opens(0) || opens(1)) && remote(0) && remote(1);
+  }
 };
 
-/// A branch in service, or unswitchable parallel branches as their exact equivalent.
+/// A branch in service, or closed parallel branches as their exact equivalent. Those open and close
+/// together, and so can be switched only if each of them can.
 struct Edge {
   std::array<int, 2> node{};
   Complex z;  // referred to end 1
   double ratio = 1;
   std::array<Complex, 2> shunt{};  // as seen by each end's node
   std::array<Abilities, 2> device{};
-  std::array<bool, 2> opens{};
   Faults faults{};
   bool closed = true, switchable = false;  // an open one that is not switchable still back-feeds
+  bool closes_remotely = false;            // while it is an open point
+  bool spare = false;                      // it ends at a spare node
   std::vector<Member> members;
 
-  /// Whether it stays energised from this end while it is an open point.
-  [[nodiscard]] bool hangs_from(int end) const { return opens[1 - end] && !opens[end]; }
-
-  /// Whether remote control can close it while it is an open point.
-  [[nodiscard]] bool closes_remotely() const {
-    const auto remote = [&](int end) { return !opens[end] || (device[end] & kRemote) != 0; };
-    return (opens[0] || opens[1]) && remote(0) && remote(1);
-  }
+  /// The switching operations that it takes to change its state.
+  [[nodiscard]] int operations() const { return static_cast<int>(members.size()); }
 };
 
 /// A configuration: its open edges.
@@ -94,6 +102,7 @@ class Grid {
   Graph graph;
   std::vector<int> part_of;  // by node
   int parts = 0;
+  int spare_nodes = 0;
   std::vector<int> roots;  // part by part
 };
 

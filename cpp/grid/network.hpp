@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <complex>
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 // Per unit is on a base of 1 kVA and each bus's nominal voltage, so powers read as kW and kvar.
@@ -10,6 +12,8 @@
 namespace reconf {
 
 using Complex = std::complex<double>;
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 /// What a device can do, as bits: each is also a stage of restoration.
 using Abilities = std::uint8_t;
@@ -30,12 +34,19 @@ struct Branch {
   std::array<int, 2> bus{};
   Complex z, half_shunt;
   double ratio = 1;
-  double amperes = 0;  // in one unit of current on the to side
-  double max_a = 0;    // infinite without a limit
+  // For each end: the amperes in one unit of its current as referred to the to side, and their
+  // limit.
+  std::array<double, 2> amperes{}, max_a{kInfinity, kInfinity};
+  double max_kva = kInfinity;  // at either end
   double failures = 0, repair_h = 0;
   std::array<Abilities, 2> device{};
   std::array<bool, 2> opens{};  // the ends opened when this is an open point
   bool closed = true, switchable = false, transformer = false;
+  bool apart = false;  // switched on its own, even if it runs in parallel with others
+
+  /// An end's loading by current, for each unit of that current; 0 without a limit.
+  [[nodiscard]] double per_limit(int end) const { return amperes[end] / max_a[end]; }
+  [[nodiscard]] bool rated() const { return std::min({max_a[0], max_a[1], max_kva}) < kInfinity; }
 };
 
 /// Power that follows two shapes: rows of the timeline, of which row 0 is constant.

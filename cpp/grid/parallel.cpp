@@ -2,20 +2,47 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <utility>
 
 #include "grid/topology_error.hpp"
 #include "support/disjoint_sets.hpp"
 
 namespace reconf {
+namespace {
 
-std::vector<int> find_couplers(const Network& network) {
-  std::vector<int> fixed;
-  std::vector<Graph::Link> links;
+bool is_coupler(const Branch& branch) {
+  return branch.closed && !branch.switchable && branch.z == 0.0 && branch.ratio == 1;
+}
+
+}  // namespace
+
+std::vector<bool> find_joinable(const Network& network) {
+  DisjointSets busbars(network.buses.size());
+  for (const Branch& branch : network.branches) {
+    if (is_coupler(branch)) busbars.join(branch.bus[0], branch.bus[1]);
+  }
+  std::vector<bool> joinable(network.branches.size());
+  std::map<std::pair<int, int>, int> first_between;
   for (int b = 0; b < std::ssize(network.branches); ++b) {
     const Branch& branch = network.branches[b];
-    if (branch.switchable || !branch.closed) continue;
-    fixed.push_back(b);
-    links.push_back(branch.bus);
+    if (!branch.closed || branch.apart) continue;
+    joinable[b] = !branch.switchable;
+    const std::array ends = {busbars.find(branch.bus[0]), busbars.find(branch.bus[1])};
+    if (branch.z == 0.0 || ends[0] == ends[1]) continue;
+    const int first = first_between.try_emplace(std::minmax(ends[0], ends[1]), b).first->second;
+    if (first != b) joinable[first] = joinable[b] = true;
+  }
+  return joinable;
+}
+
+std::vector<int> find_couplers(const Network& network, const std::vector<bool>& joinable) {
+  std::vector<int> joined;
+  std::vector<Graph::Link> links;
+  for (int b = 0; b < std::ssize(network.branches); ++b) {
+    if (!joinable[b]) continue;
+    joined.push_back(b);
+    links.push_back(network.branches[b].bus);
   }
   const Graph graph(network.buses.size(), links);
   const DepthFirst tree(graph);
@@ -32,14 +59,14 @@ std::vector<int> find_couplers(const Network& network) {
   for (const Bus& bus : network.buses) supplied.push_back(bus.source > 0);
   std::vector<int> couplers;
   for (std::size_t link = 0; link < links.size(); ++link) {
-    const Branch& branch = network.branches[fixed[link]];
-    if (bridge[link] || branch.z != 0.0 || branch.ratio != 1) continue;
+    const Branch& branch = network.branches[joined[link]];
+    if (bridge[link] || !is_coupler(branch)) continue;
     const int a = coupled.find(branch.bus[0]);
     const int b = coupled.find(branch.bus[1]);
     if (a != b && supplied[a] && supplied[b]) continue;
     supplied[std::min(a, b)] = supplied[a] || supplied[b];
     coupled.join(a, b);
-    couplers.push_back(fixed[link]);
+    couplers.push_back(joined[link]);
   }
   return couplers;
 }
@@ -52,7 +79,7 @@ void set_equivalent(Edge& edge) {
   if (edge.members.size() == 1) return;
 
   const auto seen_from_end_1 = [](const Member& member) {
-    return refer(member.branch.z, member.branch.ratio, member.reversed ? 0 : 1);
+    return refer(member.branch.z, member.branch.ratio, member.own(1));
   };
   Complex own;
   Complex mutual;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "grid/parallel.hpp"
+#include "grid/spare.hpp"
 #include "grid/topology_error.hpp"
 #include "support/disjoint_sets.hpp"
 #include "support/order.hpp"
@@ -76,18 +77,27 @@ void split_protected_supplies(std::vector<Node>& nodes, std::vector<Edge>& edges
   }
 }
 
+std::vector<std::uint8_t> always_closed(const Grid& grid) {
+  std::vector<std::uint8_t> closed;
+  closed.reserve(grid.edges.size());
+  for (const Edge& edge : grid.edges) closed.push_back(edge.closed && !edge.switchable ? 1 : 0);
+  return closed;
+}
+
 }  // namespace
 
 Reduction::Reduction(Network input, std::shared_ptr<const Timeline> timeline)
     : network(std::move(input)), grid(build(std::move(timeline))) {
-  require_radial_choice(grid);
+  require_radial(always_closed(grid), std::vector<std::uint8_t>(grid.edges.size(), 1), false);
 }
 
 Grid Reduction::build(std::shared_ptr<const Timeline> timeline) {
   require_valid_indices(network, *timeline);
-  couplers = find_couplers(network);
+  const std::vector<bool> joinable = find_joinable(network);
+  couplers = find_couplers(network, joinable);
   std::vector<Node> nodes = build_nodes();
-  std::vector<Edge> edges = build_edges(nodes);
+  std::vector<Edge> edges = build_edges(nodes, joinable);
+  mark_spare_parts(nodes, edges);
   split_protected_supplies(nodes, edges);
   return {std::move(nodes), std::move(edges), std::move(timeline), network.restoration.backfeed};
 }
@@ -121,9 +131,10 @@ std::vector<Node> Reduction::build_nodes() {
   return nodes;
 }
 
-std::vector<Edge> Reduction::build_edges(std::vector<Node>& nodes) {
+std::vector<Edge> Reduction::build_edges(std::vector<Node>& nodes,
+                                         const std::vector<bool>& joinable) {
   std::vector<Edge> edges;
-  std::map<std::pair<int, int>, int> fixed_between;
+  std::map<std::pair<int, int>, int> joined_between;
   edge_of.assign(network.branches.size(), -1);
   for (int b = 0; b < std::ssize(network.branches); ++b) {
     const Branch& branch = network.branches[b];
@@ -138,8 +149,8 @@ std::vector<Edge> Reduction::build_edges(std::vector<Node>& nodes) {
       continue;
     }
     int e = static_cast<int>(edges.size());
-    if (!branch.switchable) {
-      e = fixed_between.try_emplace(std::minmax(ends[0], ends[1]), e).first->second;
+    if (joinable[b] && ends[0] != ends[1]) {
+      e = joined_between.try_emplace(std::minmax(ends[0], ends[1]), e).first->second;
     }
     if (e == std::ssize(edges)) {
       Edge& added = edges.emplace_back();
@@ -147,14 +158,15 @@ std::vector<Edge> Reduction::build_edges(std::vector<Node>& nodes) {
       added.device = branch.device;
       added.closed = branch.closed;
       added.switchable = branch.switchable;
-      if (branch.switchable) added.opens = branch.opens;
       branch_of.push_back(b);
     }
     Edge& edge = edges[e];
-    const bool reversed = ends[0] != edge.node[0];
-    edge.members.push_back({b, branch, reversed});
+    Member& member = edge.members.emplace_back(Member{b, branch, ends[0] != edge.node[0]});
+    add_faults(member.faults, branch, network.restoration);
+    edge.switchable = edge.switchable && branch.switchable;
+    edge.closes_remotely = edge.switchable && (edge.closes_remotely || member.closes_remotely());
     // Parallel branches are cut off at an end only if each of them is.
-    for (const int end : {0, 1}) edge.device[end] &= branch.device[reversed ? 1 - end : end];
+    for (const int end : {0, 1}) edge.device[end] &= member.device(end);
     add_faults(edge.faults, branch, network.restoration);
     edge_of[b] = e;
   }
@@ -163,36 +175,41 @@ std::vector<Edge> Reduction::build_edges(std::vector<Node>& nodes) {
 }
 
 void Reduction::require_radial(std::span<const std::uint8_t> closed,
-                               std::span<const std::uint8_t> usable) const {
+                               std::span<const std::uint8_t> usable, bool except_spare) const {
   // All roots are vertex 0, so that a path between two supplies is a loop like any other.
   const auto vertex = [&](int node) { return grid.is_root(node) ? 0 : node + 1; };
   DisjointSets connected(grid.nodes.size() + 1);
+  for (std::size_t e = 0; e < grid.edges.size(); ++e) {
+    if (usable[e] != 0)
+      connected.join(vertex(grid.edges[e].node[0]), vertex(grid.edges[e].node[1]));
+  }
+  const auto dead = [&](int node) { return connected.find(vertex(node)) != 0; };
+  const auto excused = [&](int node) {
+    return except_spare && grid.nodes[node].spare && dead(node);
+  };
   std::vector<Graph::Link> links;
   std::vector<int> link_branch;
   for (std::size_t e = 0; e < grid.edges.size(); ++e) {
-    const Graph::Link link = {vertex(grid.edges[e].node[0]), vertex(grid.edges[e].node[1])};
-    if (usable[e] != 0) connected.join(link[0], link[1]);
-    if (closed[e] == 0) continue;
-    links.push_back(link);
+    const auto [a, b] = grid.edges[e].node;
+    if (closed[e] == 0 || excused(a)) continue;
+    links.push_back({vertex(a), vertex(b)});
     link_branch.push_back(branch_of[e]);
   }
   std::vector<int> loop = find_cycle(Graph(grid.nodes.size() + 1, links));
   for (int& link : loop) link = link_branch[link];
   std::vector<int> unsupplied;
   for (int bus = 0; bus < std::ssize(node_of); ++bus) {
-    if (connected.find(vertex(node_of[bus])) != 0) unsupplied.push_back(bus);
+    if (dead(node_of[bus]) && !excused(node_of[bus])) unsupplied.push_back(bus);
   }
   if (!loop.empty() || !unsupplied.empty()) throw TopologyError(loop, unsupplied);
 }
 
 void Reduction::require_radial_choice(const Grid& variant) const {
-  std::vector<std::uint8_t> always;
   std::vector<std::uint8_t> ever;
-  for (const Edge& edge : variant.edges) {
-    always.push_back(edge.closed && !edge.switchable ? 1 : 0);
-    ever.push_back(edge.closed || edge.switchable ? 1 : 0);
-  }
-  require_radial(always, ever);
+  ever.reserve(variant.edges.size());
+  for (const Edge& edge : variant.edges) ever.push_back(edge.closed || edge.switchable ? 1 : 0);
+  require_radial(always_closed(variant), std::vector<std::uint8_t>(ever.size(), 1), false);
+  require_radial(always_closed(variant), ever, true);
 }
 
 }  // namespace reconf

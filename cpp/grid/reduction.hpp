@@ -15,15 +15,15 @@ class Reduction {
   /// Throws TopologyError if no configuration of the network is radial.
   Reduction(Network input, std::shared_ptr<const Timeline> timeline);
 
-  /// Throws TopologyError if the edges in `closed` form a loop, or those in `usable` leave a bus
-  /// without a supply. For one configuration, both are its closed edges.
-  void require_radial(std::span<const std::uint8_t> closed,
-                      std::span<const std::uint8_t> usable) const;
+  /// Throws TopologyError if these edges form a live loop, or leave a bus dead that is not spare.
+  void require_radial(std::span<const std::uint8_t> closed) const {
+    require_radial(closed, closed, true);
+  }
 
   /// The same for every configuration of a grid with these edges.
   void require_radial_choice(const Grid& variant) const;
 
-  /// Translates the state of each branch into that of each edge.
+  /// Translates the state of each branch into that of each edge, whose members must agree.
   void edge_states(const bool* branch_closed, std::vector<std::uint8_t>& closed) const {
     closed.resize(branch_of.size());
     std::uint8_t* state = closed.data();
@@ -38,9 +38,12 @@ class Reduction {
   Grid grid;
 
  private:
+  /// Looks for loops among the edges in `closed`, and for buses that those in `usable` leave dead.
+  void require_radial(std::span<const std::uint8_t> closed, std::span<const std::uint8_t> usable,
+                      bool except_spare) const;
   Grid build(std::shared_ptr<const Timeline> timeline);
   std::vector<Node> build_nodes();
-  std::vector<Edge> build_edges(std::vector<Node>& nodes);
+  std::vector<Edge> build_edges(std::vector<Node>& nodes, const std::vector<bool>& joinable);
 };
 
 }  // namespace reconf

@@ -1,10 +1,11 @@
 #include "pareto/archive.hpp"
 
 #include <algorithm>
-#include <tuple>
+#include <iterator>
 #include <utility>
 
 #include "pareto/crowding.hpp"
+#include "pareto/dominance.hpp"
 
 namespace reconf {
 namespace {
@@ -81,6 +82,13 @@ bool Archive::offer(const Values& values, int switching, const OpenEdges& open, 
 void Archive::merge(const Archive& other) {
   for (const Point& point : other.points_) offer(point.values, point.switching, point.open);
   thinned_ = thinned_ || other.thinned_;
+}
+
+void Archive::offer_all(std::vector<Point> points) {
+  std::ranges::move(points_, std::back_inserter(points));
+  points_ = non_dominated(std::move(points), objectives_);
+  values_.clear();
+  for (const Point& point : points_) values_.push_back(point.values);
 }
 
 void Archive::thin(std::size_t size) {

@@ -26,6 +26,9 @@ class Archive {
   bool offer(const Values& values, int switching, const OpenEdges& open, int iteration = 0);
   void merge(const Archive& other);
 
+  /// Offers many points at once, whose open edges are sorted. Far quicker than one by one.
+  void offer_all(std::vector<Point> points);
+
   /// Drops the most crowded points, never an extreme, until `size` are left.
   void thin(std::size_t size);
 

@@ -1,3 +1,7 @@
+// The front of a sum is found part by part: add each point of the next part to each sum so far, and
+// keep the non-dominated. With many parts the sums outgrow any limit and must be thinned. The front
+// is then incomplete anyway, and the work that is left is shared out among the remaining parts.
+
 #include "pareto/combine.hpp"
 
 #include <algorithm>
@@ -8,7 +12,58 @@
 namespace reconf {
 namespace {
 
-constexpr std::size_t kInAHurry = 64;
+constexpr std::size_t kInAHurry = 64;     // points of a part that still count once time has run out
+constexpr std::size_t kFewestSums = 256;  // that are carried on, however little work is left
+constexpr std::size_t kBatch = 500'000;   // sums that are held at once, unfiltered
+// The sums that may be filtered for each point carried, by the number of objectives: a few seconds.
+constexpr std::array<double, kMostObjectives + 1> kSumsForAPoint = {0, 300, 300, 200, 120};
+
+/// What a part costs for each sum so far, in sums filtered. With two objectives, a binary search
+/// turns away most sums with its later points, at a small fraction of that.
+double cost_of(const Archive& part) {
+  constexpr double kSearchesInAFiltering = 30;
+  const auto size = static_cast<double>(part.size());
+  return part.objectives() > 2 ? size
+                               : std::min<double>(size, kInAHurry) + size / kSearchesInAFiltering;
+}
+
+/// A part's points, the well-spread ones first: they rule out most other sums.
+std::vector<int> spread_first(const Archive& part) {
+  std::vector<int> order = least_crowded(part.values(), part.objectives(), kInAHurry);
+  const auto spread = std::ssize(order);
+  for (int k = 0; k < std::ssize(part.points()); ++k) {
+    if (!std::binary_search(order.begin(), order.begin() + spread, k)) order.push_back(k);
+  }
+  return order;
+}
+
+/// A point's `open` holds only where it came from: {-1 - the earlier sum, the part's point}.
+template <class Hurried>
+Archive add_part(const Archive& sums, const Archive& part, std::size_t most, Hurried hurried) {
+  Archive next(sums.objectives());
+  const bool searchable = sums.objectives() <= 2;
+  std::vector<Point> batch;
+  std::size_t done = 0;
+  for (const int point : spread_first(part)) {
+    if (done++ >= kInAHurry && hurried()) {
+      next.mark_thinned();
+      break;
+    }
+    const Point& added = part.points()[point];
+    for (int k = 0; k < std::ssize(sums.points()); ++k) {
+      Values values = sums.values()[k];
+      for (int m = 0; m < sums.objectives(); ++m) values[m] += added.values[m];
+      if (searchable && next.beats(values)) continue;
+      // The first is negative, so that sorting keeps it first.
+      batch.push_back({values, sums.points()[k].switching + added.switching, {-1 - k, point}});
+    }
+    if (batch.size() > (searchable ? next.size() : kBatch))
+      next.offer_all(std::exchange(batch, {}));
+    if (next.size() / 4 > most) next.thin(2 * most);
+  }
+  if (!batch.empty()) next.offer_all(std::move(batch));
+  return next;
+}
 
 }  // namespace
 
@@ -16,45 +71,33 @@ Archive combine(const std::vector<Archive>& parts, std::size_t most, const Contr
                 double deadline_s) {
   const int objectives = parts.front().objectives();
   const auto hurried = [&] { return control.cancelled() || now_s() > deadline_s; };
-  // Until the end, a point's `open` holds only where it came from: {earlier sum, part's point}.
+  double sums_left = kSumsForAPoint[objectives] * static_cast<double>(most);
+  double cost_left = 0;
+  for (const Archive& part : parts) cost_left += cost_of(part);
+
   std::vector<std::vector<std::pair<int, int>>> origins;
   Archive sums(objectives);
   sums.offer({}, 0, {});
   bool thinned = false;
   for (const Archive& part : parts) {
-    Archive next(objectives);
-    OpenEdges origin(2);
-    // Well-spread points of the part go first: they rule out most other sums, and suffice if
-    // time runs out.
-    std::vector<int> order = least_crowded(part.values(), objectives, kInAHurry);
-    const auto spread = std::ssize(order);
-    for (int k = 0; k < std::ssize(part.points()); ++k) {
-      if (!std::binary_search(order.begin(), order.begin() + spread, k)) order.push_back(k);
+    sums_left -= static_cast<double>(sums.size()) * cost_of(part);
+    cost_left -= cost_of(part);
+    sums = add_part(sums, part, most, hurried);
+    thinned = thinned || part.thinned() || sums.thinned() || sums.size() > most;
+    std::size_t carried = most;
+    if (&part != &parts.back() && (thinned || hurried())) {
+      const double affordable = hurried() ? 0 : std::min<double>(sums_left / cost_left, most);
+      carried = std::min(most, static_cast<std::size_t>(std::max<double>(affordable, kFewestSums)));
     }
-    for (std::ptrdiff_t done = 0; done < std::ssize(order); ++done) {
-      if (done >= spread && hurried()) {
-        thinned = true;
-        break;
-      }
-      const Point& added = part.points()[order[done]];
-      for (int k = 0; k < std::ssize(sums.points()); ++k) {
-        Values values = sums.values()[k];
-        for (int m = 0; m < objectives; ++m) values[m] += added.values[m];
-        origin = {-1 - k, order[done]};  // negative, so that sorting keeps it first
-        next.offer(values, sums.points()[k].switching + added.switching, origin);
-      }
-      if (next.size() / 4 > most) next.thin(2 * most);
-    }
-    next.thin(&part != &parts.back() && hurried() ? std::min(most, 4 * kInAHurry) : most);
-    thinned = thinned || part.thinned() || next.thinned();
+    sums.thin(carried);
+    thinned = thinned || sums.thinned();
     auto& stage = origins.emplace_back();
-    for (const Point& point : next.points()) stage.emplace_back(-1 - point.open[0], point.open[1]);
-    sums = std::move(next);
+    for (const Point& point : sums.points()) stage.emplace_back(-1 - point.open[0], point.open[1]);
   }
 
-  Archive whole(objectives);
-  for (int k = 0; k < std::ssize(sums.points()); ++k) {
-    OpenEdges open;
+  std::vector<Point> points = sums.points();
+  for (int k = 0; k < std::ssize(points); ++k) {
+    OpenEdges& open = points[k].open = {};
     int at = k;
     for (std::size_t stage = parts.size(); stage-- > 0;) {
       const auto [earlier, point] = origins[stage][at];
@@ -62,8 +105,10 @@ Archive combine(const std::vector<Archive>& parts, std::size_t most, const Contr
       open.insert(open.end(), own.begin(), own.end());
       at = earlier;
     }
-    whole.offer(sums.values()[k], sums.points()[k].switching, open);
+    std::ranges::sort(open);
   }
+  Archive whole(objectives);
+  whole.offer_all(std::move(points));
   if (thinned) whole.mark_thinned();
   return whole;
 }

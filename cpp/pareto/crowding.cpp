@@ -65,16 +65,6 @@ class Neighbours {
 
 }  // namespace
 
-Bounds::Bounds(const std::vector<Values>& points)
-    : low(points.empty() ? Values{} : points.front()), high(low) {
-  for (const Values& point : points) {
-    for (int k = 0; k < kMostObjectives; ++k) {
-      low[k] = std::min(low[k], point[k]);
-      high[k] = std::max(high[k], point[k]);
-    }
-  }
-}
-
 std::vector<double> crowding_distances(const std::vector<Values>& points, int objectives) {
   const Neighbours neighbours(points, objectives);
   std::vector<double> distances(points.size());

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "pareto/point.hpp"
@@ -9,8 +11,21 @@ namespace reconf {
 
 /// The lowest and highest value of each objective among some points.
 struct Bounds {
-  explicit Bounds(const std::vector<Values>& points);
-  Values low, high;
+  Bounds() = default;
+  explicit Bounds(const std::vector<Values>& points) {
+    for (const Values& point : points) include(point);
+  }
+
+  void include(const Values& point) {
+    if (std::exchange(empty, false)) low = high = point;
+    for (int k = 0; k < kMostObjectives; ++k) {
+      low[k] = std::min(low[k], point[k]);
+      high[k] = std::max(high[k], point[k]);
+    }
+  }
+
+  Values low{}, high{};
+  bool empty = true;
 };
 
 /// NSGA-II's crowding distance of each point; infinite at the ends of each objective's range.

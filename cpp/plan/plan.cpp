@@ -28,20 +28,42 @@ struct Stage {
   PlanStep step;
 };
 
+std::vector<bool> edges_at_dead_nodes(const Grid& grid, const std::vector<std::uint8_t>& closed) {
+  std::vector<bool> live(grid.nodes.size());
+  Feeder feeder(grid);
+  for (const int root : grid.roots) {
+    feeder.build(root, closed.data());
+    for (int at = 0; at < feeder.size(); ++at) live[feeder.node(at)] = true;
+  }
+  std::vector<bool> found;
+  found.reserve(grid.edges.size());
+  for (const Edge& edge : grid.edges) found.push_back(!live[edge.node[0]] || !live[edge.node[1]]);
+  return found;
+}
+
 class Planner {
  public:
   Planner(const Model& model, const std::vector<std::uint8_t>& target)
-      : grid_(model.grid),
+      : model_(model),
+        grid_(model.grid),
+        wanted_(target),
         target_(target),
+        idle_(edges_at_dead_nodes(grid_, target)),
         forest_(grid_),
         route_(grid_),
         evaluator_(model, {}, kPlanMemory) {
     // Of the radial states nearest to the operated one, take one on the way to the target.
     const auto order = rising_order(grid_.edges.size(), [&](int e) {
-      return (grid_.edges[e].closed ? 0 : 2) + (target[e] != 0 ? 0 : 1);
+      return idle_[e] ? 4 : (grid_.edges[e].closed ? 0 : 2) + (target[e] != 0 ? 0 : 1);
     });
     start_ = span_in_order(grid_, order);
     forest_.reset(start_);
+    // Spare parts that end up dead hang on the forest as leaves, which no exchange touches.
+    for (int e = 0; e < std::ssize(grid_.edges); ++e) {
+      if (!idle_[e]) continue;
+      if (target[e] == 0) idle_open_.push_back(e);
+      target_[e] = forest_.closed()[e];
+    }
   }
 
   Plan plan(std::int64_t effort, const Control& control) {
@@ -63,17 +85,33 @@ class Planner {
   }
 
  private:
+  /// The steps that only open or only close, which lead from the operated state to `start_`.
   std::vector<PlanStep> make_radial() {
     std::vector<PlanStep> steps;
-    for (const bool closing : {false, true}) {
+    std::vector<std::uint8_t> closed;
+    closed.reserve(grid_.edges.size());
+    for (const Edge& edge : grid_.edges) closed.push_back(edge.closed ? 1 : 0);
+    Evaluator evaluator(model_, {});
+    for (const int state : {0, 1}) {
       for (int e = 0; e < std::ssize(grid_.edges); ++e) {
-        if (grid_.edges[e].closed == closing || (forest_.closed()[e] != 0) != closing) continue;
+        if (closed[e] == state || (idle_[e] ? wanted_[e] : forest_.closed()[e]) != state) continue;
         PlanStep& step = steps.emplace_back();
-        (closing ? step.close : step.open) = e;
+        (state == 1 ? step.close : step.open) = e;
+        closed[e] = state;
+        // Without spare parts, no state before the last is radial.
+        const auto measures =
+            grid_.spare_nodes > 0 ? evaluator.evaluate(closed.data()) : std::nullopt;
+        if (measures) step.feasible = measures->feasible();
       }
     }
-    if (!steps.empty()) steps.back().feasible = evaluator_.evaluate(start_).feasible();
+    if (!steps.empty()) steps.back().feasible = feasible(start_);
     return steps;
+  }
+
+  bool feasible(OpenEdges open) {
+    std::erase_if(open, [&](int edge) { return idle_[edge]; });
+    open.insert(open.end(), idle_open_.begin(), idle_open_.end());
+    return evaluator_.evaluate(open).feasible();
   }
 
   [[nodiscard]] std::vector<int> path_to(int stage) const {
@@ -126,17 +164,21 @@ class Planner {
       Stage& stage = stages_[next];
       if (stage.step.feasible.has_value()) return next;
       --effort;
-      const bool feasible = evaluator_.evaluate(open_at(next)).feasible();
-      stage.step.feasible = feasible;
-      if (feasible || stage.depth == pairs) return next;  // no order avoids the target
+      const bool keeps_limits = feasible(open_at(next));
+      stage.step.feasible = keeps_limits;
+      if (keeps_limits || stage.depth == pairs) return next;  // no order avoids the target
       ++stage.failures;
       if (control.cancelled() || (effort <= 0 && stage.before != last_branched_)) return next;
       enqueue(next);
     }
   }
 
+  const Model& model_;
   const Grid& grid_;
-  const std::vector<std::uint8_t>& target_;
+  const std::vector<std::uint8_t>& wanted_;
+  std::vector<std::uint8_t> target_;  // the same as a spanning forest
+  std::vector<bool> idle_;            // by edge: it ends at a node that is dead in the target
+  OpenEdges idle_open_;
   Forest forest_;
   Route route_;
   Loop loop_;

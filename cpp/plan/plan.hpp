@@ -10,7 +10,7 @@
 namespace reconf {
 
 /// Close one edge, then open another. Until a grid that is not radial as operated has become so,
-/// steps do only one of the two, and the other is -1.
+/// steps do only one of the two, and the other is -1. So do those that energise a spare part.
 struct PlanStep {
   int close = -1, open = -1;
   std::optional<bool> feasible;  // after the step; unknown if that state is not radial

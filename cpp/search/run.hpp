@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "pareto/archive.hpp"
+#include "pareto/crowding.hpp"
 #include "support/control.hpp"
 
 namespace reconf {
@@ -15,7 +16,7 @@ struct Allowance {
   double share = 1;               // of the whole job's progress
 };
 
-/// In rising order of what a reader must be told first.
+/// Of several reasons, as for the parts of a grid, the one listed last is reported.
 enum class StopReason : std::uint8_t {
   kExhausted,
   kStagnation,
@@ -37,6 +38,7 @@ struct Run {
   explicit Run(int objectives) : front(objectives), initial(objectives) {}
 
   Archive front, initial;
+  Bounds range;       // of the feasible configurations evaluated
   OpenEdges closest;  // the least violating configuration
   double violation = kInfinity;
   std::int64_t evaluations = 0;

@@ -13,16 +13,23 @@ Search::Search(const Model& model, const Goal& goal, std::uint64_t seed, const A
       random_(seed),
       evaluator_(model, Needs::of(goal.objectives), memory_bits),
       run_(goal.size()),
+      spare_(model.grid),
       started_s_(now_s()) {}
 
 Score Search::score(const OpenEdges& open, int switching) {
-  const Measures measures = evaluator_.evaluate(open);
+  const bool has_spare = model_->grid.spare_nodes > 0;
+  if (has_spare) switching += spare_.resolve(resolved_ = open);
+  const Measures measures = evaluator_.evaluate(has_spare ? resolved_ : open);
   Score score{goal_->values(measures, switching), measures.violation, measures.losses};
+  // Only operations on spare edges can take it past the limit unseen. That outweighs any violation.
+  constexpr double kTooManyOperations = 1e18;
+  if (switching > goal_->max_switching) score.violation += kTooManyOperations;
   ++run_.evaluations;
   if (score.violation < run_.violation) {
     run_.violation = score.violation;
     run_.closest = open;
   }
+  if (score.feasible()) run_.range.include(score.values);
   Archive& front = run_.front;
   if (!score.feasible() || front.beats(score.values)) return score;
   if (!front.nearly_covers(score.values, threshold_)) last_change_ = iteration_;
@@ -48,7 +55,7 @@ int Search::random_place(const Forest& forest, const Loop& loop) {
   return -1;
 }
 
-int Search::random_exchange(const Forest& forest, Loop& loop) {
+int Search::draw_exchange(const Forest& forest, Loop& loop) {
   if (forest.slots() == 0) return -1;
   const int slot = random_.below(forest.slots());
   if (!forest.can_close(slot)) return -1;

@@ -8,6 +8,7 @@
 
 #include "evaluate/incremental.hpp"
 #include "grid/forest.hpp"
+#include "grid/spare.hpp"
 #include "search/goal.hpp"
 #include "search/run.hpp"
 #include "support/random.hpp"
@@ -31,6 +32,7 @@ class Search {
   Search(const Model& model, const Goal& goal, std::uint64_t seed, const Allowance& allowance,
          unsigned memory_bits);
 
+  /// `switching` is the count of the forest with these open edges.
   Score score(const OpenEdges& open, int switching);
   Score score(const Forest& forest) { return score(forest.open(), forest.switching()); }
 
@@ -44,7 +46,7 @@ class Search {
   }
 
   /// Finds the loop of a random tie and a random place allowed in it; -1 if that loop has none.
-  int random_exchange(const Forest& forest, Loop& loop);
+  int draw_exchange(const Forest& forest, Loop& loop);
   int random_place(const Forest& forest, const Loop& loop);
 
   /// True once cancelled or out of time.
@@ -85,7 +87,8 @@ class Search {
   Random random_;
   IncrementalEvaluator evaluator_;
   Run run_;
-  OpenEdges trial_;
+  SpareParts spare_;
+  OpenEdges trial_, resolved_;
   double started_s_, other_work_ = 0, reported_ = 0, threshold_ = 0;
   int iteration_ = 0, last_change_ = 0;
 };

@@ -10,7 +10,9 @@ namespace reconf {
 
 Parts::Parts(const Model& whole, const Goal& goal) : whole_(&whole), goal_(&goal) {
   const Grid& grid = whole.grid;
-  if (Needs::of(goal.objectives).extremes || goal.max_switching < std::ssize(grid.edges)) return;
+  int operations = 0;
+  for (const Edge& edge : grid.edges) operations += edge.operations();
+  if (Needs::of(goal.objectives).extremes || goal.max_switching < operations) return;
   std::vector<double> nodes(grid.parts);
   std::vector<double> ties(grid.parts);
   for (const int part : grid.part_of) ++nodes[part];
@@ -59,6 +61,10 @@ Run Parts::solve(const Allowance& allowance,
       if (from->thinned()) front.mark_thinned();
     }
     for (const int edge : renumbered(run.closest)) whole.closest.push_back(edge);
+    for (int k = 0; k < goal_->size(); ++k) {
+      whole.range.low[k] += run.range.low[k];
+      whole.range.high[k] += run.range.high[k];
+    }
     whole.violation += run.violation;
     whole.evaluations += run.evaluations;
     whole.stop = std::max(whole.stop, run.stop);

@@ -65,6 +65,7 @@ std::vector<Run> solve(const Model& model, const Goal& goal, const Method& metho
       });
     });
   }
+  static_assert(std::variant_size_v<Method> == 4, "a new method needs its own call here");
   return over_seeds(seeds, deadline_s, goal.max_front, pool, [&](auto seed, const auto& allowance) {
     Search search(model, goal, seed, allowance, kPopulationMemory);
     const auto* swarm = std::get_if<Mobpso>(&method);

@@ -68,10 +68,14 @@ def measure(
     progress: Callable[[float], object] | None = None,
 ) -> tuple[Floats, Floats]:
     """The objectives of each row of states, and how far it is from feasible: 0 if it is."""
-    values, violations, not_radial = network._core.evaluate_many(
-        closed, codes(objectives), thread_count(threads), progress
-    )
-    if not_radial is not None:
-        network._require_radial(closed[not_radial], f"configuration {not_radial}")
+    numbers = codes(objectives)
+    values, violations = np.empty((len(closed), len(numbers))), np.empty(len(closed))
+    for core, rows in network._parallel.cores_for(closed):
+        values[rows], violations[rows], not_radial = core.evaluate_many(
+            closed[rows], numbers, thread_count(threads), progress
+        )
+        if not_radial is not None:
+            row = np.arange(len(closed))[rows][not_radial]
+            network._require_radial(closed[row], f"configuration {row}")
     values[np.isinf(values)] = np.nan
     return values, violations

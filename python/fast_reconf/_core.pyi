@@ -17,6 +17,9 @@ class Core:
     def node_of(self) -> list[int]: ...
     @property
     def edge_of(self) -> list[int]: ...
+    @property
+    def spare_buses(self) -> list[int]: ...
+    def with_apart(self, branches: Sequence[int]) -> Core: ...
     def require_radial(self, closed: Flags) -> None: ...
     def evaluate_many(
         self,
@@ -25,7 +28,9 @@ class Core:
         threads: int,
         progress: Callable[[float], object] | None,
     ) -> tuple[Floats, Floats, int | None]: ...
-    def detail(self, closed: Flags) -> tuple[Floats, Floats, Floats, Indices]: ...
+    def detail(
+        self, closed: Flags
+    ) -> tuple[Floats, Floats, Floats, Indices, Floats, Indices, Floats]: ...
     def plan(
         self, closed: Flags, effort: int
     ) -> tuple[list[tuple[int, int, bool | None, bool, bool]], bool]: ...
@@ -54,6 +59,7 @@ class Mobpso:
         guided_opening: bool,
         ranked_local_best: bool,
         prune_by_crowding: bool,
+        ranked_selection: bool,
         stop: StopRule,
         /,
     ) -> None: ...
@@ -61,6 +67,7 @@ class Mobpso:
 class _RunRecord(TypedDict):
     front: tuple[Floats, Indices, bool]  # values, open branches in service, thinned
     initial: tuple[Floats, Indices, bool]
+    varied: list[bool]
     closest: Indices
     violation: float
     evaluations: int

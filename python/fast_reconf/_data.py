@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,8 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Codes = NDArray[np.uint8]
+
+SUPPLY, DEAD = -1, -2  # in place of the branch that feeds a bus
 
 # A code is a position in these; the core uses the same numbers.
 DEVICES = ("none", "manual", "remote", "fuse", "breaker")
@@ -50,6 +53,18 @@ class Branches:
     repair_h: Floats
     from_switch: tuple[str, ...]  # the device's own name for switching plans, or ""
     to_switch: tuple[str, ...]
+    from_max_a: Floats  # NaN where max_a, referred to the from end, holds there too
+    max_kva: Floats  # infinite without a limit
+
+    @property
+    def rated(self) -> Flags:
+        """The branches with a limit on current or power."""
+        return np.isfinite(self.max_a) | np.isfinite(self.from_max_a) | np.isfinite(self.max_kva)
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        count = len(fields["ids"])  # pickles of release 0.1.0 lack two columns
+        added = {"from_max_a": np.full(count, np.nan), "max_kva": np.full(count, np.inf)}
+        vars(self).update(added | fields)
 
 
 @dataclass(frozen=True, eq=False)

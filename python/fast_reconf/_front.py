@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
+from ._base.cached import without_cached
 from ._base.extras import data_frame
 from ._base.text import counted
 from ._batch import measure
@@ -52,6 +53,9 @@ class Front(Sequence[Solution]):
     def to_dataframe(self) -> pd.DataFrame:
         """Return a DataFrame of each point's objectives, gains and switching. Needs pandas."""
         return data_frame(self._columns(), "point", range(len(self)))
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(without_cached(type(self), fields))
 
     def __len__(self) -> int:
         return len(self._points)

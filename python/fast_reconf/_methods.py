@@ -72,21 +72,28 @@ class Mobpso(_Iterative):
     """The binary particle swarm of Mazza, Chicco, Russo and Virjoghe (2016), with its defaults."""
 
     variant: Literal["customised", "base", "2013"] = "customised"
-    """In the customised swarm, velocities also choose the branch to open."""
+    """In "customised", velocities also choose the branch to open; in "base" that is random.
+    "2013" is the authors' earlier swarm: "base" with no ranking by TOPSIS."""
     particles: int = 50
     leaders: int = 20
     """The most points of the front that particles are drawn towards."""
     inertia: tuple[float, float] = (0.9, 0.4)
     """The share of its velocity that a particle keeps: at the start, and at `max_iterations`."""
     weights: Sequence[float] | None = None
-    """For TOPSIS, which decides the local best: one for each objective. Equal by default."""
+    """For TOPSIS, which decides moves and the local best: one an objective. Equal by default."""
     pruning: Literal["hypervolume", "crowding"] = "hypervolume"
     """What decides which leaders are kept."""
+    selection: Literal["ranked", "none"] = "ranked"
+    """Whether a particle stays where TOPSIS prefers its old configuration, or takes every feasible
+    move. The 2013 variant has no ranking, so there it is always "none"."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         _require_choice("variant", self.variant, ("customised", "base", "2013"))
         _require_choice("pruning", self.pruning, ("hypervolume", "crowding"))
+        _require_choice("selection", self.selection, ("ranked", "none"))
+        if self.variant == "2013":
+            object.__setattr__(self, "selection", "none")
         whole_number("particles", self.particles, 1, 10_000)
         whole_number("leaders", self.leaders, 1, 200)
         if not isinstance(self.inertia, tuple | list) or len(self.inertia) != 2:
@@ -95,6 +102,9 @@ class Mobpso(_Iterative):
         object.__setattr__(self, "inertia", inertia)
         if self.weights is not None:
             object.__setattr__(self, "weights", checked_weights(self.weights))
+
+    def __setstate__(self, fields: dict[str, object]) -> None:
+        vars(self).update({"selection": "none"} | fields)  # release 0.1.0 had no other
 
     @property
     def name(self) -> str:
@@ -111,6 +121,7 @@ class Mobpso(_Iterative):
             self.variant == "customised",
             self.variant != "2013",
             self.pruning == "crowding",
+            self.selection == "ranked",
             self._stop_rule(),
         )
 

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
+from ._base.arguments import warn_of_suffix
 from ._base.errors import InputError, NetworkNotice
 from ._base.text import counted, listing, printable
 from ._data import Flags, NetworkData
@@ -22,6 +23,7 @@ from ._io.tables.table import Tables, table_from
 from ._io.tables.validate import validate
 from ._model.configurations import Configurations
 from ._model.count import count_spanning_trees
+from ._model.parallel import ParallelGroups
 from ._model.time_steps import Period, select_period, without_profiles
 from ._model.topology import require_radial, topology_problems
 
@@ -53,6 +55,7 @@ class Network:
             self._core = _core.Core(data, kernel())
         except _core.TopologyError as error:
             raise InputError(topology_problems(data, error, in_every_configuration=True)) from None
+        self._parallel = ParallelGroups(self._core, data.branches)
 
     @classmethod
     def from_tables(
@@ -109,8 +112,10 @@ class Network:
         return self._data.notices + self._remarks
 
     def count_configurations(self) -> int:
-        """Return the exact number of radial configurations, by Kirchhoff's theorem."""
-        return count_spanning_trees(self._data, self._data.branches.switchable)
+        """Return the exact number of radial configurations that feed every bus."""
+        return count_spanning_trees(
+            self._data, self._data.branches.switchable, self._parallel.groups
+        )
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the tables as an .xlsx workbook, or else as a folder of CSV files."""
@@ -121,6 +126,8 @@ class Network:
         if target.suffix.lower() in (".csv", ".json", ".m", ".xls") and not target.is_dir():
             raise InputError(f"{target}: a network is saved as a folder or as an .xlsx workbook")
         write = write_workbook if target.suffix.lower() == ".xlsx" else write_csv_folder
+        if write is write_csv_folder and not target.is_dir():
+            warn_of_suffix(target, (), "a folder of CSV files")
         write(self._data, target)
 
     def __repr__(self) -> str:
@@ -137,7 +144,7 @@ class Network:
         return Network, (self._data,)
 
     def _require_radial(self, closed: Flags, what: str) -> None:
-        require_radial(self._core, self._data, closed, what)
+        require_radial(self._parallel.core_for(closed), self._data, closed, what)
 
     @cached_property
     def _operated_fault(self) -> str | None:
@@ -156,11 +163,21 @@ class Network:
             remarks.append(f"The operated state is not radial: {self._operated_fault}.")
         branches = self._data.branches
         bypassed = branches.closed & (np.array(self._core.edge_of) < 0)
-        guarded = np.isfinite(branches.max_a) | (branches.from_device + branches.to_device > 0)
+        guarded = branches.rated | (branches.from_device + branches.to_device > 0)
         if names := self._configurations.names(bypassed & guarded):
             remarks.append(
                 "Busbars that parallel branches feed count as one, so the devices and current "
                 f"limits of the couplers between them are not used: {listing(names)}."
+            )
+        if groups := [" and ".join(branches.ids[k] for k in g) for g in self._parallel.groups]:
+            remarks.append(
+                "Parallel branches that are closed as operated open, close and fail together: "
+                f"{listing(groups)}."
+            )
+        if spare := [self.bus_ids[bus] for bus in self._core.spare_buses]:
+            remarks.append(
+                "Buses that are dead as operated and have no load are fed only where they serve "
+                f"as a tie: {listing(spare)}."
             )
         return tuple(remarks)
 

@@ -24,7 +24,8 @@ class SwitchingStep:
     """Close one branch, then open another, so that nobody loses supply.
 
     If the operated state is not radial, the first steps only open or only close. The other branch
-    is then None, and so is `feasible` until the grid is radial.
+    is then None, and so is `feasible` until the grid is radial. The same holds for the step that
+    energises a spare cable, and for those that open the further members of a double cable.
     """
 
     close: str | None
@@ -41,11 +42,15 @@ class SwitchingStep:
     """Whether two supplies are joined until the second branch opens."""
     ties_transformers: bool
     """Whether two transformers run in parallel until then."""
+    parallel: tuple[str, ...] = ()
+    """If `open` is one of several parallel branches: all of them. Each has a step of its own."""
 
     def _remarks(self) -> list[str]:
         remarks = {
             "breaks limits": self.feasible is False,
-            "not radial yet: not checked": self.feasible is None,
+            "not radial yet: not checked": self.feasible is None
+            and self.open not in self.parallel[:-1],
+            f"open {' and '.join(self.parallel)} together": bool(self.parallel),
             "ties two supplies": self.ties_supplies,
             "ties two transformers": self.ties_transformers,
         }
@@ -113,18 +118,25 @@ class SwitchingPlan(Sequence[SwitchingStep]):
 def plan_switching(network: Network, closed: Flags, effort: int) -> SwitchingPlan:
     """The plan that leads to a radial configuration."""
     data = network._data
-    steps, proven = network._core.plan(closed, whole_number("effort", effort, 1))
+    core = network._parallel.core_for(closed)
+    found, proven = core.plan(closed, whole_number("effort", effort, 1))
+    opened_with = {group[0]: group for group in network._parallel.groups if not closed[group].any()}
 
     def name(branch: int) -> str | None:
         return data.branches.ids[branch] if branch >= 0 else None
 
-    return SwitchingPlan(
-        tuple(
-            SwitchingStep(name(a), name(b), feasible, place(data, a), place(data, b), *ties)
-            for a, b, feasible, *ties in steps
-        ),
-        proven,
-    )
+    steps = []
+    for closes, opens, feasible, *ties in found:
+        group = opened_with.get(opens, [opens])
+        parallel = tuple(data.branches.ids[k] for k in group) if len(group) > 1 else ()
+        for k in group:
+            a = closes if k == group[0] else -1
+            after = feasible if k == group[-1] else None
+            places = place(data, a), place(data, k)
+            steps.append(
+                SwitchingStep(name(a), name(k), after, *places, ties[0], ties[1], parallel)
+            )
+    return SwitchingPlan(tuple(steps), proven)
 
 
 def place(data: NetworkData, branch: int) -> str:

@@ -28,7 +28,7 @@ STOP_REASONS = (
 @dataclass(frozen=True, eq=False)
 class Points:
     values: Floats  # points x objectives
-    opened: Indices  # points x open points; without the branches that are out of service
+    opened: Indices  # points x open branches in service; -1 fills the rows that have fewer
     thinned: bool = False
 
     def __len__(self) -> int:
@@ -59,6 +59,7 @@ class Record:
     seconds: float
     stop_reason: str
     history: History
+    varied: tuple[bool, ...] = ()  # by objective: whether its feasible values differed; not saved
 
 
 def record_from_core(seed: int, raw: _RunRecord) -> Record:
@@ -72,11 +73,13 @@ def record_from_core(seed: int, raw: _RunRecord) -> Record:
         raw["seconds"],
         STOP_REASONS[raw["stop"]],
         History(*raw["history"]),
+        tuple(raw["varied"]),
     )
 
 
 def closed_states(data: NetworkData, opened: Indices) -> Flags:
     """A row of branch states for each row of open points."""
     closed = np.tile(data.branches.closed | data.branches.switchable, (len(opened), 1))
-    closed[np.arange(len(opened))[:, None], opened] = False
+    rows, places = np.nonzero(opened >= 0)
+    closed[rows, opened[rows, places]] = False
     return closed

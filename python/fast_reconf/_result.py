@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import metrics
+from ._base.arguments import warn_of_suffix
 from ._base.errors import InputError
 from ._base.text import counted, printable
 from ._front import Front
@@ -116,12 +117,14 @@ class Result:
         """Write one self-contained HTML page, on which any point can be picked."""
         from ._output.report import write_report
 
+        warn_of_suffix(Path(path), (".html", ".htm"), "an HTML page")
         write_report(self, Path(path), weights)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write JSON from which `load_result` restores all of this."""
         from ._output.result_json import write_result
 
+        warn_of_suffix(Path(path), (".json",), "JSON")
         write_result(self, Path(path))
 
     def __repr__(self) -> str:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._base.cached import without_cached
 from ._base.extras import data_frame
 from ._base.text import listing, printable
 from ._batch import measure
@@ -72,11 +73,11 @@ class State:
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
         """A `Violation` for each limit that is broken, at its worst time step; the worst first."""
-        return () if self.feasible else find_violations(self._network, self._envelope)
+        return () if self.feasible else find_violations(self._network, self._closed, self._envelope)
 
     @property
     def voltage_pu(self) -> Floats:
-        """The voltage magnitudes in per unit, as an array of buses x time steps."""
+        """The voltage magnitudes in per unit, as buses x time steps. NaN at a dead bus."""
         return self._flows[0]
 
     @property
@@ -102,14 +103,13 @@ class State:
     def branch_dataframe(self) -> pd.DataFrame:
         """Return a DataFrame of each branch's state, current, loading and losses. Needs pandas."""
         found, branches = self._envelope, self._network._data.branches
-        limits = np.where(np.isfinite(branches.max_a), branches.max_a, np.nan)
         columns = {
             "from_bus": [self._network.bus_ids[bus] for bus in branches.from_bus],
             "to_bus": [self._network.bus_ids[bus] for bus in branches.to_bus],
             "closed": self._closed,
             "highest_a": found.highest_current.value,
             "highest_step": found.highest_current.step,
-            "loading": found.highest_current.value / limits,
+            "loading": np.where(branches.rated, found.highest_loading.value, np.nan),
             "losses_kwh": found.losses_kwh,
         }
         return data_frame(columns, "branch", branches.ids)
@@ -132,6 +132,10 @@ class State:
         if not isinstance(other, State):
             return NotImplemented
         return self._network is other._network and np.array_equal(self._closed, other._closed)
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        # What an earlier release had worked out may have another form, and is worked out again.
+        vars(self).update(without_cached(type(self), fields))
 
     def __hash__(self) -> int:
         return hash(self._closed.tobytes())
@@ -162,7 +166,7 @@ class State:
 
     @cached_property
     def _flows(self) -> tuple[Floats, Floats]:
-        voltage, current, _, _ = self._network._core.detail(self._closed)
+        voltage, current, *_ = self._network._parallel.core_for(self._closed).detail(self._closed)
         voltage.flags.writeable = current.flags.writeable = False
         return voltage, current
 

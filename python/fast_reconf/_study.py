@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from . import metrics
+from ._base.arguments import figure_formats
 from ._base.text import counted, printable
 from ._base.text_table import TextTable
 from ._data import Floats
@@ -72,14 +73,18 @@ class Study:
         """By method, for each seed: the number of configurations that it evaluated."""
         return self._each(lambda run: run.evaluations)
 
-    def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write the paper's tables as CSV files and its figures as PNG files."""
+    def save(self, folder: str | os.PathLike[str], *, formats: str | Sequence[str] = "png") -> None:
+        """Write the tables and figures of Mazza, Chicco, Russo and Virjoghe (2016) for this study.
+
+        Tables are CSV files. Each figure is written in all `formats`: "png", "pdf" or "svg".
+        """
         from ._output.csv_tables import write_study_tables
         from .plots._study_figures import write_study_figures
 
+        chosen = figure_formats(formats)
         Path(folder).mkdir(parents=True, exist_ok=True)
         write_study_tables(self, Path(folder))
-        write_study_figures(self, Path(folder))
+        write_study_figures(self, Path(folder), chosen)
 
     def __repr__(self) -> str:
         return f"{printable(self._headline())}\n{self._table()}"

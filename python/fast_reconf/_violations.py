@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._base.text import printable
-from ._envelope import Envelope
+from ._data import Flags
+from ._envelope import Envelope, Extreme
 from ._network import Network
 
 _TOLERANCE = 1e-9  # as in the core
@@ -21,6 +22,9 @@ class Violation:
     `kind` is "undervoltage" or "overvoltage" (a bus, in pu), "overcurrent" (a branch, in A), or
     "diverged" (the first bus of a feeder that has no power flow at some time step; it has no
     `step` or `value`).
+
+    A current is that at the end whose limit is broken. A limit on power is given as the current
+    that it allows at that end's voltage.
     """
 
     kind: str
@@ -41,16 +45,18 @@ class Violation:
         return f"bus {name} is at {self.value:.6g} pu {when}, {side} its {self.limit:g} pu"
 
 
-def find_violations(network: Network, envelope: Envelope) -> tuple[Violation, ...]:
+def find_violations(network: Network, closed: Flags, envelope: Envelope) -> tuple[Violation, ...]:
     """Diverging feeders first, then each broken limit by its relative excess."""
     buses, branches = network._data.buses, network._data.branches
     times = network._data.profiles.times
     fed = envelope.fed_by >= 0  # a supply has no limits
-    limited = np.array(network._core.edge_of, dtype=int) >= 0
+    limited = np.array(network._parallel.core_for(closed).edge_of, dtype=int) >= 0
+    loading = envelope.highest_loading
+    amperes = Extreme(loading.value * np.nan_to_num(envelope.limit_a), loading.step)
     checks = (
         ("undervoltage", buses.ids, envelope.lowest_voltage, buses.v_min_pu, fed, -1),
         ("overvoltage", buses.ids, envelope.highest_voltage, buses.v_max_pu, fed, 1),
-        ("overcurrent", branches.ids, envelope.highest_current, branches.max_a, limited, 1),
+        ("overcurrent", branches.ids, amperes, envelope.limit_a, limited, 1),
     )
     found = []
     for kind, ids, extreme, limits, applies, sign in checks:
@@ -61,7 +67,7 @@ def find_violations(network: Network, envelope: Envelope) -> tuple[Violation, ..
             found.append(Violation(kind, ids[k], step, value, float(limits[k]), time))
     found.sort(key=lambda violation: -abs(violation.value / violation.limit - 1))
 
-    unsolved = np.isnan(envelope.lowest_voltage.value)
+    unsolved = np.isnan(envelope.lowest_voltage.value) & fed
     diverged = [
         Violation("diverged", buses.ids[bus], None, math.nan, math.nan)
         for bus, branch in zip(np.flatnonzero(unsolved), envelope.fed_by[unsolved], strict=True)

@@ -11,8 +11,7 @@ inline Branch line(int from, int to, bool closed) {
   return {.bus = {from, to},
           .z = {1e-5, 1e-5},
           .half_shunt = {},
-          .amperes = 0.05,
-          .max_a = kInfinity,
+          .amperes = {0.05, 0.05},
           .device = {kManual, kManual},
           .opens = {true, true},
           .closed = closed,
@@ -46,7 +45,8 @@ inline Reduction random_network(Random& random, bool backfeed, bool remote_ties,
     if (!shunts) return;
     branch.half_shunt = {size(1), size(10)};
     branch.ratio = 0.99 + size(0.02);
-    branch.max_a = 20 + size(200);
+    branch.max_a = {20 + size(200), 20 + size(200)};
+    if (random.chance(0.2)) branch.max_kva = 400 + size(4000);
   };
   for (int bus = 0; bus < buses; ++bus) {
     network.buses.push_back({bus < supplies ? 1.0 : 0, 0.9, 1.1, {}});

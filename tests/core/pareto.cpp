@@ -43,6 +43,12 @@ void archive_matches_comparing_all_pairs() {
     std::ranges::sort(wanted);
     wanted.erase(std::ranges::unique(wanted).begin(), wanted.end());
     check(archive.values() == wanted);
+    std::vector<Point> all;
+    all.reserve(points.size());
+    for (int k = 0; k < std::ssize(points); ++k) all.push_back({points[k], k, {k}});
+    Archive at_once(objectives);
+    at_once.offer_all(all);
+    check(std::ranges::equal(at_once.points(), archive.points(), {}, &Point::open, &Point::open));
     for (const Point& point : archive.points()) {
       check(point.switching == std::ranges::find(points, point.values) - points.begin());
     }

@@ -161,7 +161,11 @@ void wild_numbers_give_sound_results() {
       std::vector<double> losses(reduction.network.branches.size());
       std::vector<double> voltage(fed_by.size() * steps);
       std::vector<double> current(losses.size() * steps);
-      solve_in_detail(reduction, model, closed.data(), {voltage, current, losses, fed_by});
+      std::vector<double> loading(losses.size());
+      std::vector<double> limits(losses.size());
+      std::vector<int> loading_steps(losses.size());
+      solve_in_detail(reduction, model, closed.data(),
+                      {voltage, current, losses, fed_by, loading, loading_steps, limits});
       check(run.front.empty() || std::ranges::min(voltage) > 0.8999);
     }
   }

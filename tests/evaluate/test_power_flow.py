@@ -6,25 +6,24 @@ from tests.support import oracles
 from tests.support.random_networks import RandomNetwork
 
 
-def assert_matches_oracle(case):
+def assert_matches_oracle(case, configurations=None):
     """Returns the feasibility of each configuration compared."""
     network, seen = case.network(), []
-    for _ in range(3):
-        opened = case.random_open_branches()
+    for opened in configurations or [case.random_open_branches() for _ in range(3)]:
         if (expected := oracles.power_flow(case, opened)) is None:
             continue
-        losses, voltage, current = expected
+        losses, voltage, current, loading = expected
         state = fr.evaluate(network, opened)
         assert state.losses_kwh == pytest.approx(losses, rel=1e-7, abs=1e-12)
         np.testing.assert_allclose(state.voltage_pu, voltage, rtol=1e-9)
         np.testing.assert_allclose(state.current_a, current, rtol=1e-7, atol=1e-7)
         assert state.branch_dataframe().losses_kwh.sum() == pytest.approx(losses, rel=1e-8)
-        assert state.feasible == oracles.within_limits(case, voltage, current)
+        assert state.feasible == oracles.within_limits(case, voltage, current, loading)
         assert state.feasible == (not state.violations)
 
-        limits = [branch["max_a"] or np.inf for branch in case.branches]
+        np.testing.assert_allclose(state.branch_dataframe().loading.fillna(0), loading, 1e-7, 1e-9)
         batch = fr.evaluate_many(network, [opened], objectives=("voltage", "loading", "losses"))
-        wanted = [abs(voltage - 1).max(), (current.max(axis=1) / limits).max(), losses]
+        wanted = [np.nanmax(abs(voltage - 1)), loading.max(), losses]
         np.testing.assert_allclose(batch.objectives[0], wanted, rtol=1e-7, atol=1e-9)
         assert batch.objectives[0, 2] == state.losses_kwh
         seen.append(state.feasible)
@@ -49,6 +48,46 @@ def test_unequal_parallel_branches_match_the_meshed_solution(kernel, through_cou
         case.add_parallel(through_coupler=through_coupler)
         compared += len(assert_matches_oracle(case))
     assert compared > 100
+
+
+def test_limits_at_each_end_and_on_power(kernel):
+    seen = []
+    for seed in range(40):
+        case = RandomNetwork(seed, load=4)
+        if seed % 2:
+            case.add_double_cable()
+        case.add_limits_of_each_kind()
+        seen += assert_matches_oracle(case)
+    assert 10 < sum(seen) < len(seen) - 10
+
+
+def test_double_cables_open_together_or_one_at_a_time():
+    opened_alone = 0
+    for seed in range(50):
+        case = RandomNetwork(seed, buses=10, rich=True)
+        for _ in range(3):
+            case.add_double_cable()
+        configurations = [case.random_open_branches() for _ in range(4)]
+        for opened in configurations[2:]:
+            for twin, first in case.double_of.items():
+                if first not in opened and case.rng.random() < 0.6:
+                    opened.append(twin)
+                    opened_alone += 1
+        assert_matches_oracle(case, configurations)
+        network = case.network()
+        together = fr.evaluate_many(network, configurations).objectives
+        alone = [fr.evaluate(network, opened) for opened in configurations]
+        np.testing.assert_array_equal(together, [[s.losses_kwh, s.ens_kwh] for s in alone])
+    assert opened_alone > 50
+
+
+def test_spare_parts_may_be_dead_or_fed():
+    for seed in range(40):
+        case = RandomNetwork(seed, buses=10, rich=True)
+        case.add_spare_part()
+        case.add_spare_part()
+        operated = case.network().open_branches
+        assert_matches_oracle(case, [operated, case.random_open_branches()])
 
 
 def two_buses(p_kw, **more):

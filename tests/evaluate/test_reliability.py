@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import fast_reconf as fr
@@ -27,6 +28,34 @@ def test_many_remote_ties_among_fuses_match_the_simulation():
             if not branch["closed"] and case.rng.random() < 0.7:
                 branch |= {"from_device": "remote", "opens_at": "from"}
         assert_matches_simulation(case)
+
+
+def test_back_feed_passes_through_spare_parts():
+    for seed in range(60):
+        case = RandomNetwork(seed, buses=7, ties=1, steps=1, backfeed=seed % 5 > 0, remote_h=0.1)
+        case.add_spare_part()
+        case.add_spare_part()
+        for branch in case.branches:
+            if not branch["closed"] and case.rng.random() < 0.8:
+                branch |= {"from_device": "remote", "to_device": "remote"}
+        network, configurations = case.network(), oracles.radial_configurations(case)
+        chosen = configurations[:: len(configurations) // 8 + 1]
+        batch = fr.evaluate_many(network, chosen, objectives=("ens", "saifi", "saidi"))
+        expected = [oracles.simulate_faults(case, opened) for opened in chosen]
+        np.testing.assert_allclose(batch.objectives, expected, rtol=1e-11)
+
+
+def test_a_double_cable_fails_as_one_branch_with_both_rates():
+    for seed in range(60):
+        case = RandomNetwork(seed, steps=1)
+        case.add_double_cable(alike=True)
+        network, opened = case.network(), case.random_open_branches()
+        for first in case.double_of.values():
+            case.branches.pop()
+            next(b for b in case.branches if b["branch"] == first)["failures_per_year"] *= 2
+        state = fr.evaluate(network, opened)
+        expected = oracles.simulate_faults(case, opened)
+        assert (state.ens_kwh, state.saifi, state.saidi_h) == pytest.approx(expected, rel=1e-11)
 
 
 def test_parallel_transformers_fail_as_one():

@@ -59,7 +59,7 @@ def test_format_version_1_opens_with_plots_plans_and_report(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda d: d.update(format_version=2), "format version 2"),
+        (lambda d: d.update(format_version=99), "format version 99"),
         (lambda d: d.pop("format"), "not a saved result"),
         (lambda d: d.pop("runs"), "lacks 'runs'"),
         (lambda d: d["front"]["objectives"].pop(), "differ in number"),

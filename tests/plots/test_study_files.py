@@ -7,6 +7,7 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import fast_reconf as fr
+from fast_reconf._cli import main
 from fast_reconf.plots._study_figures import study_figures
 from tests.plots.drawn import median_run, ring, with_empty_runs
 
@@ -145,3 +146,13 @@ def test_a_failure_leaves_the_earlier_figure_whole(study, tmp_path, monkeypatch)
         study.save(tmp_path)
     assert earlier.read_text() == "earlier"
     assert not list(tmp_path.glob(".*"))
+
+
+def test_figures_as_pdf_and_svg(tmp_path, capsys):
+    command = ["compare", "case33bw", "--methods", "ga", "--seeds", "2", "--objectives", "losses"]
+    assert main([*command, "--out", str(tmp_path), "--formats", "pdf,SVG"]) == 0
+    assert (tmp_path / "fig02_07_network.pdf").read_bytes().startswith(b"%PDF")
+    assert "<svg" in (tmp_path / "fig02_07_network.svg").read_text(encoding="utf-8")
+    assert not list(tmp_path.glob("*.png"))
+    assert main([*command, "--out", str(tmp_path), "--formats", "jpg"]) == 2
+    assert "png, pdf, svg" in capsys.readouterr().err

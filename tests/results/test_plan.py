@@ -72,9 +72,7 @@ def test_plans_replay_and_fail_no_more_steps_than_any_order():
 def test_a_state_that_is_not_radial_is_first_made_so():
     for seed in range(30):
         case = RandomNetwork(seed, buses=12, ties=4, steps=1, load=0.5)
-        for branch in case.branches:
-            if branch["switchable"]:
-                branch["closed"] = case.rng.random() < 0.8
+        case.scramble_operated_state()
         network, target = case.network(), case.random_open_branches()
         replay(case, network.open_branches, target, fr.evaluate(network, target).switching_plan())
 

@@ -75,8 +75,9 @@ def test_an_infeasible_start_is_repaired(baran33, method):
 @every_method
 def test_a_meshed_operated_state_is_an_ordinary_start(method):
     case = RandomNetwork(3, buses=15, ties=3, steps=2, load=0.3, rich=False)
-    for branch in case.branches:
-        branch["closed"] |= branch["switchable"]
+    pairs = [set(oracles.ends_of(branch)) for branch in case.branches]
+    for branch, pair in zip(case.branches, pairs, strict=True):
+        branch["closed"] |= branch["switchable"] and pairs.count(pair) == 1  # no double cables
     network = case.network()
     assert any("not radial" in notice for notice in network.notices)
     result = fr.run(network, method=method, seeds=2)

@@ -108,6 +108,24 @@ def test_parts_are_searched_apart_only_if_faults_stay_within_them(device, visits
         assert visits <= result.runs[0].evaluations <= visits + 1
 
 
+@pytest.mark.parametrize("objectives", [GOALS[2], ("losses", "ens", "saifi", "switching")])
+def test_fronts_of_parts_add_up_in_three_and_four_objectives(objectives):
+    network = copies_on_one_supply(6, "breaker")
+    every = np.indices([5] * 6).reshape(6, -1).T + 1 + 5 * np.arange(6)
+    values = fr.evaluate_many(network, every, objectives=objectives).objectives
+    result = fr.run(network, objectives=objectives)
+    assert result.complete
+    assert_same_points(result.front, fr.metrics.best_known_front([values]))
+
+
+def test_a_sum_of_parts_that_had_to_be_thinned_says_so_and_keeps_each_extreme():
+    network, objectives = copies_on_one_supply(120, "breaker"), ("losses", "ens", "saifi")
+    result = fr.run(network, objectives=objectives)
+    assert (result.thinned, result.complete) == (True, False)
+    least = [fr.run(network, objectives=name).front.objectives.item() for name in objectives]
+    np.testing.assert_allclose(result.front.objectives.min(axis=0), least, rtol=1e-9)
+
+
 def test_auto_proves_a_front_of_many_small_parts():
     network = copies_on_one_supply(40, "breaker")
     assert network.count_configurations() == 5**40

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import fast_reconf as fr
-from tests.support.random_networks import RandomNetwork
+from fast_reconf._search.breaking_steps import breaking_steps
+from tests.support.random_networks import RandomNetwork, columns
 
 
 def test_the_front_is_exact_for_the_whole_period_and_nearly_complete():
@@ -65,3 +66,47 @@ def test_extremes_are_the_same_when_solved_a_stretch_at_a_time(monkeypatch):
     assert buses.highest_step.iloc[-1] == state.voltage_pu[-1].argmax()
     np.testing.assert_allclose(branches.highest_a, state.current_a.max(axis=1))
     assert branches.losses_kwh.sum() == pytest.approx(state.losses_kwh)
+
+
+def pairs_that_coincide(count, *, kw, max_a):
+    """Loads a and b of each pair peak together once, too much for the cheaper configuration."""
+    rng = np.random.default_rng(0)
+    profiles = {"hours": np.ones(300), "big": rng.uniform(0, 1, 300)}
+    buses, loads = ["s", "c"], [{"bus": "c", "p_kw": 500 * kw, "profile": "big"}]
+    branches = [{"from_bus": "s", "to_bus": "c", "r_ohm": 1e-4, "x_ohm": 0}]
+    for k in range(count):
+        a, b = f"a{k}", f"b{k}"
+        buses += [a, b]
+        profiles |= {a: np.full(300, 0.1), b: np.full(300, 0.1)}
+        profiles[a][[k, 200 + k]] = profiles[b][[100 + k, 200 + k]] = 1, 0.9
+        profiles["big"][200 + k] = 0.5
+        loads += [{"bus": bus, "p_kw": kw, "profile": bus} for bus in (a, b)]
+        branches += [
+            {"from_bus": "s", "to_bus": a, "r_ohm": 1, "x_ohm": 1, "max_a": max_a},
+            {"from_bus": a, "to_bus": b, "r_ohm": 0.01, "x_ohm": 0, "closed": False},
+            {"from_bus": "s", "to_bus": b, "r_ohm": 0.2 if max_a is None else 50, "x_ohm": 0},
+        ]
+    supply = [1] + [None] * (len(buses) - 1)
+    tables = {"bus": buses, "kv": [10] * len(buses), "source_pu": supply}, columns(branches)
+    return fr.Network.from_tables(*tables, columns(loads), profiles, v_min_pu=0)
+
+
+def test_when_the_rounds_run_out_the_operated_state_is_kept_and_a_notice_says_so(monkeypatch):
+    network = pairs_that_coincide(10, kw=100, max_a=8)
+    options = {"method": "local-search", "objectives": "losses", "search_steps": 8}
+    assert not any("rounds" in notice for notice in fr.run(network, **options).notices)
+    monkeypatch.setattr("fast_reconf._search.long_period._MOST_SEARCHES", 1)
+    result = fr.run(network, **options)
+    assert result.best().feasible
+    assert result.best().losses_kwh <= result.baseline.losses_kwh
+    assert any("rounds the search still met" in notice for notice in result.notices)
+    assert {run.stop_reason for run in result.runs} == {"work_limit"}
+
+
+def test_time_steps_at_which_a_feeder_diverges_are_found():
+    """1 + j1 ohm at 10 kV carries at most 20.7 MW: one load of 15 MW, but not two of 13.5."""
+    network = pairs_that_coincide(5, kw=15_000, max_a=None)
+    state = fr.evaluate(network, [str(4 + 3 * k) for k in range(5)])
+    assert [violation.kind for violation in state.violations] == ["diverged"] * 5
+    steps = breaking_steps(network, state._closed[None], np.array([0, 1]), np.inf)
+    assert steps.tolist() == [200, 201, 202, 203, 204]

@@ -1,23 +1,55 @@
+import dataclasses
+
+import numpy as np
 import pytest
 
 import fast_reconf as fr
+from tests.support.fronts import source_and_front
+
+SWARMS = ("mobpso-2013", "mobpso-base", "mobpso")
 
 
 @pytest.fixture(scope="module")
 def study(baran33):
-    return fr.compare(baran33, methods=("ga", "mobpso-2013", "mobpso-base", "mobpso"), seeds=200)
+    unranked = {
+        "mobpso": fr.Mobpso(selection="none"),
+        "mobpso-base": fr.Mobpso(variant="base", selection="none"),
+    }
+    return fr.compare(baran33, methods={"ga": "ga", **unranked}, seeds=200)
 
 
 @pytest.mark.parametrize(
     ("method", "mismatch", "quality", "evaluations"),
     [("mobpso", 0.058, 30, 4200), ("mobpso-base", 0.19, 5, 3500)],
 )
-def test_the_swarms_agree_with_an_independent_implementation(
+def test_the_unranked_swarms_agree_with_an_independent_implementation(
     study, method, mismatch, quality, evaluations
 ):
     assert study.mismatch[method].mean() == pytest.approx(mismatch, rel=0.25)
     assert study.quality_factor[method].mean() == pytest.approx(quality, abs=4)
     assert study.evaluations[method].mean() == pytest.approx(evaluations, rel=0.2)
+
+
+def test_ranked_selection_ends_the_stall_and_keeps_the_papers_order(baran33):
+    study = fr.compare(baran33, methods=("mobpso-2013", "mobpso-base", "mobpso"), seeds=30)
+    earlier, base, customised = (values.mean() for values in study.quality_factor.values())
+    assert earlier < 15
+    assert min(base, customised) > 75  # a separate implementation gave 85 and 89
+
+
+def test_the_ranked_swarms_on_das70(request):
+    source, reference = source_and_front(request, "das70")
+    earlier, base, customised = (
+        np.mean([fr.metrics.quality_factor(run.front, reference) for run in result.runs])
+        for result in (fr.run(source, method=name, seeds=20) for name in SWARMS)
+    )
+    assert customised > 20
+    assert base > earlier + 10
+
+
+def test_the_2013_swarm_has_no_ranked_selection():
+    assert fr.Mobpso().selection == fr.Mobpso(variant="base").selection == "ranked"
+    assert dataclasses.replace(fr.Mobpso(), variant="2013").selection == "none"
 
 
 def test_the_ga_finds_the_whole_small_front(study):
@@ -45,6 +77,7 @@ def test_without_a_complete_front_the_reference_is_the_best_known():
         {"stall_iterations": 5},
         {"variant": "base"},
         {"pruning": "crowding"},
+        {"selection": "none"},
     ],
     ids=str,
 )
@@ -73,6 +106,7 @@ def test_the_stop_rule(baran33, kind):
         (fr.Mobpso, {"particles": 0}),
         (fr.Mobpso, {"inertia": 0.5}),
         (fr.Mobpso, {"pruning": "random"}),
+        (fr.Mobpso, {"selection": "best"}),
         (fr.Ga, {"mutation": 2}),
         (fr.LocalSearch, {"effort": 0}),
     ],

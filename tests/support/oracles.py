@@ -6,6 +6,15 @@ import itertools
 import numpy as np
 
 
+def ends_of(branch):
+    return branch["from_bus"], branch["to_bus"]
+
+
+def live_buses(case, opened):
+    supplies = [bus["bus"] for bus in case.buses if bus["source_pu"]]
+    return reach(supplies, [ends_of(b) for b in case.branches if b["branch"] not in opened])
+
+
 def closed_ends(branch, opened):
     """Whether the branch is joined to its from and its to bus."""
     if branch["branch"] not in opened:
@@ -18,14 +27,16 @@ def closed_ends(branch, opened):
 def power_flow(case, opened):
     """Solve the circuit equations in kV, kA and ohms, meshed or not, with complex phasors.
 
-    Gives the losses in kWh, voltages in pu (buses x steps) and currents in A (branches x steps).
+    Gives the losses in kWh, voltages in pu (buses x steps), currents in A (branches x steps) and
+    each branch's highest loading. Dead buses get NaN.
     """
+    live = live_buses(case, opened)
     index = {bus["bus"]: k for k, bus in enumerate(case.buses)}
     kv = np.array([bus["kv"] for bus in case.buses])
     nodes, wired = len(kv), []
     for k, branch in enumerate(case.branches):
         joined = closed_ends(branch, opened)
-        if not any(joined):
+        if not any(on and bus in live for on, bus in zip(joined, ends_of(branch), strict=True)):
             continue
         ends = [index[branch["from_bus"]], index[branch["to_bus"]]]
         turns = branch["ratio"] * kv[ends[0]] / kv[ends[1]]
@@ -48,8 +59,9 @@ def power_flow(case, opened):
     held = np.zeros((len(matrix), 1), complex)
     for k, bus in enumerate(case.buses):
         matrix[k, k] += (bus["shunt_kw"] - 1j * bus["shunt_kvar"]) / 1e3 / kv[k] ** 2
-        if bus["source_pu"]:
-            matrix[k], demand[k], held[k] = np.eye(len(matrix))[k], 0, bus["source_pu"] * kv[k]
+        if bus["source_pu"] or bus["bus"] not in live:
+            voltage = (bus["source_pu"] or 1) * kv[k]
+            matrix[k], demand[k], held[k] = np.eye(len(matrix))[k], 0, voltage
 
     inverse = np.linalg.inv(matrix)
     solution = inverse @ held + 0 * demand
@@ -63,20 +75,32 @@ def power_flow(case, opened):
         return None
 
     current, losses = np.zeros((len(case.branches), case.steps)), 0
+    loading = np.zeros(len(case.branches))
     for row, (k, a, b, turns, z, half) in enumerate(wired, nodes):
         near, far, series = solution[a] / turns, solution[b], solution[row]
-        current[k] = np.maximum(abs(series + half * near), abs(series - half * far))
+        at_ends = abs(np.array([series + half * near, series - half * far]))
+        current[k] = at_ends.max(axis=0)
+        branch, (from_a, to_a) = case.branches[k], at_ends.max(axis=1) * 1e3 / np.sqrt(3)
+        to_limit = branch["max_a"] or np.inf
+        loading[k] = max(
+            from_a / turns / branch["from_max_a"]
+            if branch.get("from_max_a")
+            else from_a / to_limit,
+            to_a / to_limit,
+            1e3 * (at_ends * abs(np.array([near, far]))).max() / (branch.get("max_kva") or np.inf),
+        )
         losses += z.real * abs(series) ** 2 + half.real * (abs(near) ** 2 + abs(far) ** 2)
     energy = 1e3 * np.sum(losses * case.profiles["hours"])
-    return energy, abs(solution[: len(kv)]) / kv[:, None], current * 1e3 / np.sqrt(3)
+    voltage = abs(solution[: len(kv)]) / kv[:, None]
+    voltage[[bus["bus"] not in live for bus in case.buses]] = np.nan
+    return energy, voltage, current * 1e3 / np.sqrt(3), loading
 
 
-def within_limits(case, voltage, current):
-    fed = np.array([not bus["source_pu"] for bus in case.buses])
-    limits = np.array([branch["max_a"] or np.inf for branch in case.branches])
+def within_limits(case, voltage, _current, loading):
+    fed = np.array([not bus["source_pu"] for bus in case.buses]) & ~np.isnan(voltage[:, 0])
     low, high = case.settings["v_min_pu"], case.settings["v_max_pu"]
     in_band = ((voltage[fed] >= low) & (voltage[fed] <= high)).all()
-    return bool(in_band and (current.max(axis=1) <= limits).all())
+    return bool(in_band and (loading <= 1).all())
 
 
 def reach(starts, links, avoid=()):
@@ -143,19 +167,43 @@ def simulate_faults(case, opened):
 
 
 def is_radial(case, opened):
-    supplies = [bus["bus"] for bus in case.buses if bus["source_pu"]]
-    links = [(b["from_bus"], b["to_bus"]) for b in case.branches if b["branch"] not in opened]
-    connected = len(reach(supplies, links)) == len(case.buses)
-    return connected and len(links) == len(case.buses) - len(supplies)
+    """Whether each live bus has one path to a supply, and only spare ones are dead."""
+    live = live_buses(case, opened)
+    closed = [b for b in case.branches if b["branch"] not in opened and b["from_bus"] in live]
+    links = {case.double_of.get(b["branch"], b["branch"]) for b in closed}
+    dead = {bus["bus"] for bus in case.buses} - live
+    supplies = sum(bool(bus["source_pu"]) for bus in case.buses)
+    return dead <= case.spare and len(links) == len(live) - supplies
 
 
 def radial_configurations(case):
-    """The open branches of each, by trying every set of the right size."""
+    """The open branches of each, by trying every set. Doubles open together."""
     free = [b["branch"] for b in case.branches if b["switchable"]]
+    free = [name for name in free if name not in case.double_of]
     always = [b["branch"] for b in case.branches if not b["switchable"] and not b["closed"]]
-    count = sum(not b["closed"] for b in case.branches if b["switchable"])
-    sets = ([*chosen, *always] for chosen in itertools.combinations(free, count))
-    return [opened for opened in sets if is_radial(case, opened)]
+    supplies = sum(bool(bus["source_pu"]) for bus in case.buses)
+    loops = len(case.branches) - len(always) - len(case.double_of) - len(case.buses) + supplies
+    found = []
+    for count in range(loops, loops + len(case.spare) + 1):
+        for chosen in itertools.combinations(free, count):
+            doubles = [twin for twin, first in case.double_of.items() if first in chosen]
+            opened = [*chosen, *doubles, *always]
+            if is_radial(case, opened) and not switches_in_vain(case, opened):
+                found.append(opened)
+    return found
+
+
+def switches_in_vain(case, opened):
+    """Whether it closes a branch that feeds only spare buses, or switches one among dead buses."""
+    live = live_buses(case, opened) if case.spare else None
+    for branch in case.branches if case.spare else ():
+        name = branch["branch"]
+        if branch["closed"] == (name in opened) and live.isdisjoint(ends_of(branch)):
+            return True
+        closes = not branch["closed"] and name not in opened
+        if closes and live - live_buses(case, [*opened, name]) <= case.spare:
+            return True
+    return False
 
 
 def non_dominated(points):

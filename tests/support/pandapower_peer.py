@@ -13,23 +13,48 @@ CABLE = "NA2XS2Y 1x185 RM/25 12/20 kV"
 
 
 def power_flow(net):
-    """Voltages by bus name, and the losses of all branches in kW."""
+    """Voltages by bus name, the losses of all branches in kW, and loadings by branch name."""
     net = copy.deepcopy(net)
     pp.runpp(net, numba=False, tolerance_mva=1e-9, max_iteration=50)
     losses = sum(net[f"res_{table}"].pl_mw.sum() for table in ("line", "trafo", "impedance"))
     if "p_from_mw" in net.res_switch:
         losses += (net.res_switch.p_from_mw + net.res_switch.p_to_mw)[net.switch.z_ohm > 0].sum()
-    return {str(bus): vm for bus, vm in net.res_bus.vm_pu.dropna().items()}, 1e3 * losses
+    voltages = {str(bus): vm for bus, vm in net.res_bus.vm_pu.dropna().items()}
+    return voltages, 1e3 * losses, loadings(net)
+
+
+def loadings(net):
+    """Each branch's own, or that of one of its switches if that is higher."""
+    found = {}
+    for table in ("line", "trafo"):
+        for index, percent in net[f"res_{table}"].loading_percent.fillna(0).items():
+            allowed = net[table].loc[index].get("max_loading_percent", np.nan)
+            found[f"{table}:{index}"] = percent / (allowed if allowed > 0 else 100)
+    for index, switch in net.switch[net.switch.in_ka > 0].iterrows():
+        table = {"l": "line", "t": "trafo"}.get(switch.et)
+        name = f"{table}:{switch.element}" if table else f"switch:{index}"
+        percent = net.res_switch.loading_percent[index]
+        if table == "line" and not switch.closed:  # its rating stays the line's limit
+            percent = 100 * net.res_line.i_ka[switch.element] / switch.in_ka
+        if percent > 0:
+            found[name] = max(found.get(name, 0), percent / 100)
+    return found
 
 
 def assert_same_flow(net, network, open_branches=None):
     """`net`, as its switches stand, flows like `network` with these branches open."""
-    expected, losses = power_flow(net)
+    expected, losses, loading = power_flow(net)
     state = fr.evaluate(network, open_branches)
     voltage = dict(zip(network.bus_ids, state.voltage_pu[:, 0], strict=True))
-    assert {bus for bus in voltage if bus.isdigit()} == set(expected)
+    assert {bus for bus in voltage if bus.isdigit() and voltage[bus] > 0} == set(expected)
     np.testing.assert_allclose([voltage[bus] for bus in expected], [*expected.values()], 0, 1e-6)
     assert state.losses_kwh == pytest.approx(losses, rel=1e-6)
+    ours = state.branch_dataframe().loading.reindex(list(loading), fill_value=0)
+    assert ours.to_dict() == pytest.approx(loading, rel=1e-6, abs=1e-7)
+    batch = fr.evaluate_many(network, [state.open_branches], objectives="loading")
+    assert batch.objectives.item() == pytest.approx(max(loading.values()), rel=1e-6)
+    overloaded = {v.element for v in state.violations if v.kind == "overcurrent"}
+    assert overloaded == {name for name, share in loading.items() if share > 1}
 
 
 def ring():

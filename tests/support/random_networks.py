@@ -23,6 +23,7 @@ class RandomNetwork:
         supplies = int(rng.integers(1, 4))
         self.buses = [self._bus(k, k < supplies) for k in range(count)]
         self.branches = []
+        self.spare, self.double_of = set(), {}
         for k in range(supplies, count):
             parent = k - 1 if rng.random() < 0.5 else int(rng.integers(k))
             self._add_branch(parent, k, closed=True)
@@ -124,6 +125,48 @@ class RandomNetwork:
             }
         self.branches.append(twin)
 
+    def add_double_cable(self, *, alike=False):
+        """Give a closed, switchable branch a twin, with devices of its own unless `alike`."""
+        rng = self.rng
+        choices = [b for b in self.branches if b["closed"] and b["switchable"] and b["r_ohm"] > 0]
+        if not (choices := [b for b in choices if b["branch"] not in self.double_of]):
+            return
+        first = rng.choice(choices)
+        twin = first | {"branch": f"b{len(self.branches)}", "max_a": rng.uniform(50, 400)}
+        twin |= {"r_ohm": first["r_ohm"] * rng.uniform(0.5, 2), "b_us": rng.choice([0, 50])}
+        if not alike:
+            twin |= {"from_device": "manual", "to_device": "breaker"}
+            twin["opens_at"] = rng.choice(["from", "to", "both"])
+        self.double_of[twin["branch"]] = first["branch"]
+        self.branches.append(twin)
+
+    def add_spare_part(self):
+        """One or two dead buses without load, each with a tie or two to any earlier bus."""
+        first = len(self.buses)
+        for k in range(first, first + self.rng.integers(1, 3)):
+            self.buses.append(self._bus(k, False) | {"shunt_kw": 0.0})
+            self.spare.add(f"n{k}")
+            if k > first:
+                self._add_branch(first, k, closed=True)
+            for other in self.rng.choice(first, self.rng.integers(1, 3), replace=False):
+                self._add_branch(other, k, closed=False)
+                self.branches[-1]["switchable"] = True
+
+    def add_limits_of_each_kind(self):
+        for branch in self.branches:
+            if self.rng.random() < 0.4:
+                branch["from_max_a"] = self.rng.choice([self.rng.uniform(100, 900), np.inf])
+            if self.rng.random() < 0.4:
+                branch["max_kva"] = self.rng.uniform(2000, 20_000)
+
+    def scramble_operated_state(self):
+        """Loops and dead buses at once. Every bus gets a load, so that none is spare."""
+        self.loads += [self._load(1) | {"bus": bus["bus"]} for bus in self.buses]
+        pairs = [{b["from_bus"], b["to_bus"]} for b in self.branches]
+        for branch, pair in zip(self.branches, pairs, strict=True):
+            if branch["switchable"] and pairs.count(pair) == 1:
+                branch["closed"] = bool(self.rng.random() < 0.7)
+
     def network(self):
         tables = map(columns, (self.buses, self.branches, self.loads))
         return fr.Network.from_tables(*tables, self.profiles, **self.settings)
@@ -134,9 +177,11 @@ class RandomNetwork:
         order = [self.branches[k] for k in self.rng.permutation(len(self.branches))]
         opened = []
         for branch in sorted(order, key=lambda branch: branch["switchable"]):
+            if branch["branch"] in self.double_of:
+                continue
             a, b = group[branch["from_bus"]], group[branch["to_bus"]]
             if a != b if branch["switchable"] else branch["closed"]:
                 group = {bus: a if name == b else name for bus, name in group.items()}
             else:
                 opened.append(branch["branch"])
-        return opened
+        return opened + [twin for twin, first in self.double_of.items() if first in opened]

@@ -56,6 +56,7 @@ BRANCHES = {
     "x_ohm": [0.3, 0.4],
     "failures_per_year": [0.1, 0.1],
     "repair_h": [4, 4],
+    "switchable": [1, None],
 }
 LOADS = {"bus": ["b", "c"], "p_kw": [100, 200]}
 

@@ -5,8 +5,10 @@
 // before the one that opens. Each case is again a radial configuration with one tie fewer to
 // decide, so there are no dead ends and no repeats.
 //
-// Starting nearest to the operated state, no exchange lowers the number of switching operations,
-// and a limit on it cuts off whole cases.
+// A limit on switching operations cuts off whole cases. Ties that have been closed stay so, so each
+// tie gives way to an edge that was closed at the start, and can save no more operations than the
+// cheapest of those would. That is none at all from a radial operated state, but one with both a
+// loop and a dead bus has exchanges that lower the count.
 
 #include "search/exact/exhaustive.hpp"
 
@@ -18,13 +20,15 @@
 #include <utility>
 
 #include "search/search.hpp"
+#include "support/order.hpp"
 
 namespace reconf {
 namespace {
 
 constexpr std::size_t kTasks = 256;  // fixed, so that the result does not depend on the threads
 constexpr std::size_t kMostNodesCopied = 2'000'000;  // by all tasks together: bounds the memory
-// Successive configurations share most feeders, so a small cache serves. One feeder never recurs.
+// Successive configurations share most feeders, so a small cache serves. A grid that is all one
+// feeder needs none.
 constexpr unsigned kEnumerationMemory = 9;
 
 /// The configurations that keep the first `decided` slots and the locked edges of this one.
@@ -35,6 +39,26 @@ struct Case {
   double share = 1;            // of the progress
   int stride = 1, offset = 0;  // which of the next tie's sub-cases it takes
 };
+
+/// For each slot, the most operations after deciding it from which the later slots could still get
+/// back to the goal's limit. Puts the slots that can save the most first, which tightens that.
+std::vector<double> switching_limits(Forest& forest, const Goal& goal) {
+  double cheapest = kInfinity;
+  for (int edge = 0; edge < std::ssize(forest.grid().edges); ++edge) {
+    if (forest.closed()[edge] == 0 || !forest.grid().edges[edge].switchable) continue;
+    cheapest = std::min<double>(cheapest, forest.cost_to_open(edge));
+  }
+  const auto saving = [&](int slot) {
+    return std::max(forest.cost_to_open(forest.open()[slot]) - cheapest, 0.0);
+  };
+  OpenEdges open = rising_order(forest.slots(), [&](int slot) { return -saving(slot); });
+  for (int& slot : open) slot = forest.open()[slot];
+  forest.reset(open);
+  std::vector<double> limits(open.size(), goal.max_switching);
+  for (int slot = forest.slots() - 1; slot > 0; --slot)
+    limits[slot - 1] = limits[slot] + saving(slot);
+  return limits;
+}
 
 /// Steps a case through its sub-cases for one tie, and back.
 class Splitter {
@@ -50,7 +74,7 @@ class Splitter {
   [[nodiscard]] std::size_t most_cases() const { return loop_.arcs.size(); }
 
   /// False, with the case as it was at `begin`, once there are no more.
-  bool next(Case& whole, const Goal& goal) {
+  bool next(Case& whole, const std::vector<double>& limits) {
     if (loop_.arcs.empty()) return false;
     Forest& forest = whole.forest;
     const int tie = loop_.edge(loop_.tie);
@@ -65,7 +89,7 @@ class Splitter {
     while (++place_ < loop_.size()) {
       if (place_ == loop_.tie) continue;
       if (forest.can_open(loop_, place_) && whole.locked[loop_.edge(place_)] == 0 &&
-          forest.switching_after(loop_, place_) <= goal.max_switching) {
+          forest.switching_after(loop_, place_) <= limits[loop_.slot]) {
         forest.exchange(loop_, place_);
         return moved_ = true;
       }
@@ -83,7 +107,7 @@ class Splitter {
 
 /// The rest of a case's sub-cases, which leaves it as the first. Where those are more than `most`,
 /// it is dealt out among a few copies instead, as each takes memory in proportion to the grid.
-std::vector<Case> split(Case& whole, const Goal& goal, std::size_t most) {
+std::vector<Case> split(Case& whole, const std::vector<double>& limits, std::size_t most) {
   constexpr int kCopies = 16;  // enough to keep as many threads busy
   std::vector<Case> parts;
   Splitter splitter;
@@ -93,29 +117,30 @@ std::vector<Case> split(Case& whole, const Goal& goal, std::size_t most) {
     for (int offset = 1; offset < kCopies; ++offset) parts.emplace_back(whole).offset = offset;
   } else {
     ++whole.decided;
-    while (splitter.next(whole, goal)) parts.push_back(whole);
+    while (splitter.next(whole, limits)) parts.push_back(whole);
   }
   whole.share /= static_cast<double>(parts.size() + 1);
   for (Case& part : parts) part.share = whole.share;
   return parts;
 }
 
-std::vector<Case> split_into_tasks(const Grid& grid, const Goal& goal) {
+std::vector<Case> split_into_tasks(const Forest& start, const std::vector<double>& limits) {
+  const Grid& grid = start.grid();
   const std::size_t most =
       std::clamp<std::size_t>(kMostNodesCopied / (grid.nodes.size() + 1), 2, kTasks);
-  std::vector<Case> cases{{Forest(grid), std::vector<int>(grid.edges.size())}};
+  std::vector<Case> cases{{start, std::vector<int>(grid.edges.size())}};
   for (bool any = true; any;) {
     any = false;
     for (std::size_t k = 0, known = cases.size(); k < known && cases.size() < most; ++k) {
       if (cases[k].decided == cases[k].forest.slots() || cases[k].stride > 1) continue;
-      std::ranges::move(split(cases[k], goal, most), std::back_inserter(cases));
+      std::ranges::move(split(cases[k], limits, most), std::back_inserter(cases));
       any = true;
     }
   }
   return cases;
 }
 
-Run visit_all(Case& task, Search& search) {
+Run visit_all(Case& task, Search& search, const std::vector<double>& limits) {
   std::vector<Splitter> splitters(task.forest.slots() - task.decided);
   int depth = 0;
   const auto deepen = [&](std::ptrdiff_t to) {
@@ -126,9 +151,9 @@ Run visit_all(Case& task, Search& search) {
   do {
     if (sub_case % task.stride == task.offset) {
       deepen(std::ssize(splitters));
-      search.score(task.forest);
+      if (task.forest.switching() <= search.goal().max_switching) search.score(task.forest);
     }
-    while (depth > 0 && !splitters[depth - 1].next(task, search.goal())) --depth;
+    while (depth > 0 && !splitters[depth - 1].next(task, limits)) --depth;
     sub_case += depth == 1 ? 1 : 0;
   } while (depth > 0 && !search.halted());
   return search.finish(StopReason::kExhausted);
@@ -183,14 +208,14 @@ double count_visits(const Grid& grid, const Goal& goal) {
     if (!forest.can_close(slot)) continue;
     forest.find_loop(slot, loop);
     double choices = 0;
-    for (int place = 0; place < loop.size(); ++place)
-      choices += forest.can_open(loop, place) ? 1 : 0;
-    if (choices == 0) continue;
-    if (loops.size() <= kMostExact) loops.push_back(loop);
-    if (grid.edges[forest.open()[slot]].closed) {
-      free_choices *= choices + 1;  // a loop as operated: where it is opened costs nothing more
-      continue;
+    double cheap = 0;  // as where a loop of the operated state is opened, which costs nothing more
+    for (int place = 0; place < loop.size(); ++place) {
+      if (!forest.can_open(loop, place)) continue;
+      ++(forest.switching_after(loop, place) < forest.switching() + 2 ? cheap : choices);
     }
+    if (choices + cheap == 0) continue;
+    if (loops.size() <= kMostExact) loops.push_back(loop);
+    free_choices *= cheap + 1;
     for (std::size_t k = within.size() - 1; k > 0; --k) within[k] += within[k - 1] * choices;
   }
   double bound = 0;
@@ -203,14 +228,16 @@ Run run_exhaustive(const Model& model, const Goal& goal, const Allowance& allowa
   const double started_s = now_s();
   Goal unthinned = goal;
   unthinned.max_front = std::numeric_limits<std::size_t>::max();
-  std::vector<Case> tasks = split_into_tasks(model.grid, goal);
+  Forest start(model.grid);
+  const std::vector<double> limits = switching_limits(start, goal);
+  std::vector<Case> tasks = split_into_tasks(start, limits);
   std::vector<std::optional<Run>> runs(tasks.size());
   const auto visit = [&](std::size_t task, int /*worker*/) {
     if (task > 0 && now_s() > allowance.deadline_s) return;
     Search search(model, unthinned, 0,
                   {allowance.control, allowance.deadline_s, allowance.share * tasks[task].share},
                   model.grid.roots.size() > 1 ? kEnumerationMemory : 0);
-    runs[task] = visit_all(tasks[task], search);
+    runs[task] = visit_all(tasks[task], search, limits);
   };
   if (tasks.size() == 1) {
     visit(0, 0);
@@ -226,6 +253,9 @@ Run run_exhaustive(const Model& model, const Goal& goal, const Allowance& allowa
       continue;
     }
     whole.front.merge(run->front);
+    if (!run->range.empty) {
+      for (const Values& end : {run->range.low, run->range.high}) whole.range.include(end);
+    }
     whole.evaluations += run->evaluations;
     whole.stop = std::max(whole.stop, run->stop);
     if (run->violation < whole.violation) {

@@ -90,7 +90,7 @@ class Repair {
   void perturb() {
     ranked_.go_to(search_.closest());
     for (int left = 1 + search_.random().below(kMostRandomExchanges); left > 0; --left) {
-      const int place = search_.random_exchange(forest_, loop_);
+      const int place = search_.draw_exchange(forest_, loop_);
       if (place >= 0) ranked_.exchange(loop_, place);
     }
     search_.add_work(1000);

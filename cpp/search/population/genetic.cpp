@@ -80,7 +80,7 @@ class Population {
 
   /// Moves an open point: half the time to a next switch along its loop, else to any.
   void mutate() {
-    int place = search_.random_exchange(forest_, loop_);
+    int place = search_.draw_exchange(forest_, loop_);
     if (place < 0) return;
     if (search_.random().chance(0.5)) {
       const int direction = place < loop_.tie ? -1 : 1;

@@ -3,7 +3,11 @@
 //
 // 1. gains velocity on the branches that are open in itself, its local best or a random leader;
 // 2. closes a tie, drawn in proportion to velocity, and opens another branch of that loop;
-// 3. keeps the exchange unless it breaks limits, and updates its local best.
+// 3. keeps the exchange unless it breaks limits or, with ranked selection, TOPSIS prefers the
+//    configuration before it;
+// 4. updates its local best.
+//
+// Equations are those of Mazza, Chicco, Russo and Virjoghe (2016); docs/paper.md lists them.
 
 #include "search/population/mobpso.hpp"
 
@@ -105,7 +109,7 @@ class Swarm {
     if (place < 0) return;
 
     const Score score = search_.score_exchange(forest, loop_, place);
-    if (!may_move(particle.score, score)) return;
+    if (!may_move(particle.score, score) || prefers_to_stay(particle.score, score)) return;
     forest.exchange(loop_, place);
     particle.score = score;
     if (replaces_best(particle.best_score, score)) {
@@ -132,6 +136,11 @@ class Swarm {
     return choices_[search_.random().roulette(wheel_)];
   }
 
+  [[nodiscard]] bool prefers_to_stay(const Score& now, const Score& moved) const {
+    return options_.ranked_selection && now.feasible() &&
+           topsis_prefers(now.values, moved.values, options_.weights);
+  }
+
   [[nodiscard]] bool replaces_best(const Score& best, const Score& score) const {
     if (!best.feasible()) return true;
     if (!options_.ranked_local_best) return dominates(score.values, best.values);
@@ -143,7 +152,7 @@ class Swarm {
   Leaders leaders_;
   std::vector<Particle> particles_;
   double inertia_ = 0, local_pull_ = 0, global_pull_ = 0;
-  std::vector<std::uint64_t> pulled_;  // by edge: the last turn in which e or g had it
+  std::vector<std::uint64_t> pulled_;  // by edge: the last turn in which it gained velocity
   std::uint64_t turn_ = 0;
   Loop loop_;
   std::vector<int> choices_;

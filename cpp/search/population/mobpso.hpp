@@ -13,6 +13,7 @@ struct Mobpso {
   bool guided_opening = true;     // equations 18 to 20; otherwise uniform over the loop
   bool ranked_local_best = true;  // by TOPSIS; otherwise by dominance
   bool prune_by_crowding = false;
+  bool ranked_selection = true;  // a particle stays where TOPSIS prefers its old configuration
   StopRule stop;
 };
 

@@ -22,7 +22,7 @@ Start::Start(Search& search) : forest(search.model().grid), score(search.score(f
 Score random_walk(Search& search, Forest& forest, Score score, int most, Loop& loop) {
   for (int tries = 1 + search.random().below(std::min(most, forest.slots()));
        tries > 0 && !search.halted(); --tries) {
-    const int place = search.random_exchange(forest, loop);
+    const int place = search.draw_exchange(forest, loop);
     if (place < 0) continue;
     const Score moved = search.score_exchange(forest, loop, place);
     if (!may_move(score, moved)) continue;

@@ -53,7 +53,8 @@ class Estimator {
         case Objective::kSwitching:
           change[k] = forest.switching_after(loop, place) - forest.switching();
           break;
-        default:  // voltage and loading: they tend to go with the losses
+        case Objective::kVoltage:
+        case Objective::kLoading:  // they tend to go with the losses
           change[k] = from.losses > 0 ? from.values[k] * losses / from.losses : 0;
       }
     }
@@ -110,7 +111,9 @@ class Estimator {
   }
 
  private:
-  // The first three were chosen by trial, as margins that lose no point of the reference fronts.
+  // kErrorDrift, kLeastMargin and kErrorsCancel were chosen by trial. Wider margins cost
+  // evaluations, and narrower ones risk points of the front.
+
   // A known exchange's error drifts by this share of itself as the rest of the grid changes.
   static constexpr double kErrorDrift = 0.2;
   // The share of the worst error that is kept as a margin even where the known error is zero.
@@ -133,7 +136,7 @@ class Estimator {
     const double margin = error * estimate.error_scale;
     for (int k = 0; k < goal_.size(); ++k) {
       if (goal_.objectives[k] == Objective::kLosses) values[k] -= margin;
-      if (goal_.objectives[k] >= Objective::kVoltage && estimate.losses > 0) {
+      if (is_extreme(goal_.objectives[k]) && estimate.losses > 0) {
         values[k] -= values[k] * worst_error_ * estimate.error_scale / estimate.losses;
       }
     }

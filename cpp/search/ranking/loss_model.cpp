@@ -87,7 +87,7 @@ LossModel::LossModel(const Grid& grid) : demand(grid.nodes.size()) {
   for (const Edge& edge : grid.edges) {
     for (const int end : {0, 1}) add_shunt(edge.node[end], edge.shunt[end]);
     resistance.push_back(to_float(edge.z.real() / v2));
-    const bool dies = edge.opens[0] && edge.opens[1];
+    const bool dies = edge.members[0].opens(0) && edge.members[0].opens(1);
     idle.push_back(dies ? (edge.shunt[0] + edge.shunt[1]).real() * v2 * hours : 0);
   }
 }

@@ -37,13 +37,12 @@ OutageTerm<BackfeedRule> backfeed_term(const Model& model, Measure measure) {
     const Edge& edge = model.grid.edges[arc / 2];
     const Abilities tail = edge.device[arc % 2];
     const Abilities head = edge.device[1 - arc % 2];
-    arcs.push_back(
-        {lets_through(tail)[kUntilManual],
-         lets_through(head)[kUntilManual],
-         edge.faults[kUntilManual],
-         {model.faults.hanging[arc][kUntilManual], 0, 0, edge.closes_remotely() ? 1.0 : 0},
-         (tail & kRemote) != 0,
-         (head & kRemote) != 0});
+    arcs.push_back({lets_through(tail)[kUntilManual],
+                    lets_through(head)[kUntilManual],
+                    edge.faults[kUntilManual],
+                    {model.faults.hanging[arc][kUntilManual], 0, 0, edge.closes_remotely ? 1.0 : 0},
+                    (tail & kRemote) != 0,
+                    (head & kRemote) != 0});
   }
   std::vector<BackfeedRule::Subtree> nodes;
   nodes.reserve(model.grid.nodes.size());

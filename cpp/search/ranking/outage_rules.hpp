@@ -34,8 +34,8 @@ struct SpanRule {
 
   /// A chain that grows away from the supply.
   struct Chain {
-    double zone = 0;      // served beyond the last device
-    double own = 1;       // 1 once that device is on the chain
+    double zone = 0;      // what is served beyond the last device that stops faults
+    double own = 1;       // 0 while that device lies above the loop, else 1
     double upstream = 0;  // faults that keep out whatever is added
     double outage = 0;
 

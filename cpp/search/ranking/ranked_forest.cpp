@@ -4,6 +4,9 @@
 #include <cmath>
 #include <utility>
 
+// The numbers given to `add_work` are rough nanoseconds for a call, and for each edge that it
+// visits.
+
 namespace reconf {
 namespace {
 

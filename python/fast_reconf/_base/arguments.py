@@ -5,13 +5,20 @@ from __future__ import annotations
 import math
 import numbers
 import os
-from collections.abc import Iterable
+import re
+import warnings
+from collections.abc import Collection, Iterable
+from pathlib import Path
 from typing import Any
 
 from .errors import InputError
+from .text import printable
 
 MAX_SEEDS = 100_000
 MAX_THREADS = 1_024
+FIGURE_FORMATS = ("png", "pdf", "svg")
+
+_FORMAT_SUFFIX = re.compile(r"\.[A-Za-z]{1,7}")  # not the end of grid-v1.2
 
 
 def whole_number(name: str, value: Any, low: int, high: int = 2**31 - 1) -> int:
@@ -65,3 +72,19 @@ def checked_weights(weights: Iterable[float], count: int | None = None) -> tuple
     if not any(listed):
         raise InputError("at least one weight must be above 0")
     return listed
+
+
+def figure_formats(formats: str | Iterable[str]) -> list[str]:
+    """One or more of FIGURE_FORMATS, in any letter case."""
+    several = isinstance(formats, Iterable) and not isinstance(formats, str)
+    chosen = [str(name).lower().removeprefix(".") for name in (formats if several else [formats])]
+    if not chosen or not set(chosen) <= set(FIGURE_FORMATS):
+        raise InputError(f"figure formats are {', '.join(FIGURE_FORMATS)}, not {formats!r}")
+    return chosen
+
+
+def warn_of_suffix(path: Path, suffixes: Collection[str], content: str) -> None:
+    """Warn the caller's caller if a path's suffix promises another format than `content`."""
+    if _FORMAT_SUFFIX.fullmatch(path.suffix) and path.suffix.lower() not in suffixes:
+        message = f"{printable(str(path))} is written as {content}, despite its suffix"
+        warnings.warn(message, UserWarning, stacklevel=3)

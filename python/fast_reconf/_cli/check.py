@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.errors import NetworkNotice
 from .._base.text import counted, listing
+from .._data import Floats
 from .._network import Network
 from .._state import evaluate
 from .options import network_from
@@ -36,22 +37,29 @@ def main(options: argparse.Namespace) -> None:
         print_state(evaluate(network))
 
 
+def _without_active_power(q_kvar: Floats) -> dict[str, str]:
+    text = f"{len(q_kvar):,} more loads or generators, with {q_kvar.sum():z,.1f} kvar"
+    return {"Set to 0 kW": text} if len(q_kvar) else {}
+
+
 def _facts(network: Network) -> dict[str, str]:
     data = network._data
     buses, branches, loads, settings = data.buses, data.branches, data.loads, data.settings
     is_supply = ~np.isnan(buses.source_pu)
     supplies = [f"{buses.ids[k]} at {buses.source_pu[k]:g} pu" for k in np.flatnonzero(is_supply)]
-    consumers = loads.p_kw >= 0
+    consumers = (loads.p_kw > 0) | ((loads.p_kw == 0) & (loads.customers > 0))
+    generators = loads.p_kw < 0
     bands = sorted(set(zip(buses.v_min_pu[~is_supply], buses.v_max_pu[~is_supply], strict=True)))
     facts = {
         "Supplies": listing(supplies),
         "Voltage levels": listing([f"{kv:g} kV" for kv in np.unique(buses.kv)[::-1]]),
         "Loads": f"{consumers.sum():,}, rated {loads.p_kw[consumers].sum():,.1f} kW and "
         f"{loads.q_kvar[consumers].sum():,.1f} kvar; {loads.customers.sum():,.0f} customers",
-        "Generators": f"{(~consumers).sum():,}, rated {abs(loads.p_kw[~consumers].sum()):,.1f} kW",
+        "Generators": f"{generators.sum():,}, rated {abs(loads.p_kw[generators].sum()):,.1f} kW",
+        **_without_active_power(loads.q_kvar[~consumers & ~generators]),
         "Profiles": listing(data.profiles.names) or "none",
         "Voltage limits": listing([f"{low:g} to {high:g} pu" for low, high in bands]),
-        "Current limits": f"on {counted(np.isfinite(branches.max_a).sum(), 'branch', 'branches')}",
+        "Current limits": f"on {counted(branches.rated.sum(), 'branch', 'branches')}",
         "Restoration": f"remote after {settings.remote_h:g} h, manual after "
         f"{settings.manual_h:g} h, {'with' if settings.backfeed else 'without'} back-feed",
         "Switchable": counted(branches.switchable.sum(), "branch", "branches"),

@@ -8,6 +8,8 @@ import math
 import textwrap
 from typing import Any
 
+import numpy as np
+
 from .._base.text import counted, listing, printable
 from .._model.objectives import OBJECTIVES
 from .._network import Network
@@ -61,18 +63,20 @@ def print_state(state: State) -> None:
 
 def _extremes(state: State) -> dict[str, str]:
     network, found = state.network, state._envelope
-    low, high, current = found.lowest_voltage, found.highest_voltage, found.highest_current
+    low, high = found.lowest_voltage, found.highest_voltage
     lines = {
         title: f"{each.value[bus]:.4f} pu at bus {network.bus_ids[bus]}, time step {each.step[bus]}"
         for title, each, bus in (
-            ("Lowest voltage", low, low.value.argmin()),
-            ("Highest voltage", high, high.value.argmax()),
+            ("Lowest voltage", low, np.nanargmin(low.value)),
+            ("Highest voltage", high, np.nanargmax(high.value)),
         )
     }
-    loading = current.value / network._data.branches.max_a
+    loading = found.highest_loading.value
     if loading.any():
         branch = loading.argmax()
-        place = f"branch {network.branch_ids[branch]}, time step {current.step[branch]}"
+        place = (
+            f"branch {network.branch_ids[branch]}, time step {found.highest_loading.step[branch]}"
+        )
         lines["Highest loading"] = f"{loading[branch]:.1%} on {place}"
     return lines
 
@@ -86,8 +90,8 @@ def state_document(state: State) -> dict[str, object]:
         "saifi": state.saifi,
         "saidi_h": state.saidi_h,
         "switching": state.switching,
-        "lowest_voltage_pu": float(state._envelope.lowest_voltage.value.min()),
-        "highest_voltage_pu": float(state._envelope.highest_voltage.value.max()),
+        "lowest_voltage_pu": state._envelope.voltage_range[0],
+        "highest_voltage_pu": state._envelope.voltage_range[1],
         "highest_loading": state._measures["loading"],
         "feasible": state.feasible,
         "violations": [dataclasses.asdict(violation) for violation in state.violations],

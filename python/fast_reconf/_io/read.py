@@ -14,6 +14,7 @@ from .tables.table import Tables
 
 EXAMPLES = {
     "baran33": "Baran and Wu (1989)",
+    "case33bw": "Baran and Wu (1989)",
     "mantovani136": "Mantovani, Casari and Romero (2000)",
     "kraftringen533": "Malmer and Thorin (2023, CC BY 4.0)",
 }
@@ -31,7 +32,7 @@ def read_source(source: object, *, profiles: bool, free: Collection[str]) -> Tab
             "the source must be a bundled name, a path, a pandapower net or a Network, "
             f"not {type(source).__name__}"
         )
-    if isinstance(source, str) and source in EXAMPLES:
+    if isinstance(source, str) and source in EXAMPLES and not _is_users_own(source):
         refuse_free(free)
         return _read_example(source)
     path = Path(os.fsdecode(source))
@@ -60,12 +61,21 @@ def parse_json(text: str, path: Path) -> object:
         raise InputError(Problem(f"is not readable JSON: {error}", file=str(path))) from error
 
 
+def _is_users_own(name: str) -> bool:
+    """Release 0.1.0 took this name for a path, so a folder that has it goes before the example."""
+    return name == "case33bw" and Path(name).is_dir()
+
+
 def _read_example(name: str) -> Tables:
     tables = read_csv_folder(Path(__file__).parent.parent / "examples" / name)
-    tables.notices.append(
-        f"{name} has the impedances and peak loads of {EXAMPLES[name]}. Its profiles, solar "
-        "plants, customers, failure data, devices and restoration times are synthetic."
+    rest = (
+        "The period is one hour at peak load, so its kWh read as kW. It has no published failure "
+        "data, so its ENS is synthetic."
+        if tables.profiles is None
+        else "Its profiles, solar plants, customers, failure data, devices and restoration times "
+        "are synthetic."
     )
+    tables.notices.append(f"{name} has the impedances and peak loads of {EXAMPLES[name]}. {rest}")
     if Path(name).exists():
         tables.notices.append(f"This is the bundled {name}; write ./{name} for the one here.")
     return tables

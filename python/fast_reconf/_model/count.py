@@ -13,14 +13,18 @@ from .._data import Flags, NetworkData
 _GROUND = -1  # all supplies
 
 
-def count_spanning_trees(data: NetworkData, free: Flags) -> int:
-    """The radial configurations in which only the `free` branches change.
+def count_spanning_trees(data: NetworkData, free: Flags, groups: list[list[int]]) -> int:
+    """The radial configurations that feed every bus, and in which only `free` branches change.
 
-    By Kirchhoff's theorem that is the determinant of the graph's Laplacian without the supplies.
+    Each of the `groups` of parallel branches counts as one branch.
+
+    By Kirchhoff's theorem the count is the determinant of the Laplacian without the supplies.
     It is taken by eliminating the bus with the fewest neighbours first, in exact fractions, which
     is about linear for a grid with few loops.
     """
-    links = _free_links(data, free)
+    counted = free.copy()
+    counted[[branch for group in groups for branch in group[1:]]] = False
+    links = _free_links(data, data.branches.closed & ~free, counted)
     queue = [(len(around), bus) for bus, around in links.items() if bus != _GROUND]
     heapq.heapify(queue)
     determinant = Fraction(1)
@@ -42,7 +46,9 @@ def count_spanning_trees(data: NetworkData, free: Flags) -> int:
     return int(determinant)
 
 
-def _free_links(data: NetworkData, free: Flags) -> dict[int, dict[int, Fraction | int]]:
+def _free_links(
+    data: NetworkData, fixed: Flags, free: Flags
+) -> dict[int, dict[int, Fraction | int]]:
     """The free branches between each two groups of buses that closed, fixed branches join."""
     group = dict.fromkeys(np.flatnonzero(~np.isnan(data.buses.source_pu)).tolist(), _GROUND)
 
@@ -53,7 +59,7 @@ def _free_links(data: NetworkData, free: Flags) -> dict[int, dict[int, Fraction 
         return bus
 
     ends = np.column_stack([data.branches.from_bus, data.branches.to_bus])
-    for pair in ends[data.branches.closed & ~free].tolist():
+    for pair in ends[fixed].tolist():
         low, high = sorted(map(find, pair))
         if low != high:
             group[high] = low

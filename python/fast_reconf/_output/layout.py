@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._data import Flags, Floats, Indices
+from .._data import SUPPLY, Flags, Floats, Indices
 from .._network import Network
 from .embedding import Graph, Places, embed
 
@@ -37,6 +37,8 @@ def located(network: Network) -> Flags:
 def feeders(network: Network, fed_by: Indices) -> Indices:
     """For each bus, the branch by which its feeder leaves a busbar; -1 for the busbars.
 
+    A dead bus has DEAD.
+
     A busbar is a supply, the low side of a substation's transformer, or a bus coupled to either.
     A transformer down to low voltage belongs to its feeder, unless it hangs on a supply.
     """
@@ -45,15 +47,17 @@ def feeders(network: Network, fed_by: Indices) -> Indices:
     supply = fed_by < 0
     if supply.all():
         return fed_by.copy()
-    bus = np.arange(len(fed_by), dtype=np.int32)
-    parent = np.where(supply, bus, branches.from_bus[fed_by] + branches.to_bus[fed_by] - bus)
+    bus, feeding = np.arange(len(fed_by), dtype=np.int32), np.maximum(fed_by, 0)
+    parent = np.where(supply, bus, branches.from_bus[feeding] + branches.to_bus[feeding] - bus)
     node = np.array(network._core.node_of)
-    coupled = (branches.r_ohm[fed_by] == 0) & (branches.x_ohm[fed_by] == 0) | (node == node[parent])
+    coupled = (branches.r_ohm[feeding] == 0) & (branches.x_ohm[feeding] == 0) | (
+        node == node[parent]
+    )
     bar = _topmost(parent, ~supply & coupled & (kv == kv[parent]))
     substation = (kv < kv[parent]) & ((kv > _LOW_VOLTAGE_KV) | supply[bar[parent]])
     busbar = (supply | substation)[bar]
     first = _topmost(parent, ~busbar & ~busbar[parent])
-    return np.where(busbar, -1, fed_by[first]).astype(np.int32)
+    return np.where(busbar, np.minimum(fed_by, SUPPLY), fed_by[first]).astype(np.int32)
 
 
 def _topmost(parent: Indices, climbs: Flags) -> Indices:

@@ -18,7 +18,7 @@ from .._data import Floats, Indices
 from .._io.files.atomic import atomic_write
 from .._io.files.decode import read_text
 from .._io.read import parse_json
-from .._io.tables.export import from_columns, to_columns
+from .._io.tables.export import format_version, from_columns, to_columns
 from .._io.tables.validate import validate
 from .._methods import with_parameters
 from .._network import Network
@@ -28,7 +28,7 @@ from .._result import Outcome, Result
 from .._search.arguments import checked_space
 
 FORMAT = "fast-reconf result"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def write_result(result: Result, path: Path) -> None:
@@ -37,9 +37,16 @@ def write_result(result: Result, path: Path) -> None:
     request = outcome.request
     ids = np.array(network.branch_ids, dtype=object)
 
+    def names(opened: Indices) -> object:
+        return ids[opened[opened >= 0]].tolist()
+
     def points(found: Points) -> dict[str, object]:
-        names = ids[found.opened].tolist()
-        return {"objectives": found.values.tolist(), "open_points": names, "thinned": found.thinned}
+        opened = list(map(names, found.opened))
+        return {
+            "objectives": found.values.tolist(),
+            "open_points": opened,
+            "thinned": found.thinned,
+        }
 
     def run(record: Record) -> dict[str, object]:
         return {
@@ -49,15 +56,19 @@ def write_result(result: Result, path: Path) -> None:
             "stop_reason": record.stop_reason,
             "front": points(record.front),
             "initial_front": points(record.initial),
-            "least_violating": ids[record.closest].tolist(),
+            "least_violating": names(record.closest),
             "violation": record.violation,
             "history": {key: cells.tolist() for key, cells in vars(record.history).items()},
         }
 
     parameters = dataclasses.asdict(request.method)
+    if parameters.get("selection") == "none":
+        del parameters["selection"]  # which is what its absence means
+    irregular = network._parallel.groups or network._core.spare_buses
+    fits_version_1 = format_version(network._data) == 1 and not irregular
     document = {
         "format": FORMAT,
-        "format_version": FORMAT_VERSION,
+        "format_version": 1 if fits_version_1 and "selection" not in parameters else FORMAT_VERSION,
         "package_version": outcome.version,
         "settings": {
             "objectives": request.goal.objectives,
@@ -93,8 +104,10 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     document = parse_json(read_text(path)[0], path)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(Problem("is not a saved result", file=str(path)))
-    if (version := document.get("format_version")) != FORMAT_VERSION:
-        cause = f"has format version {version!r}; this release reads {FORMAT_VERSION}, so upgrade"
+    if (version := document.get("format_version")) not in range(1, FORMAT_VERSION + 1):
+        cause = (
+            f"has format version {version!r}; this release reads up to {FORMAT_VERSION}, so upgrade"
+        )
         raise InputError(Problem(cause, file=str(path)))
     try:
         return _Reader(document).result()
@@ -111,6 +124,8 @@ class _Reader:
         data = validate(from_columns(stored["tables"], _typed(stored["name"], str)))
         self._network = Network(dataclasses.replace(data, notices=_texts(stored["notices"])))
         parameters = _typed(settings["parameters"], dict)
+        if str(settings["method"]).startswith("mobpso"):
+            parameters.setdefault("selection", "none")
         limit = settings["time_limit_s"]
         self._request = Request(
             checked_space(
@@ -183,11 +198,11 @@ class _Reader:
     def _opened(self, rows: object) -> Indices:
         network = self._network
         lists = [_texts(row) for row in _typed(rows, list)]
-        if len(set(map(len, lists))) > 1:
-            raise ValueError("configurations differ in their number of open points")
         numbers = network._configurations.numbers([name for row in lists for name in row])
-        opened = numbers.astype(np.int32).reshape(len(lists), len(lists[0]) if lists else 0)
-        if not network._data.branches.switchable[opened].all():
+        lengths = np.array(list(map(len, lists)), dtype=int)
+        opened = np.full((len(lists), lengths.max(initial=0)), -1, dtype=np.int32)
+        opened[np.arange(opened.shape[1]) < lengths[:, None]] = numbers
+        if not network._data.branches.switchable[numbers].all():
             raise ValueError("a branch that cannot be switched is among the open points")
         for row in opened:
             if row.tobytes() not in self._radial:

@@ -84,7 +84,7 @@ def _refuse_long_enumeration(space: SearchSpace, limit_s: float) -> None:
     if goal.max_switching is None and visits < 1e100:  # an exact count is quick up to there
         free = network._data.branches.switchable.copy()
         free[np.array(goal.fixed, dtype=int)] = False
-        count = f"{count_spanning_trees(network._data, free):,}"
+        count = f"{count_spanning_trees(network._data, free, network._parallel.groups):,}"
     else:
         count = f"up to {visits:.3g}" if visits < math.inf else "more than 1e300"
     raise InputError(

@@ -6,21 +6,16 @@ import time
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import numpy as np
-
 from .._base.progress import Progress, reporting
-from .._base.text import listing, printable
-from .._errors import NoFeasibleConfiguration
 from .._methods import Exhaustive, Method
 from .._model.configurations import BranchNames
-from .._network import Network, load
-from .._records import Record, closed_states
-from .._request import Goal, Request
+from .._network import load
+from .._request import Request
 from .._result import Interrupted, Outcome, Result
-from .._state import State
 from .._version import __version__
 from .arguments import checked_request, checked_space
 from .executors import Resources, search
+from .explanations import idle_objectives, nothing_feasible, why_one_point
 from .long_period import search_long_period
 from .space import SearchSpace
 
@@ -79,15 +74,17 @@ def run(
 def carry_out(space: SearchSpace, request: Request, resources: Resources) -> Result:
     """The result of a checked request."""
     started, network = time.perf_counter(), space.network
-    notices = _idle_objectives(network, request.goal)
+    notices = idle_objectives(network, request.goal)
     if network.steps > request.search_steps and not isinstance(request.method, Exhaustive):
-        records, interrupted, notice = search_long_period(space, request, resources)
-        notices.append(notice)
+        records, interrupted, about_period = search_long_period(space, request, resources)
+        notices += about_period
     else:
         records, interrupted = search(space, request, resources)
     if not any(len(record.front) for record in records):
-        raise KeyboardInterrupt if interrupted else _nothing_feasible(network, request, records)
+        raise KeyboardInterrupt if interrupted else nothing_feasible(network, request, records)
     front = space.front_of([record.front for record in records])
+    if len(front) == 1 and not interrupted:
+        notices += why_one_point(space, records)
     if front.thinned:
         notices.append(f"The front was thinned to {len(front):,} points; its extremes were kept.")
     if any(record.stop_reason in ("time_limit", "work_limit") for record in records):
@@ -97,34 +94,3 @@ def carry_out(space: SearchSpace, request: Request, resources: Resources) -> Res
     if interrupted:
         raise Interrupted(Result(network, outcome))
     return Result(network, outcome)
-
-
-def _idle_objectives(network: Network, goal: Goal) -> list[str]:
-    data = network._data
-    notices = []
-    if "loading" in goal.objectives and not np.isfinite(data.branches.max_a).any():
-        notices.append("No branch has a current limit, so loading is 0 in every configuration.")
-    if {"saidi", "saifi"} & set(goal.objectives) and not data.loads.customers.any():
-        notices.append("There are no customers, so SAIDI and SAIFI are 0 in every configuration.")
-    return notices
-
-
-def _nothing_feasible(
-    network: Network, request: Request, records: list[Record]
-) -> NoFeasibleConfiguration:
-    best = min(records, key=lambda record: record.violation)
-    closest = State(network, closed_states(network._data, best.closest[None])[0])
-    proven = all(record.stop_reason == "exhausted" for record in records)
-    verdict = "no configuration keeps" if proven else "the search found no configuration that keeps"
-    goal = request.goal
-    within = " within fixed and max_switching" * (
-        bool(goal.fixed) or goal.max_switching is not None
-    )
-    if any(record.stop_reason == "time_limit" for record in records):
-        within += " before time_limit_s ran out"
-    lines = [f"{verdict} every limit{within}. In the closest,"]
-    lines += [str(violation) for violation in closest.violations[:5]]
-    if len(closest.violations) > 5:
-        lines.append(f"and {len(closest.violations) - 5:,} more limits are broken")
-    opened = printable(listing(closest.open_branches, most=60)) or "none"
-    return NoFeasibleConfiguration("\n  ".join(lines) + f"\nIts open branches: {opened}", closest)

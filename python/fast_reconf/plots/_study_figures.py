@@ -8,6 +8,7 @@ from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -28,18 +29,21 @@ _DPI = 150
 _VOLTAGE_FIGURES = {"losses": "fig11_", "ens": "fig12_"}
 
 
-def write_study_figures(study: Study, folder: Path) -> None:
-    """Write every figure, and remove those that only an earlier study could have."""
-    for name, figure in study_figures(study):
-        path = folder / f"{name}.png"
+def write_study_figures(study: Study, folder: Path, formats: list[str]) -> None:
+    """Write every figure in each format, and remove those that only an earlier study could have."""
+    for (name, figure), suffix in ((f, suffix) for f in study_figures(study) for suffix in formats):
+        path = folder / f"{name}.{suffix}"
         if figure is None:
             path.unlink(missing_ok=True)
             continue
-        figure.set_dpi(_DPI)
-        canvas = FigureCanvasAgg(figure)
         with atomic_write(path) as file:
-            # savefig would lay the figure out, and then draw it a second time.
-            canvas.print_png(file, pil_kwargs={"compress_level": 3})  # type: ignore[no-untyped-call]
+            if suffix == "png":
+                figure.set_dpi(_DPI)
+                # savefig would lay the figure out, and then draw it a second time.
+                FigureCanvasAgg(figure).print_png(file, pil_kwargs={"compress_level": 3})  # type: ignore[no-untyped-call]
+            else:
+                with rc_context({"pdf.fonttype": 42}):  # journals refuse Type 3 fonts
+                    figure.savefig(file, format=suffix)
 
 
 def study_figures(study: Study) -> Iterator[tuple[str, Figure | None]]:

@@ -92,7 +92,7 @@ def _draw(
             ax.plot([], [], label=f"{name} (empty)", **style)
             continue
         lowest = state._envelope.lowest_voltage.value
-        name += "" if np.isfinite(lowest).all() else " (diverges)"
+        name += " (diverges)" if np.isnan(state._envelope.voltage_range[0]) else ""
         values = lowest if order == "input" else -np.sort(-lowest)
         ax.plot(np.arange(1, count + 1), values, label=name, **style)
     _mark_limit(ax, network)

@@ -113,6 +113,8 @@ FEATURES = {
     ),
     "tabled tap": tabled_tap,
     "rated off the buses": columns("trafo", vn_hv_kv=115.0, vn_lv_kv=21.0, parallel=2),
+    "loading by power": options(trafo_loading="power"),
+    "rated switches": columns("switch", in_ka=lambda s: 0.05 + s.index / 100),
     "heavy magnetising": columns("trafo", i0_percent=6.0, pfe_kw=300.0),
     "iron losses above i0": columns("trafo", i0_percent=0.0),
     "pi model": lambda n: (columns("trafo", i0_percent=6.0)(n), options(trafo_model="pi")(n)),
@@ -418,3 +420,48 @@ def test_a_missing_profile_is_refused(net):
     net.sgen["profile"] = "b"
     with pytest.raises(fr.InputError, match=r"sgen:0: net\.profiles has no 'b'"):
         read(net)
+
+
+QUARTER_HOURS = pd.date_range("2024-03-31 01:15", periods=5, freq="15min")
+
+
+def with_times(net, times):
+    net.load["profile"] = "a"
+    net["profiles"] = {"load": pd.DataFrame({"time": times, "a_pload": 1.0, "a_qload": 0.5})}
+    return net
+
+
+@pytest.mark.parametrize(
+    ("times", "first"),
+    [
+        (QUARTER_HOURS, "2024-03-31T01:15:00"),
+        (QUARTER_HOURS.as_unit("us"), "2024-03-31T01:15:00"),
+        (QUARTER_HOURS.tz_localize("UTC").tz_convert("Asia/Tokyo"), "2024-03-31T10:15:00+09:00"),
+        (QUARTER_HOURS.strftime("%d.%m.%Y %H:%M"), "2024-03-31T01:15:00"),
+        (pd.timedelta_range(0, periods=5, freq="15min"), None),
+    ],
+    ids=["ns", "us", "zoned", "text", "elapsed"],
+)
+def test_times_of_profiles_mean_the_same_in_the_net_and_in_its_file(net, tmp_path, times, first):
+    pp.to_json(with_times(net, times), str(tmp_path / "net.json"))
+    for network in (fr.load(net), fr.load(tmp_path / "net.json")):
+        assert network.hours == 1.25
+        assert (network._data.profiles.times or [None])[0] == first
+
+
+@pytest.mark.parametrize(
+    "times", [QUARTER_HOURS.as_unit("s"), (QUARTER_HOURS - QUARTER_HOURS[0]).as_unit("us")]
+)
+def test_times_that_pandas_may_have_garbled_are_right_or_refused(net, tmp_path, times):
+    pp.to_json(with_times(net, times), str(tmp_path / "net.json"))
+    assert fr.load(tmp_path / "net.json", profiles=False).hours == 1
+    try:
+        assert fr.load(tmp_path / "net.json").hours == 1.25
+    except fr.InputError as error:
+        assert "as_unit('ns')" in str(error)  # noqa: PT017 (it depends on the version of pandas)
+
+
+@pytest.mark.parametrize("times", [range(5), range(2020, 2025), QUARTER_HOURS.astype("int64")])
+def test_plain_numbers_are_no_times(net, times):
+    with pytest.raises(fr.InputError, match="is a plain number"):
+        fr.load(with_times(net, times))

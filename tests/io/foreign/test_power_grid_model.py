@@ -39,7 +39,9 @@ DATA = {
     "transformer": [transformer(10, 1, 2)],
     "link": [branch(11, 2, 3)],
     "line": [line(12, 3, 4), line(13, 5, 4), line(14, 3, 6), line(15, 6, 5, to_status=0)],
-    "generic_branch": [branch(16, 6, 7, r1=0.2, x1=0.9, g1=1e-6, b1=-2e-5, k=1.02, theta=0.1)],
+    "generic_branch": [
+        branch(16, 6, 7, r1=0.2, x1=0.9, g1=1e-6, b1=-2e-5, k=1.02, theta=0.1) | dict(sn=5e6)
+    ],
     "source": [dict(id=20, node=1, status=1, u_ref=1.03)],
     "sym_load": [power(21, 4, 2e6), power(22, 5, 1e6), power(23, 7, 3e6), power(24, 7, 9e6, 0)],
     "sym_gen": [power(25, 6, 5e5)],
@@ -76,6 +78,8 @@ CHANGES = {
     "idling from below": dict(transformer=[transformer(30, 1, 3) | dict(from_status=0)]),
     "open at the other end": dict(line={15: dict(from_status=0, to_status=1)}),
     "open at both ends": dict(line={15: dict(from_status=0)}),
+    "double cable": dict(line=[line(30, 4, 3, r1=0.7, i_n=50.0)]),
+    "spare cable": dict(node=[dict(id=30, u_rated=20e3)], line=[line(31, 4, 30, to_status=0)]),
     "dead node": dict(node=[dict(id=30, u_rated=20e3)], sym_load=[power(31, 30, 1e6)]),
 }
 
@@ -105,6 +109,12 @@ def test_results_match_power_grid_model(tmp_path, change, compact):
         losses += resistance * (delivered / nodes["u"][0]) ** 2
     assert state.losses_kwh == pytest.approx(losses / 1e3, rel=1e-6)
 
+    theirs = {str(row["id"]): row["loading"] for kind in kinds for row in result[kind]}
+    ours = state.branch_dataframe().loading.reindex(list(theirs), fill_value=0)
+    assert ours.to_dict() == pytest.approx(theirs, rel=1e-6, abs=1e-9)
+    batch = fr.evaluate_many(net, [net.open_branches], objectives="loading")
+    assert batch.objectives.item() == pytest.approx(max(theirs.values()), rel=1e-6)
+
 
 def test_lines_are_switchable_and_the_rest_only_when_freed():
     def switchable(**options):
@@ -118,7 +128,12 @@ def test_lines_are_switchable_and_the_rest_only_when_freed():
 def test_assumptions_are_noticed():
     regulator = dict(id=30, regulated_object=10, status=1)
     notices = " ".join(read(dataset(transformer_tap_regulator=[regulator])).notices)
-    for assumption in ("50 Hz", "internal impedance", "Tap regulators are not run"):
+    for assumption in (
+        "50 Hz",
+        "every branch is taken as switchable",
+        "internal impedance",
+        "Tap regulators are not run",
+    ):
         assert assumption in notices
 
 
@@ -148,6 +163,13 @@ def test_a_source_without_impedance_supplies_its_own_node():
 def test_refusals(change, message):
     with pytest.raises(fr.InputError, match=message):
         read(dataset(**change))
+
+
+def test_freed_parallel_transformers_with_unequal_shifts_are_refused():
+    document = dataset(transformer=[transformer(30, 1, 3) | dict(clock=11)])
+    with pytest.raises(fr.InputError, match="10, 30: run in parallel with unequal phase shifts"):
+        read(document, free=["transformers"])
+    assert read(dataset(transformer=[transformer(30, 1, 3)]), free=["transformers"])
 
 
 def test_what_is_switched_off_or_only_measures_is_passed_over():

@@ -176,7 +176,7 @@ NO_DEVICES = {"from_device": [None, "none"], "to_device": [None, "none"]}
             "did you mean homes",
         ),
         ({"settings": {"manual_h": -1}}, "setting manual_h: must not be negative"),
-        ({"settings": {"format_version": 2}}, "format_version 2 is newer"),
+        ({"settings": {"format_version": 99}}, "format_version 99 is newer"),
         ({"settings": {"format_version": "one"}}, "must be a whole number"),
         ({"overrides": {"v_min": 0.9}}, "did you mean v_min_pu"),
         ({"overrides": {"v_min_pu": 1.2}}, "the voltage band is empty"),
@@ -297,4 +297,6 @@ def test_reference_networks_are_read_as_written(shared):
             rows = list(csv.DictReader(file))
         assert data.branches.r_ohm.tolist() == [float(row["r_ohm"]) for row in rows]
         assert [data.buses.ids[bus] for bus in data.branches.to_bus] == [r["to_bus"] for r in rows]
-        assert all("failure data" in notice for notice in data.notices)
+        assert all(
+            "failure data" in notice or "no switch data" in notice for notice in data.notices
+        )

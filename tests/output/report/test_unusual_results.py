@@ -1,6 +1,7 @@
 """Reports of results that are not a plain front over a healthy operated state."""
 
 import dataclasses
+from pathlib import Path
 
 import pytest
 
@@ -16,7 +17,7 @@ def test_hostile_names_stay_text(view, ring):
     result = fr.run(network, fixed=[HOSTILE[-1]])
     page = view(result)
     assert page.title() == page.inner_text("h1") == "Reconfiguration of </script><b>x"
-    assert page.locator("#notices li").all_inner_texts() == HOSTILE
+    assert page.locator("#notices li").all_inner_texts()[: len(HOSTILE)] == HOSTILE
     assert page.locator("#drawing .name").all_text_contents() == HOSTILE
     assert page.locator("#plan b").all_inner_texts() == [HOSTILE[0], *result.best().open_branches]
     assert page.locator("img").count() == 0
@@ -83,3 +84,11 @@ def test_the_assumptions_follow_the_settings(view, ring):
     text = view(fr.run(ring(remote_h=0.25, manual_h=2))).inner_text("#assumptions")
     for words in ("0.25 h", "after 2 h", "back-feed capacity is not checked", "1 h in 1 time step"):
         assert words in text
+
+
+def test_a_dead_spare_bus_is_not_taken_for_a_collapse(view):
+    page = view(fr.run(Path(__file__).parents[2] / "data" / "cases" / "spare_cable.json"))
+    extremes = page.inner_text("#extremes")
+    assert "diverges" not in extremes
+    assert extremes.count("from 0.9") == 2
+    assert "nan" not in page.inner_text("main").split()

@@ -22,7 +22,7 @@ Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
 
 HEADER_WITHIN = 50  # rows, not counting blank ones
 
-_UNIT = re.compile(r"(?:kv|pu|kw|kvar|ohms?|us|a|km|m|h|hours|1/(?:a|yr|year)|units?)?")
+_UNIT = re.compile(r"(?:kv|pu|kw|kvar?|ohms?|us|a|km|m|h|hours|1/(?:a|yr|year)|units?)?")
 
 
 def filled(rows: Iterable[Row]) -> Iterator[Row]:

@@ -46,7 +46,15 @@ class Section:
     ratio: float = 1.0
     shift_degree: float = 0.0
     max_a: float = math.inf
+    from_max_a: float | None = None  # if the from end has a limit of its own
+    max_kva: float = math.inf
     length_km: float | None = None
+
+    def limit_ends(self, from_a: float, to_a: float, from_kv: float, to_kv: float) -> None:
+        """Set each end's limit, in amperes at its own bus."""
+        implied = to_a * to_kv / (from_kv * self.ratio)
+        self.max_a = to_a
+        self.from_max_a = None if math.isclose(from_a, implied, rel_tol=1e-12) else from_a
 
 
 @dataclass(slots=True)
@@ -148,6 +156,8 @@ def _branch_columns(branches: list[Branch]) -> dict[str, Sequence[object]]:
         "b_us": [s.y_siemens.imag * 1e6 for s in sections],
         "ratio": [s.ratio for s in sections],
         "max_a": [s.max_a if math.isfinite(s.max_a) else None for s in sections],
+        "from_max_a": [s.from_max_a for s in sections],
+        "max_kva": [s.max_kva for s in sections],
         "length_km": [s.length_km for s in sections],
         "closed": [not b.open_ends for b in branches],
         "switchable": [b.switchable for b in branches],

@@ -53,40 +53,42 @@ def _add_loose_ends(draft: Draft) -> set[str]:
     return added
 
 
-def _angles(starts: Iterable[str], branches: Iterable[Branch]) -> dict[str, float]:
-    """Every bus that the branches join to a start, with the phase shift along one path to it."""
+def _walk(starts: Iterable[str], branches: Iterable[Branch]) -> dict[str, tuple[str, float]]:
+    """Every bus that the branches join to a start, with that start and one path's phase shift."""
     neighbours = defaultdict(list)
     for branch in branches:
         start, end = branch.buses
         neighbours[start].append((end, branch.section.shift_degree))
         neighbours[end].append((start, -branch.section.shift_degree))
-    angles: dict[str, float] = {}
+    found: dict[str, tuple[str, float]] = {}
     for start in starts:
-        if start in angles:
+        if start in found:
             continue
-        angles[start] = 0.0
+        found[start] = start, 0.0
         waiting = [start]
         while waiting:
             bus = waiting.pop()
             for other, shift in neighbours[bus]:
-                if other not in angles:
-                    angles[other] = angles[bus] + shift
+                if other not in found:
+                    found[other] = start, found[bus][1] + shift
                     waiting.append(other)
-    return angles
+    return found
 
 
 def _drop_dead_buses(draft: Draft, loose_ends: set[str]) -> None:
     supplies = _supplies(draft)
-    fed = _angles(supplies, (b for b in draft.branches if not b.open_ends))
-    kept = _angles(supplies, (b for b in draft.branches if b.switchable or not b.open_ends))
+    fed = _walk(supplies, (b for b in draft.branches if not b.open_ends))
+    kept = _walk(supplies, (b for b in draft.branches if b.switchable or not b.open_ends))
 
     dead = [name for name in draft.buses if name not in kept and name not in loose_ends]
     lost = [load.p_kw for load in draft.loads if load.bus not in kept]
     with_loads = f", with {counted(len(lost), 'load')} of {sum(lost):,.6g} kW net" if lost else ""
     draft.note(f"Left out buses that are dead and that no switching can feed{with_loads}", dead)
+    loaded = [load.bus for load in draft.loads if load.p_kw or load.q_kvar]
+    needed = _walk(loaded, (b for b in draft.branches if not b.open_ends))
     draft.note(
         "Buses that are dead as operated, and that every configuration must feed",
-        [name for name in draft.buses if name in kept and name not in fed],
+        [name for name in draft.buses if name in kept and name in needed and name not in fed],
     )
     draft.note(
         "Added buses for the open ends of branches that stay energised and cannot be switched",
@@ -118,6 +120,14 @@ def _check_phase_shifts(draft: Draft) -> None:
         "closes a loop of branches that cannot be switched and whose phase shifts differ; the "
         "model has no circulating current of that kind: open the loop or make the shifts equal",
     )
+    couplers = [b for b in fixed if not b.section.z_ohm and not b.section.shift_degree]
+    for group in _switchable_in_parallel(draft, couplers):
+        if len({round(shift % 360, 6) for shift in group.values()}) > 1:
+            draft.refuse(
+                list(group),
+                "run in parallel with unequal phase shifts; the model has no circulating current "
+                "of that kind: open one or make the shifts equal",
+            )
     draft.note(
         "Phase shifts do not cancel round some loops, so open before closing when switching on "
         "the loops through",
@@ -125,8 +135,22 @@ def _check_phase_shifts(draft: Draft) -> None:
     )
 
 
+def _switchable_in_parallel(draft: Draft, couplers: list[Branch]) -> list[dict[str, float]]:
+    """The closed branches between two busbars, if one can be switched, with their shifts."""
+    busbar = {bus: start for bus, (start, _) in _walk(draft.buses, couplers).items()}
+    groups: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
+    switchable = set()
+    for branch in draft.branches:
+        start, end = (busbar[bus] for bus in branch.buses)
+        if not branch.open_ends and start != end:
+            pair, sign = ((start, end), 1) if start < end else ((end, start), -1)
+            groups[pair][branch.id] = sign * branch.section.shift_degree
+            switchable |= {pair} if branch.switchable else set()
+    return [group for pair, group in groups.items() if pair in switchable]
+
+
 def _out_of_phase(draft: Draft, branches: list[Branch]) -> list[str]:
-    angles = _angles(draft.buses, branches)
+    angles = {bus: angle for bus, (_, angle) in _walk(draft.buses, branches).items()}
     gaps = (angles[b.buses[0]] + b.section.shift_degree - angles[b.buses[1]] for b in branches)
     return [
         branch.id

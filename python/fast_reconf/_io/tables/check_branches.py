@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from ..._base.identifiers import is_empty
 from ..._base.text import counted
 from ..._data import DEVICES, OPENS_AT, Branches, Buses, Flags, Floats, Indices
 from .columns import BAD, EMPTY, Columns, marked
@@ -14,6 +15,8 @@ from .schema import CLOSED_OPEN, YES_NO
 
 _DEVICE_CODES = {word: code for code, word in enumerate(DEVICES)}
 _END_CODES = {word: code for code, word in enumerate(OPENS_AT) if word}
+
+_SWITCH_DATA = ("switchable", "from_device", "to_device")
 
 # The figures of the RBTS test system (Allan, Billinton, Sjarief, Goel and So, 1991).
 _LINE_FAILURES_PER_KM, _LINE_REPAIR_H = 0.065, 5.0
@@ -62,7 +65,18 @@ def check_branches(columns: Columns, buses: Buses, lookup: BusLookup) -> Branche
         repair_h=repair_h,
         from_switch=tuple(columns.names("from_switch")),
         to_switch=tuple(columns.names("to_switch")),
+        from_max_a=columns.numbers("from_max_a"),
+        max_kva=columns.numbers("max_kva", math.inf),
     )
+
+
+def notice_lack_of_switches(columns: Columns) -> None:
+    """Say so if no column tells where the switches are."""
+    if all(is_empty(cell) for name in _SWITCH_DATA for cell in columns.cells.get(name, ())):
+        columns.notice(
+            "there is no switch data, so every branch is taken as switchable; give the column "
+            "switchable, or from_device and to_device."
+        )
 
 
 def _devices(columns: Columns, name: str, breaker_by_default: Flags) -> Indices:

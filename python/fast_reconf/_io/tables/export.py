@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.errors import InputError, Problem
-from ..._data import DEVICES, OPENS_AT, Floats, NetworkData, Profiles
+from ..._data import DEVICES, OPENS_AT, Branches, Floats, NetworkData, Profiles
 from . import schema
 from .cells import shown
 from .table import Tables, table_from
@@ -22,12 +22,12 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
     """The five tables, holding only text, finite numbers and None for an empty cell.
 
     Validating them gives `data` again, apart from its notices. Without profiles, that table has
-    no columns.
+    no columns. A network that version 1 of the format can hold is written as that.
     """
     buses, branches, loads, settings = data.buses, data.branches, data.loads, data.settings
     q_profile = np.where(loads.q_profile == loads.profile, -1, loads.q_profile)
     profile_names = (*data.profiles.names, "")  # -1, for constant, picks the last
-    pairs = {"format_version": schema.FORMAT_VERSION, **dataclasses.asdict(settings)}
+    pairs = {"format_version": format_version(data), **dataclasses.asdict(settings)}
     pairs["backfeed"] = int(settings.backfeed)
     return {
         "buses": {
@@ -50,6 +50,7 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
             **_numbers(branches, "failures_per_year", "repair_h"),
             "from_switch": [name or None for name in branches.from_switch],
             "to_switch": [name or None for name in branches.to_switch],
+            **_later_columns(branches),
         },
         "loads": {
             "bus": _words(buses.ids, loads.bus),
@@ -61,6 +62,19 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
         "profiles": _profiles(data.profiles),
         "settings": {"key": list(pairs), "value": list(pairs.values())},
     }
+
+
+def format_version(data: NetworkData) -> int:
+    """The earliest version of the tables that holds this network."""
+    return schema.FORMAT_VERSION if _later_columns(data.branches) else 1
+
+
+def _later_columns(branches: Branches) -> PlainTable:
+    """Those that version 1 lacks, unless they are empty."""
+    columns = _numbers(branches, "from_max_a", "max_kva")
+    for row in np.flatnonzero(np.isinf(branches.from_max_a)).tolist():
+        columns["from_max_a"][row] = "inf"  # an empty cell would stand for max_a
+    return {name: cells for name, cells in columns.items() if any(cells)}
 
 
 def from_columns(columns: object, name: str) -> Tables:

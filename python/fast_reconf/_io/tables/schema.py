@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _LOAD = ("p_kw", "q_kvar", "profile", "q_profile", "customers")
 COLUMNS = {
@@ -20,6 +20,7 @@ COLUMNS = {
         *("branch", "from_bus", "to_bus", "r_ohm", "x_ohm", "g_us", "b_us", "ratio", "max_a"),
         *("closed", "from_device", "to_device", "opens_at", "switchable"),
         *("length_km", "failures_per_year", "repair_h", "from_switch", "to_switch"),
+        *("from_max_a", "max_kva"),
     ),
     "loads": ("bus", *_LOAD),
     "profiles": ("hours", "time"),
@@ -73,6 +74,8 @@ RANGES = {
     "v_max_pu": Range(1e-3, _LARGE, _PER_UNIT, percent=True),
     "ratio": Range(1e-2, 1e2, "the nominal ratio is 1", percent=True),
     "max_a": Range(1e-6, float("inf"), "leave it empty for no limit"),
+    "from_max_a": Range(1e-6, float("inf"), "leave it empty if max_a holds at both ends"),
+    "max_kva": Range(1e-6, float("inf"), "leave it empty for no limit"),
     "hours": Range(1e-9, 1e9, "it is the duration of the step"),
     **dict.fromkeys(("shunt_kw", "shunt_kvar", "x", "y", "x_ohm", "b_us"), Range()),
     **dict.fromkeys(("p_kw", "q_kvar"), Range()),

@@ -13,7 +13,7 @@ import numpy as np
 from ..._base.errors import InputError
 from ..._base.text import printable
 from ..._data import NetworkData
-from .check_branches import check_branches
+from .check_branches import check_branches, notice_lack_of_switches
 from .check_buses import check_buses, refuse_total_row
 from .check_loads import check_loads
 from .check_profiles import check_profiles
@@ -35,13 +35,15 @@ def validate(tables: Tables, overrides: Mapping[str, object] = MappingProxyType(
     bus_columns = Columns(tables.buses, "buses", findings)
     buses = check_buses(bus_columns, settings, overridden)
     lookup = BusLookup(buses.ids)
-    branches = check_branches(Columns(tables.branches, "branches", findings), buses, lookup)
+    branch_columns = Columns(tables.branches, "branches", findings)
+    branches = check_branches(branch_columns, buses, lookup)
     refuse_total_row(bus_columns, buses, branches)
     profile_columns = _optional(tables.profiles, "profiles", findings)
     profiles = check_profiles(profile_columns)
     headings = profile_columns.others if profile_columns else []
     load_columns = _optional(tables.loads, "loads", findings)
     loads = check_loads(bus_columns, load_columns, lookup, profiles.names, headings)
+    notice_lack_of_switches(branch_columns)
     if findings.problems:
         raise InputError(findings.problems)
 

@@ -87,7 +87,7 @@ def _limits(network: Network) -> str:
     band = "{:g} to {:g} pu".format(*bands[0]) if len(bands) == 1 else "each bus's own limits"
     return (
         f"Every point keeps voltages within {band} at every time step, and currents within their "
-        f"limits. Branches with a current limit: {np.isfinite(branches.max_a).sum():,} of "
+        f"limits. Branches with a current limit: {branches.rated.sum():,} of "
         f"{len(branches.ids):,}."
     )
 

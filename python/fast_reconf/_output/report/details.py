@@ -50,7 +50,7 @@ def flow_of(state: State) -> Flow:
         lowest, highest = found.lowest_voltage.value, found.highest_voltage.value
         return Flow(lowest, highest, feeders(network, found.fed_by))
     # The envelope would double the time, on currents and steps that the page does not show.
-    voltage, _, _, fed_by = network._core.detail(state._closed)
+    voltage, _, _, fed_by, *_ = network._parallel.core_for(state._closed).detail(state._closed)
     by_step = np.ascontiguousarray(voltage.T)
     return Flow(by_step.min(axis=0), by_step.max(axis=0), feeders(network, fed_by))
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..._model.objectives import OBJECTIVES
 from ..._result import Result
 from ..summary import change
@@ -32,8 +34,8 @@ def comparison(result: Result, point: int, detail: Detail) -> list[Figure]:
             before = math.nan if baseline is None else baseline.objectives[name]
             known = (kind.format(before), change(value, before)) if math.isfinite(before) else ()
             figures.append(Figure(kind.title, kind.unit, kind.format(value), *known))
-    value = detail.flow.lowest_pu.min()
-    before = math.nan if baseline is None else baseline._envelope.lowest_voltage.value.min()
+    value = np.nanmin(detail.flow.lowest_pu)
+    before = math.nan if baseline is None else baseline._envelope.voltage_range[0]
     known = (
         (f"{before:.4f}", f"{round(value, 4) - round(before, 4):+z.4f}")
         if math.isfinite(before)

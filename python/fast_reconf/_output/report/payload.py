@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.text import printable
-from ..._data import Floats, Indices
+from ..._data import DEAD, Floats, Indices
 from ..._model.objectives import OBJECTIVES
 from ..._network import Network
 from ..._plan import place
@@ -43,6 +43,7 @@ def packed(result: Result, best: int, details: Mapping[int, Detail]) -> str:
         "lowest": _differences(flow.lowest_pu * _PER_UNIT for flow in flows),
         "highest": _differences(flow.highest_pu * _PER_UNIT for flow in flows),
         "feeder": _differences(flow.feeder for flow in flows),
+        "dead": DEAD,
         "perUnit": _PER_UNIT,
         "steps": network.steps,
     }
@@ -129,7 +130,7 @@ def _points(result: Result, details: Mapping[int, Detail]) -> list[dict[str, obj
 
 def _differences(rows: Iterable[Floats | Indices]) -> Any:
     """Each row less the one before. Neighbours on a front are alike, so most of it is zeros."""
-    return np.diff(np.rint(list(rows)).astype(int), axis=0, prepend=0).tolist()
+    return np.diff(np.rint(np.nan_to_num(list(rows))).astype(int), axis=0, prepend=0).tolist()
 
 
 def _numbers(values: Iterable[float]) -> list[float | None]:

@@ -14,6 +14,7 @@ from ..fitting import finish
 from ..records import Record, identifier
 from . import columns
 from .script import EXTENSION_FIELDS, Case, interpret
+from .switches import place_switches
 
 _PQ, _PV, _REF, _ISOLATED = 1, 2, 3, 4
 # Each table's columns, how many of them a power flow needs, and the most rows.
@@ -41,6 +42,7 @@ def read_matpower(path: Path) -> Tables:
     _add_generators(gens, types, draft)
     _fill_in_voltages(branches, draft)
     _add_branches(branches, types, base_mva.positive("baseMVA"), draft)
+    place_switches(case.branch_columns, draft)
     tables = finish(draft)
     tables.name = path.stem
     return tables
@@ -65,7 +67,8 @@ def _check_fields(case: Case, draft: Draft) -> None:
     unread = [name for name in case.other_fields if name not in _WITHOUT_EFFECT]
     draft.note("Fields that are not part of the case format are not read", unread)
     # Other widths than those of an input or a solved case point to columns of the author's own.
-    if (width := case.fields["branch"].shape[1]) not in (11, 13, 17, 21):
+    width = case.fields["branch"].shape[1]
+    if width not in (11, 13, 17, 21) and not case.branch_columns:
         draft.notices.append(f"The branch table has {width} columns; only the first 11 are read.")
 
 
@@ -180,7 +183,8 @@ def _add_branches(
             shift_degree=record.number("SHIFT"),
         )
         if record.cells["RATE_A"]:
-            section.max_a = rated_current_a(record.limit("RATE_A"), kv)
+            mva, from_kv = record.limit("RATE_A"), draft.buses[start].kv
+            section.limit_ends(rated_current_a(mva, from_kv), rated_current_a(mva, kv), from_kv, kv)
         open_ends = 0 if record.flag("BR_STATUS") else BOTH
         draft.branches.append(Branch(str(row), (start, end), section, True, open_ends))
     if any(record.cells["RATE_A"] for record in records):

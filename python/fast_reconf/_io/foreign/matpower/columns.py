@@ -11,6 +11,7 @@ BRANCH = (
     *("BR_STATUS", "ANGMIN", "ANGMAX", "PF", "QF", "PT", "QT", "MU_SF", "MU_ST"),
     *("MU_ANGMIN", "MU_ANGMAX"),
 )
+BRANCH_INPUT = BRANCH[:13]  # the others hold results
 GEN = (
     *("GEN_BUS", "PG", "QG", "QMAX", "QMIN", "VG", "MBASE", "GEN_STATUS", "PMAX", "PMIN"),
     *("PC1", "PC2", "QC1MIN", "QC1MAX", "QC2MIN", "QC2MAX", "RAMP_AGC", "RAMP_10", "RAMP_30"),

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections import deque
+from dataclasses import dataclass, field
 
 from ...._base.errors import InputError, Problem
 from ...._data import Floats
-from .columns import CONSTANTS, INDEX_FUNCTIONS
+from .columns import BRANCH_INPUT, CONSTANTS, INDEX_FUNCTIONS
 from .expressions import Parser, Workspace, scalar
+from .named_columns import SWITCH_COLUMNS, NamedColumns, by_name, headers, literal_rows
 from .tokens import NotUnderstood, Token, statements
 
 REQUIRED_FIELDS = ("baseMVA", "bus", "gen", "branch")
@@ -25,15 +27,20 @@ _MOST_PROBLEMS = 100
 class Case:
     fields: dict[str, Floats]
     other_fields: list[str]
+    branch_columns: NamedColumns = field(default_factory=dict)  # with a cell for each branch
 
 
 def interpret(source: str, file: str) -> Case:
     """The case that a file defines. Statements that may change it must be understood."""
     script = _Script()
     faults = []
+    waiting = deque(headers(source))
+    named: list[tuple[list[str], list[Token]]] = []  # each header's names, and the statement below
     try:
         for position, statement in enumerate(statements(source)):
             word = statement[0].text
+            while waiting and waiting[0][0] < statement[0].line:
+                named.append((waiting.popleft()[1], statement))
             if word == "function" and position == 0:
                 script.read_signature(statement)
             elif word in ("function", "return", "end", "endfunction"):
@@ -56,6 +63,20 @@ def interpret(source: str, file: str) -> Case:
     case = script.case()
     if missing := [script.prefix + name for name in REQUIRED_FIELDS if name not in case.fields]:
         raise InputError(Problem(f"not a MATPOWER case: it lacks {', '.join(missing)}", file=file))
+    for names, statement in named:
+        table = statement[0].text
+        field_name = table.removeprefix(script.prefix)
+        if field_name.startswith("branch") or not set(names).isdisjoint(SWITCH_COLUMNS):
+            where = Problem("", file, element=table)
+            columns = by_name(names, script.rows(statement), len(case.fields["branch"]), where)
+            standard = len(BRANCH_INPUT) if field_name == "branch" else 0
+            case.branch_columns |= {
+                name: cells
+                for place, (name, cells) in enumerate(columns.items())
+                if place >= standard or name in SWITCH_COLUMNS
+            }
+            if columns and field_name in case.other_fields:
+                case.other_fields.remove(field_name)
     return case
 
 
@@ -84,6 +105,14 @@ class _Script:
             {name.removeprefix(prefix): values[name] for name in values if self._matters(name)},
             [name.removeprefix(prefix) for name in names if prefix and not self._matters(name)],
         )
+
+    def rows(self, statement: list[Token]) -> list[list[object]] | None:
+        """The final rows of the table that a statement assigns to, if they are known."""
+        if (matrix := self._workspace.values.get(statement[0].text)) is not None:
+            rows: list[list[object]] = matrix.tolist()
+            return rows
+        changed_since = self._workspace.unknown.get(statement[0].text) != statement[0].line
+        return None if changed_since else literal_rows(statement[2:])
 
     def follow(self, statement: list[Token]) -> NotUnderstood | None:
         """Carry out a statement, or say why the case cannot be known without it."""
@@ -115,8 +144,8 @@ class _Script:
         return None
 
     def _matters(self, name: str) -> bool:
-        field = name.removeprefix(self.prefix).partition(".")[0]
-        in_case = name.startswith(self.prefix) and field in REQUIRED_FIELDS + EXTENSION_FIELDS
+        table = name.removeprefix(self.prefix).partition(".")[0]
+        in_case = name.startswith(self.prefix) and table in REQUIRED_FIELDS + EXTENSION_FIELDS
         return in_case or f"{name}." == self.prefix
 
     def _set(self, name: str, value: Floats) -> None:
@@ -139,7 +168,7 @@ class _Script:
         name, values = first.text, self._workspace.values
         is_case = f"{name}." == self.prefix
         is_blank = is_case and "".join(t.text for t in rest) in ("=struct", "=struct()", "=[]")
-        if is_blank and not any(self.prefix + field in values for field in REQUIRED_FIELDS):
+        if is_blank and not any(self.prefix + table in values for table in REQUIRED_FIELDS):
             return
         parser = Parser(rest, self._workspace)
         # Of structs only the case is followed, so that no other can be replaced unseen.

@@ -103,7 +103,8 @@ def _note_assumptions(draft: Draft, read: list[tuple[Element, Branch]], switchle
     lines = [(element, branch) for element, branch in read if element.table == "line"]
     if switchless:
         draft.notices.append(
-            "The net has no switches, so lines are switchable and those out of service are ties."
+            "The net has no switches, so every branch is taken as switchable, apart from "
+            "transformers and impedances. Lines out of service are ties."
         )
         draft.note(
             "Ties with a device at one end only are taken as energised from the other",

@@ -9,6 +9,7 @@ from typing import Any
 
 from ...._base.errors import InputError, Problem
 from ..records import Record, identifier
+from .times import decoded_times
 
 _VALUES = ("f_hz", "user_pf_options", "version", "format_version")
 
@@ -88,10 +89,12 @@ def from_json(text: str, name: str, *, profiles: bool) -> Net:
         shapes = content.get("profiles")
         return Net(
             frames=_decoded_frames(content),
-            profiles=_decoded_frames(shapes) if profiles and isinstance(shapes, dict) else {},
+            profiles=_decoded_profiles(shapes) if profiles and isinstance(shapes, dict) else {},
             values={key: _unwrapped(content.get(key)) for key in _VALUES},
         )
-    except (ValueError, RecursionError) as error:
+    except InputError:
+        raise
+    except (ValueError, OverflowError, RecursionError) as error:
         cause = f"not a net as pandapower.to_json writes it: {error}"
         raise InputError(Problem(cause, file=name)) from None
 
@@ -133,6 +136,15 @@ def _decoded_frames(content: dict[str, Any]) -> dict[str, Frame]:
         for table, value in content.items()
         if _is_encoded_frame(value) and _is_input(table)
     }
+
+
+def _decoded_profiles(content: dict[str, Any]) -> dict[str, Frame]:
+    frames = _decoded_frames(content)
+    for table, frame in frames.items():
+        dtypes = content[table].get("dtype")
+        if "time" in frame.columns and isinstance(dtypes, dict):
+            frame.columns["time"] = decoded_times(frame.columns["time"], str(dtypes.get("time")))
+    return frames
 
 
 def _decoded(table: str, encoded: dict[str, Any]) -> Frame:

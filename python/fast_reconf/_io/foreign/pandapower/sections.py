@@ -16,12 +16,12 @@ class Sections:
 
     def __init__(self, net: Net) -> None:
         options = Record("user_pf_options", net.options, net.problems)
-        self.inexact: list[
-            str
-        ] = []  # transformers whose exact pi section has a negative resistance
+        # Transformers whose exact pi section has a negative resistance.
+        self.inexact: list[str] = []
         self._net = net
         self._omega = 2 * math.pi * Record("net", net.values, net.problems).positive("f_hz")
         self._t_model = options.choice("trafo_model", ("t", "pi")) != "pi"
+        self._limits_power = options.choice("trafo_loading", ("current", "power")) == "power"
         self._switch_rx = options.number_or("switch_rx_ratio", 2.0)
         self._shifts = options.cells.get("calculate_voltage_angles", True)
 
@@ -33,13 +33,33 @@ class Sections:
             "switch": self._coupler,
         }[element.table]
         section = build(element.record, from_kv, to_kv)
+        limits = self._limit_currents_or_power(element, section)
         # For these two optional limits, 0 stands for none.
         if element.record.cells.get("max_loading_percent"):
-            section.max_a *= element.record.limit("max_loading_percent") / 100
-        for switches, kv in zip(element.switches, (from_kv, to_kv), strict=True):
+            share = element.record.limit("max_loading_percent") / 100
+            limits = [share * limit for limit in limits]
+            section.max_kva *= share
+        for end, switches in enumerate(element.switches):
             for switch in (s for s in switches if s.cells.get("in_ka")):
-                section.max_a = min(section.max_a, 1e3 * switch.limit("in_ka") * kv / to_kv)
+                limits[end] = min(limits[end], 1e3 * switch.limit("in_ka"))
+        if element.table != "trafo":  # pandapower holds a line's larger current against each switch
+            limits = [min(limits)] * 2
+        section.limit_ends(limits[0], limits[1], from_kv, to_kv)
         return section
+
+    def _limit_currents_or_power(self, element: Element, section: Section) -> list[float]:
+        """The rated currents of the two ends, unless the rating is set as a limit on power."""
+        record = element.record
+        if element.table not in ("line", "trafo"):
+            return [math.inf, math.inf]
+        factor = record.positive("df", absent=1) * record.positive("parallel", absent=1)
+        if element.table == "line":
+            return [1e3 * record.limit("max_i_ka") * factor] * 2
+        mva = record.positive("sn_mva") * factor
+        if self._limits_power:
+            section.max_kva = 1e3 * mva
+            return [math.inf, math.inf]
+        return [rated_current_a(mva, record.positive(f"vn_{side}_kv")) for side in ("hv", "lv")]
 
     def _line(self, line: Record, from_kv: float, to_kv: float) -> Section:
         length, parallel = line.number("length_km"), line.positive("parallel", absent=1)
@@ -53,7 +73,6 @@ class Sections:
         return Section(
             z_ohm=z * length / parallel * turns**2,
             y_siemens=y * length * parallel / turns**2,
-            max_a=1e3 * line.limit("max_i_ka") * line.positive("df", absent=1) * parallel / turns,
             length_km=length,
         )
 
@@ -100,7 +119,6 @@ class Sections:
             y_siemens=y / base_ohm,
             ratio=(hv_kv / from_kv) / (lv_kv / to_kv),
             shift_degree=shift if self._shifts else 0.0,
-            max_a=rated_current_a(mva * parallel * trafo.positive("df", absent=1), rated_lv),
         )
 
 

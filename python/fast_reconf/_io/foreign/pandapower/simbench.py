@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from .net import Frame
 # The tables of net.profiles in which each kind of element finds its shapes.
 _SHAPES = {"load": ("load",), "sgen": ("renewables", "powerplants"), "storage": ("storage",)}
 _DAY_FIRST = re.compile(r"(\d\d)\.(\d\d)\.(\d{4}) (.*)")
+_LOCAL_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?")  # numpy would take 7 for a year
 _HOUR = np.timedelta64(1, "h")
 
 
@@ -66,19 +68,22 @@ def _steps(used: dict[str, Frame], draft: Draft) -> dict[str, Any]:
         cause = f"the tables {', '.join(used)} need one and the same time column"
         draft.problems.append(Problem(cause, element="net.profiles"))
         return {}
-    times = [_iso(str(stamp)) for stamp in stamps]
+    times = [_iso(stamp) for stamp in stamps]
     hours = _regular_hours(times)
     return {"time": times} if hours is None else {"time": times, "hours": [hours] * len(times)}
 
 
-def _iso(stamp: str) -> str:
-    parts = _DAY_FIRST.fullmatch(stamp)
+def _iso(stamp: object) -> object:
+    """SimBench's own spelling, and datetimes, as ISO 8601. The validator judges all others."""
+    if isinstance(stamp, datetime):
+        return stamp.isoformat()
+    parts = _DAY_FIRST.fullmatch(stamp) if isinstance(stamp, str) else None
     return f"{parts[3]}-{parts[2]}-{parts[1]}T{parts[4]}" if parts else stamp
 
 
-def _regular_hours(times: list[str]) -> float | None:
+def _regular_hours(times: list[object]) -> float | None:
     """The length of all steps, if it is the same but for the jumps of local clock time."""
-    if len(times) < 2 or any(len(time) > len("2016-01-01T00:00:00") for time in times):
+    if len(times) < 2 or not all(isinstance(t, str) and _LOCAL_TIME.fullmatch(t) for t in times):
         return None
     try:
         moments = np.array(times, dtype="datetime64[s]")

@@ -122,6 +122,10 @@ def _add_branches(data: Components, draft: Draft, freed: Freed, supplied: Collec
                 fixed.append(key)
             draft.branches.append(branch)
     freed.check(draft)
+    draft.notices.append(
+        "A dataset has no switch data, so every branch is taken as switchable, apart from "
+        "transformers and links."
+    )
     draft.note("Transformers and links stay as operated unless freed", fixed)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ..draft import Section, other_leg, rated_current_a
+from ..draft import Section, other_leg
 from ..records import Record
 
 # The frequency is an argument of the model and is not saved with the data.
@@ -33,7 +33,7 @@ def generic_branch(record: Record, from_kv: float, to_kv: float) -> Section:
         y_siemens=complex(record.number("g1"), record.number("b1")),
         ratio=record.number_or("k", 1),
         shift_degree=math.degrees(record.number_or("theta", 0)),
-        max_a=rated_current_a(record.limit("sn") / 1e6, to_kv) if rated else math.inf,
+        max_kva=record.limit("sn") / 1e3 if rated else math.inf,
     )
 
 
@@ -69,5 +69,5 @@ def transformer(record: Record, from_kv: float, to_kv: float) -> Section:
         y_siemens=complex(iron, -other_leg(record.number("i0"), iron)) / base_ohm,
         ratio=(volts[0] / from_kv) / (volts[1] / to_kv),
         shift_degree=30 * record.number("clock"),
-        max_a=rated_current_a(rating / 1e6, to_kv),
+        max_kva=rating / 1e3,
     )

@@ -34,7 +34,8 @@ function networkDrawing(data) {
     const dimmed = (head) => select.value !== "" && head >= 0 && String(head) !== select.value;
     const inLayers = [...paths].sort(([a], [b]) => dimmed(b) - dimmed(a) || b - a);
     return inLayers.flatMap(([head, { lines, dots }]) => {
-      const look = head < 0 ? "" : dimmed(head) ? "dimmed" : `colour-${data.colours[head]}`;
+      const faint = head === data.dead || dimmed(head);
+      const look = faint ? "dimmed" : head < 0 ? "" : `colour-${data.colours[head]}`;
       return [
         svg("path", { class: `line ${look}`, d: lines, "data-feeder": branches.ids[head] ?? "" }),
         svg("path", { class: `line buses ${look}`, d: dots }),

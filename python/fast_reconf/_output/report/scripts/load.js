@@ -12,6 +12,11 @@ async function loadData() {
     });
     delete data[name];
   }
+  for (const point of data.points) {
+    point.feeder.forEach((head, bus) => {
+      if (head === data.dead) point.lowest[bus] = point.highest[bus] = null;
+    });
+  }
   return data;
 }
 

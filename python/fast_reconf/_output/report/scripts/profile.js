@@ -3,7 +3,8 @@
 const NEAR_LIMIT_PU = 0.02;
 
 function describeVoltage(data, point, bus) {
-  const range = ({ lowest, highest }) => {
+  const range = ({ lowest, highest, feeder }) => {
+    if (feeder[bus] === data.dead) return "dead";
     if (lowest[bus] === null) return "no power flow";
     const values = new Set([lowest[bus].toFixed(4), highest[bus].toFixed(4)]);
     return `${[...values].join(" to ")} pu`;
@@ -38,9 +39,10 @@ function voltageProfile(data) {
   }
 
   function extremes(state) {
-    if (state.lowest.includes(null)) return "the power flow diverges.";
+    const live = order.filter((bus) => state.feeder[bus] !== data.dead).sort((a, b) => a - b);
+    if (live.some((bus) => state.lowest[bus] === null)) return "the power flow diverges.";
     const worst = (values, sign) => {
-      const bus = least(values.keys(), (k) => sign * values[k]);
+      const bus = least(live, (k) => sign * values[k]);
       return `${values[bus].toFixed(4)} pu at bus ${buses.ids[bus]}`;
     };
     return `from ${worst(state.lowest, 1)} to ${worst(state.highest, -1)}.`;
