@@ -13,8 +13,9 @@ TABLES = pytest.StashKey()
 
 
 def environment():
-    packages = ("fast-reconf", "power-grid-model", "pymoo", "numpy")
-    return {name: version(name) for name in packages} | {"kernel": fr.kernel()}
+    packages = ("power-grid-model", "pymoo", "numpy")
+    ours = {"fast-reconf": fr.__version__, "kernel": fr.kernel()}
+    return ours | {name: version(name) for name in packages}
 
 
 def pytest_benchmark_update_machine_info(config, machine_info):

@@ -13,8 +13,8 @@ PAPER_MINUTES = {
 }
 # A time counts only for a run that searches as well as docs/benchmarks.md says.
 MOST_MISMATCH = {
-    "baran33": {"ga": 0.001, "mobpso-base": 0.25, "mobpso": 0.08, "mobpso-2013": 0.3},
-    "mantovani136": {"ga": 0.2, "mobpso-base": 1, "mobpso": 1, "mobpso-2013": 1},
+    "baran33": {"ga": 0.001, "mobpso-base": 0.01, "mobpso": 0.01, "mobpso-2013": 0.3},
+    "mantovani136": {"ga": 0.2, "mobpso-base": 0.8, "mobpso": 0.45, "mobpso-2013": 0.99},
 }
 TITLE = (
     "One run on one thread. The paper used MATLAB on a 2014 desktop, with its own profiles;\n"
