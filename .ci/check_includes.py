@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ORDER = (
-    *("support", "grid", "evaluate", "pareto"),
+    *("support", "grid", "evaluate", "pareto", "restore"),
     *("search", "search/ranking", "search/local", "search/population", "search/exact"),
     *("solve", "plan", "bindings"),
 )

@@ -111,7 +111,8 @@ class Peer:
         line, voltage = output["line"], output["node"]["u_pu"]
         losses = (line["p_from"] + line["p_to"]).sum(axis=1).reshape(-1, len(hours)) @ hours / 1e3
         voltage[:, self.supplies] = buses.v_min_pu[self.supplies]
-        within = ((voltage >= buses.v_min_pu) & (voltage <= buses.v_max_pu)).all(axis=1)
+        in_band = (voltage >= buses.v_min_pu) & (voltage <= buses.v_max_pu)
+        within = (in_band | (voltage == 0)).all(axis=1)  # a dead bus has no limits
         within &= (line["i_from"] * self.turns <= self.data.branches.max_a).all(axis=1)
         if self.model.batch_error is not None:
             within[self.model.batch_error.failed_scenarios] = False

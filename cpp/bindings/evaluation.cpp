@@ -1,12 +1,13 @@
 #include "bindings/bindings.hpp"
-#include "evaluate/batch.hpp"
 #include "evaluate/detail.hpp"
+#include "restore/contingencies.hpp"
+#include "solve/batch.hpp"
 
 namespace reconf::bindings {
 namespace {
 
 py::tuple evaluate_many(const Core& core, const Array<bool>& closed, const std::vector<int>& codes,
-                        int threads, const py::object& progress) {
+                        bool within_limits, int threads, const py::object& progress) {
   if (closed.ndim() != 2 || closed.shape(1) != std::ssize(core.reduction.network.branches)) {
     throw py::value_error("wrong shape");
   }
@@ -18,8 +19,8 @@ py::tuple evaluate_many(const Core& core, const Array<bool>& closed, const std::
   const bool* states = closed.data();
   std::optional<std::size_t> not_radial;
   run_to_end(threads, progress, [&](ThreadPool& pool) {
-    not_radial = evaluate_batch(core.reduction, core.model, states, objectives, value_cells,
-                                violation_cells, pool);
+    not_radial = evaluate_batch(core.reduction, core.model, states, objectives, within_limits,
+                                value_cells, violation_cells, pool);
   });
   return py::make_tuple(values, violations, not_radial);
 }
@@ -44,6 +45,37 @@ py::tuple detail(const Core& core, const Array<bool>& closed) {
   return py::make_tuple(voltage, current, losses, fed_by, loading, loading_step, limit);
 }
 
+py::tuple contingencies(const Core& core, const Array<bool>& closed) {
+  const auto edges = core.radial_edges(closed);
+  BranchFaults found;
+  run_to_end(1, py::none(), [&](ThreadPool& pool) {
+    pool.run(1, [&](std::size_t, int) {
+      found = list_branch_faults(core.reduction, core.model, edges.data(), pool.control());
+    });
+  });
+  py::list faults;
+  for (const auto& [branch, contingency, ens] : found.faults)
+    faults.append(py::make_tuple(branch, contingency, ens));
+  py::list zones;
+  for (const Contingency& each : found.contingencies) {
+    py::object limit = py::none();
+    if (const auto& breach = each.limit) {
+      limit = py::make_tuple(static_cast<int>(breach->kind), breach->node, breach->branch,
+                             breach->value, breach->limit);
+    }
+    const py::array_t<int> waiting(std::ssize(each.waiting), each.waiting.data());
+    zones.append(py::make_tuple(each.opened, each.closed, waiting, each.unreachable_kw,
+                                each.limited_kw, limit));
+  }
+  return py::make_tuple(faults, zones);
+}
+
+bool exceeds(const Core& core, const Array<bool>& closed, double ceiling) {
+  const auto edges = core.radial_edges(closed);
+  const py::gil_scoped_release released;
+  return limited_ens_exceeds(core.model, edges.data(), ceiling);
+}
+
 }  // namespace
 
 std::vector<Objective> to_objectives(const std::vector<int>& codes) {
@@ -58,8 +90,10 @@ std::vector<Objective> to_objectives(const std::vector<int>& codes) {
 
 void bind_evaluation(py::class_<Core>& core) {
   core.def("evaluate_many", &evaluate_many, py::arg("closed"), py::arg("objectives"),
-           py::arg("threads"), py::arg("progress"))
-      .def("detail", &detail, py::arg("closed"));
+           py::arg("within_limits"), py::arg("threads"), py::arg("progress"))
+      .def("detail", &detail, py::arg("closed"))
+      .def("limited_ens_exceeds", &exceeds, py::arg("closed"), py::arg("ceiling"))
+      .def("contingencies", &contingencies, py::arg("closed"));
 }
 
 }  // namespace reconf::bindings

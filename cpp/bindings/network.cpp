@@ -101,12 +101,14 @@ std::vector<Load> read_loads(const Table& table) {
 std::unique_ptr<Core> make_core(const py::object& data, const std::string& kernel_name) {
   const Table buses(data, "buses", "kv");
   const py::object settings = data.attr("settings");
-  Network network{
-      read_buses(buses),
-      read_branches(Table(data, "branches", "ratio"), buses.column("kv")),
-      read_loads(Table(data, "loads", "bus")),
-      {settings.attr("remote_h").cast<double>(), settings.attr("manual_h").cast<double>(),
-       settings.attr("backfeed").cast<bool>()}};
+  Network network{read_buses(buses),
+                  read_branches(Table(data, "branches", "ratio"), buses.column("kv")),
+                  read_loads(Table(data, "loads", "bus")),
+                  {settings.attr("remote_h").cast<double>(),
+                   settings.attr("manual_h").cast<double>(), settings.attr("backfeed").cast<bool>(),
+                   settings.attr("ens_load").cast<std::string>() == "mean",
+                   settings.attr("emergency_loading").cast<double>(),
+                   settings.attr("emergency_v_min_pu").cast<std::optional<double>>()}};
   const auto hours = data.attr("profiles").attr("hours").cast<Array<double>>();
   const auto values = data.attr("profiles").attr("values").cast<Array<double>>();
   auto timeline = std::make_shared<const Timeline>(std::span(hours.data(), hours.size()),
@@ -168,6 +170,7 @@ py::class_<Core> bind_network(py::module_& module) {
       .def(py::init(&make_core), py::arg("data"), py::arg("kernel"))
       .def_property_readonly("node_of", [](const Core& core) { return core.reduction.node_of; })
       .def_property_readonly("edge_of", [](const Core& core) { return core.reduction.edge_of; })
+      .def_property_readonly("peak_step", [](const Core& core) { return core.reduction.peak_step; })
       .def_property_readonly("spare_buses", &spare_buses)
       .def("with_apart", &with_apart, py::arg("branches"))
       .def(

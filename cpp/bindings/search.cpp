@@ -11,11 +11,13 @@ namespace {
 class SearchSpace {
  public:
   SearchSpace(const Core& core, const std::vector<int>& objectives, const std::vector<int>& fixed,
-              std::optional<int> max_switching, std::size_t max_front)
+              std::optional<int> max_switching, std::size_t max_front, bool within_limits)
       : core_(&core) {
     goal_.objectives = to_objectives(objectives);
     goal_.max_switching = max_switching.value_or(goal_.max_switching);
     goal_.max_front = max_front;
+    goal_.within_limits = within_limits && core.model.grid.restoration.backfeed &&
+                          std::ranges::any_of(goal_.objectives, counts_outage_hours);
     if (goal_.size() > kMostObjectives || max_front == 0) throw py::value_error("no such goal");
     std::vector<int> edges;
     for (const int branch : fixed) {
@@ -162,7 +164,7 @@ void bind_search(py::module_& module) {
   bind_methods(module);
   py::class_<SearchSpace>(module, "SearchSpace")
       .def(py::init<const Core&, const std::vector<int>&, const std::vector<int>&,
-                    std::optional<int>, std::size_t>(),
+                    std::optional<int>, std::size_t, bool>(),
            py::keep_alive<1, 2>())
       .def("least_switching", &SearchSpace::least_switching)
       .def("enumeration_size", &SearchSpace::enumeration_size,

@@ -46,6 +46,7 @@ Measures Evaluator::evaluate_feeder() {
 
 std::optional<Measures> Evaluator::evaluate(const std::uint8_t* closed) {
   bool radial = true;
+  by_feeder_.clear();
   const Grid& grid = model_->grid;
   std::size_t reached = grid.spare_nodes;  // those count whether they are fed or not
   const Measures total = model_->total([&](int root) {
@@ -55,7 +56,7 @@ std::optional<Measures> Evaluator::evaluate(const std::uint8_t* closed) {
     for (int at = 1; grid.spare_nodes > 0 && at < feeder_.size(); ++at) {
       if (grid.nodes[feeder_.node(at)].spare) --reached;
     }
-    return evaluate_feeder();
+    return by_feeder_.emplace_back(evaluate_feeder());
   });
   if (!radial || reached != grid.nodes.size()) return std::nullopt;
   return total;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <utility>
+#include <vector>
 
 #include "evaluate/objectives.hpp"
 #include "evaluate/power_flow.hpp"
@@ -29,6 +30,17 @@ struct Model {
     return whole;
   }
 
+  /// The same for measures by feeder, each with an outage added.
+  [[nodiscard]] Measures total_with(const std::vector<Measures>& by_feeder,
+                                    const std::vector<Outage>& added) const {
+    std::size_t feeder = 0;
+    return total([&](int /*root*/) {
+      Measures measures = by_feeder[feeder];
+      measures.outage += added[feeder++];
+      return measures;
+    });
+  }
+
   /// Nominal nanoseconds to evaluate one node. Budgets count in this unit, never in measured time,
   /// so that results do not depend on the machine's load.
   [[nodiscard]] double work_per_node(Needs needs) const;
@@ -46,6 +58,9 @@ class Evaluator {
   /// Nothing if the closed edges are not radial.
   std::optional<Measures> evaluate(const std::uint8_t* closed);
 
+  /// The measures of each feeder in that configuration.
+  [[nodiscard]] const std::vector<Measures>& by_feeder() const { return by_feeder_; }
+
   /// Evaluates the feeder last built in `feeder()`.
   Measures evaluate_feeder();
   Feeder& feeder() { return feeder_; }
@@ -56,6 +71,7 @@ class Evaluator {
   Feeder feeder_;
   PowerFlow power_flow_;
   Reliability reliability_;
+  std::vector<Measures> by_feeder_;
 };
 
 }  // namespace reconf

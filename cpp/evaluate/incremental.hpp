@@ -19,6 +19,9 @@ class IncrementalEvaluator {
   /// The measures of the feeder that a node is on, in the last configuration.
   [[nodiscard]] const Measures& feeder_of(int node) const { return by_root_[root_of_[node]]; }
 
+  [[nodiscard]] const std::vector<Measures>& by_feeder() const { return by_root_; }
+  [[nodiscard]] const std::uint8_t* closed() const { return closed_.data(); }
+
   /// Nominal nanoseconds spent so far.
   [[nodiscard]] double work() const { return work_; }
 

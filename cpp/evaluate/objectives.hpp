@@ -25,6 +25,11 @@ constexpr bool is_extreme(Objective objective) {
   return objective == Objective::kVoltage || objective == Objective::kLoading;
 }
 
+/// Whether an objective depends on how soon supply is restored.
+constexpr bool counts_outage_hours(Objective objective) {
+  return objective == Objective::kEns || objective == Objective::kSaidi;
+}
+
 /// Every measure of a feeder, or of several together.
 struct Measures {
   double losses = 0;  // infinite if the sweep diverges

@@ -7,13 +7,15 @@
 namespace reconf {
 
 FaultTables::FaultTables(const Grid& grid)
-    : constant(grid.backfeed ? wait_for_repair(grid) : std::vector<Outage>(grid.parts)) {
-  const Faults varying = {1, 1, grid.backfeed ? 0.0 : 1.0, 1};
+    : constant(grid.restoration.backfeed ? wait_for_repair(grid)
+                                         : std::vector<Outage>(grid.parts)) {
+  const Faults varying = {1, 1, grid.restoration.backfeed ? 0.0 : 1.0, 1};
   for (const Node& each : grid.nodes) node.push_back(each.faults * varying);
   for (const Edge& each : grid.edges) {
     const Faults own = edge.emplace_back(each.faults * varying);
-    remote_ties = remote_ties || (grid.backfeed && each.closes_remotely);
-    remote_spare_ties = remote_spare_ties || (grid.backfeed && each.closes_remotely && each.spare);
+    remote_ties = remote_ties || (grid.restoration.backfeed && each.closes_remotely);
+    remote_spare_ties =
+        remote_spare_ties || (grid.restoration.backfeed && each.closes_remotely && each.spare);
     for (const int tail_end : {0, 1}) {
       const int head = each.node[1 - tail_end];
       const Faults at_tail = lets_through(each.device[tail_end]);

@@ -5,7 +5,7 @@ namespace {
 
 bool open_edges_matter(const Grid& grid) {
   for (const Edge& edge : grid.edges) {
-    if (grid.backfeed && edge.closes_remotely) return true;
+    if (grid.restoration.backfeed && edge.closes_remotely) return true;
     for (const Member& member : edge.members) {
       if (member.hangs_from(0) || member.hangs_from(1)) return true;
     }

@@ -1,5 +1,6 @@
 #include "grid/grid.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "support/disjoint_sets.hpp"
@@ -7,12 +8,20 @@
 
 namespace reconf {
 
+Faults faults_of(const Branch& branch, const Restoration& times) {
+  // Manual switching can do all that remote switching can, and no outage outlasts the repair.
+  const double manual = std::min(times.manual_h, branch.repair_h);
+  const double remote = std::min(times.remote_h, manual);
+  return {branch.failures * remote, branch.failures * (manual - remote),
+          branch.failures * (branch.repair_h - manual), branch.failures};
+}
+
 Grid::Grid(std::vector<Node> all_nodes, std::vector<Edge> all_edges,
-           std::shared_ptr<const Timeline> steps, bool has_backfeed)
+           std::shared_ptr<const Timeline> steps, const Restoration& rules)
     : nodes(std::move(all_nodes)),
       edges(std::move(all_edges)),
       timeline(std::move(steps)),
-      backfeed(has_backfeed),
+      restoration(rules),
       part_of(nodes.size()) {
   std::vector<Graph::Link> links;
   DisjointSets connected(nodes.size());
@@ -55,7 +64,7 @@ std::vector<Grid::Part> Grid::split() const {
   result.reserve(parts);
   for (int part = 0; part < parts; ++part) {
     result.push_back(
-        {Grid(std::move(part_nodes[part]), std::move(part_edges[part]), timeline, backfeed),
+        {Grid(std::move(part_nodes[part]), std::move(part_edges[part]), timeline, restoration),
          std::move(numbers[part])});
   }
   return result;

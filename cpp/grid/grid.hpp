@@ -16,6 +16,8 @@ namespace reconf {
 using Faults = std::array<double, 4>;
 inline constexpr int kUntilRemote = 0, kUntilManual = 1, kUntilRepair = 2, kFaultCount = 3;
 
+Faults faults_of(const Branch& branch, const Restoration& times);
+
 /// A bus, or busbars whose couplers carry a parallel connection.
 struct Node {
   double source = 0;  // voltage held; 0 unless a root
@@ -24,8 +26,9 @@ struct Node {
   Complex shunt;
   double shunt_loss = 0;  // the part of the shunt's conductance that belongs to branches
   std::vector<Demand> demands;
-  double load_kw = 0;
-  double customers = 0;  // as a share of the whole network's
+  Complex peak_load, peak_generation;  // at the time step of highest consumption
+  double load_kw = 0;                  // that an outage counts
+  double customers = 0;                // as a share of the whole network's
   Faults faults{};
   bool spare = false;  // in a part that is dead as operated and has no load: see spare.hpp
 };
@@ -81,7 +84,7 @@ using OpenEdges = std::vector<int>;
 class Grid {
  public:
   Grid(std::vector<Node> all_nodes, std::vector<Edge> all_edges,
-       std::shared_ptr<const Timeline> steps, bool has_backfeed);
+       std::shared_ptr<const Timeline> steps, const Restoration& rules);
 
   [[nodiscard]] bool is_root(int node) const { return nodes[node].source > 0; }
   [[nodiscard]] int open_count() const {
@@ -98,7 +101,7 @@ class Grid {
   std::vector<Node> nodes;
   std::vector<Edge> edges;
   std::shared_ptr<const Timeline> timeline;
-  bool backfeed;
+  Restoration restoration;
   Graph graph;
   std::vector<int> part_of;  // by node
   int parts = 0;

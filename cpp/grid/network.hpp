@@ -5,6 +5,7 @@
 #include <complex>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <vector>
 
 // Per unit is on a base of 1 kVA and each bus's nominal voltage, so powers read as kW and kvar.
@@ -46,6 +47,10 @@ struct Branch {
 
   /// An end's loading by current, for each unit of that current; 0 without a limit.
   [[nodiscard]] double per_limit(int end) const { return amperes[end] / max_a[end]; }
+  /// The amperes that an end may carry at this voltage, which is referred to the to side.
+  [[nodiscard]] double limit_a(int end, double voltage) const {
+    return std::min(max_a[end], max_kva / voltage * amperes[end]);
+  }
   [[nodiscard]] bool rated() const { return std::min({max_a[0], max_a[1], max_kva}) < kInfinity; }
 };
 
@@ -64,6 +69,9 @@ struct Load {
 struct Restoration {
   double remote_h = 0, manual_h = 0;
   bool backfeed = false;
+  bool mean_load = false;                 // outages count each load at its mean, not as rated
+  double emergency_loading = 1;           // of each limit on current or power
+  std::optional<double> emergency_v_min;  // in place of each bus's own
 };
 
 /// The user's network, element for element.

@@ -31,13 +31,25 @@ void require_valid_indices(const Network& network, const Timeline& timeline) {
 }
 
 void add_faults(Faults& faults, const Branch& branch, const Restoration& times) {
-  // Manual switching can do all that remote switching can, and no outage outlasts the repair.
-  const double manual = std::min(times.manual_h, branch.repair_h);
-  const double remote = std::min(times.remote_h, manual);
-  faults[kUntilRemote] += branch.failures * remote;
-  faults[kUntilManual] += branch.failures * (manual - remote);
-  faults[kUntilRepair] += branch.failures * (branch.repair_h - manual);
-  faults[kFaultCount] += branch.failures;
+  const Faults own = faults_of(branch, times);
+  for (std::size_t k = 0; k < faults.size(); ++k) faults[k] += own[k];
+}
+
+/// The first time step at which the loads draw the most; what is fed in does not count.
+int highest_consumption(const Network& network, const Timeline& timeline) {
+  std::vector<double> positive(timeline.shapes());
+  std::vector<double> negative(timeline.shapes());
+  for (const Load& load : network.loads) {
+    (load.demand.p > 0 ? positive : negative)[load.demand.p_shape] += load.demand.p;
+  }
+  std::vector<double> total(timeline.steps());
+  for (int row = 0; row < timeline.shapes(); ++row) {
+    for (int step = 0; step < timeline.steps(); ++step) {
+      const double factor = timeline.shape(row)[step];
+      total[step] += factor * (factor > 0 ? positive : negative)[row];
+    }
+  }
+  return static_cast<int>(std::ranges::max_element(total) - total.begin());
 }
 
 void merge_alike(std::vector<Demand>& demands) {
@@ -94,15 +106,16 @@ Reduction::Reduction(Network input, std::shared_ptr<const Timeline> timeline)
 Grid Reduction::build(std::shared_ptr<const Timeline> timeline) {
   require_valid_indices(network, *timeline);
   const std::vector<bool> joinable = find_joinable(network);
+  peak_step = highest_consumption(network, *timeline);
   couplers = find_couplers(network, joinable);
-  std::vector<Node> nodes = build_nodes();
+  std::vector<Node> nodes = build_nodes(*timeline);
   std::vector<Edge> edges = build_edges(nodes, joinable);
   mark_spare_parts(nodes, edges);
   split_protected_supplies(nodes, edges);
-  return {std::move(nodes), std::move(edges), std::move(timeline), network.restoration.backfeed};
+  return {std::move(nodes), std::move(edges), std::move(timeline), network.restoration};
 }
 
-std::vector<Node> Reduction::build_nodes() {
+std::vector<Node> Reduction::build_nodes(const Timeline& timeline) {
   DisjointSets coupled(network.buses.size());
   for (const int b : couplers) coupled.join(network.branches[b].bus[0], network.branches[b].bus[1]);
   std::vector<Node> nodes;
@@ -119,12 +132,21 @@ std::vector<Node> Reduction::build_nodes() {
     node.v_max = std::min(node.v_max, bus.v_max);
     node.shunt += bus.shunt;
   }
+  std::vector<double> counted_share(timeline.shapes(), 1);
+  for (int row = 1; network.restoration.mean_load && row < timeline.shapes(); ++row) {
+    counted_share[row] = std::max(timeline.mean(row), 0.0);
+  }
   double customers = 0;
   for (const Load& load : network.loads) customers += load.customers;
   for (const Load& load : network.loads) {
     Node& node = nodes[node_of[load.bus]];
     node.demands.push_back(load.demand);
-    node.load_kw += std::max(load.demand.p, 0.0);
+    const Demand& demand = load.demand;
+    const Complex at_peak(demand.p * timeline.shape(demand.p_shape)[peak_step],
+                          demand.q * timeline.shape(demand.q_shape)[peak_step]);
+    const bool generates = at_peak.real() < 0 || (at_peak.real() == 0 && demand.p < 0);
+    (generates ? node.peak_generation : node.peak_load) += at_peak;
+    node.load_kw += std::max(demand.p, 0.0) * counted_share[demand.p_shape];
     if (customers > 0) node.customers += load.customers / customers;
   }
   for (Node& node : nodes) merge_alike(node.demands);

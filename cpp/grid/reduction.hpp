@@ -35,6 +35,7 @@ class Reduction {
   std::vector<int> node_of;    // by bus
   std::vector<int> edge_of;    // by branch; -1 if out of service or within a node
   std::vector<int> branch_of;  // by edge: its first member
+  int peak_step = 0;           // the time step of highest consumption
   Grid grid;
 
  private:
@@ -42,7 +43,7 @@ class Reduction {
   void require_radial(std::span<const std::uint8_t> closed, std::span<const std::uint8_t> usable,
                       bool except_spare) const;
   Grid build(std::shared_ptr<const Timeline> timeline);
-  std::vector<Node> build_nodes();
+  std::vector<Node> build_nodes(const Timeline& timeline);
   std::vector<Edge> build_edges(std::vector<Node>& nodes, const std::vector<bool>& joinable);
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 #include <stdexcept>
 
 namespace reconf {
@@ -29,6 +30,11 @@ Timeline::Timeline(std::span<const double> hours, std::span<const double> profil
   }
   rounded_ = Aligned<float>(rows * stride_);
   std::transform(values_.data(), values_.data() + rows * stride_, rounded_.data(), to_float);
+}
+
+double Timeline::mean(int row) const {
+  return std::inner_product(hours(), hours() + steps_, shape(row), 0.0) /
+         std::accumulate(hours(), hours() + steps_, 0.0);
 }
 
 }  // namespace reconf

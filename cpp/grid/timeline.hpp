@@ -27,6 +27,7 @@ class Timeline {
   [[nodiscard]] std::size_t stride() const { return stride_; }
   [[nodiscard]] const double* hours() const { return hours_.data(); }
   [[nodiscard]] const double* shape(int row) const { return values_.data() + row * stride_; }
+  [[nodiscard]] double mean(int row) const;  // over the period
   [[nodiscard]] const float* rounded_shapes() const { return rounded_.data(); }
 
  private:

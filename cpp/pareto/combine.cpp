@@ -27,16 +27,6 @@ double cost_of(const Archive& part) {
                                : std::min<double>(size, kInAHurry) + size / kSearchesInAFiltering;
 }
 
-/// A part's points, the well-spread ones first: they rule out most other sums.
-std::vector<int> spread_first(const Archive& part) {
-  std::vector<int> order = least_crowded(part.values(), part.objectives(), kInAHurry);
-  const auto spread = std::ssize(order);
-  for (int k = 0; k < std::ssize(part.points()); ++k) {
-    if (!std::binary_search(order.begin(), order.begin() + spread, k)) order.push_back(k);
-  }
-  return order;
-}
-
 /// A point's `open` holds only where it came from: {-1 - the earlier sum, the part's point}.
 template <class Hurried>
 Archive add_part(const Archive& sums, const Archive& part, std::size_t most, Hurried hurried) {
@@ -44,7 +34,8 @@ Archive add_part(const Archive& sums, const Archive& part, std::size_t most, Hur
   const bool searchable = sums.objectives() <= 2;
   std::vector<Point> batch;
   std::size_t done = 0;
-  for (const int point : spread_first(part)) {
+  // The well-spread points go first: they rule out most other sums.
+  for (const int point : spread_first(part.values(), part.objectives(), kInAHurry)) {
     if (done++ >= kInAHurry && hurried()) {
       next.mark_thinned();
       break;

@@ -93,4 +93,14 @@ std::vector<int> least_crowded(const std::vector<Values>& points, int objectives
   return kept;
 }
 
+std::vector<int> spread_first(const std::vector<Values>& points, int objectives,
+                              std::size_t count) {
+  std::vector<int> order = least_crowded(points, objectives, count);
+  const auto spread = std::ssize(order);
+  for (int k = 0; k < std::ssize(points); ++k) {
+    if (!std::binary_search(order.begin(), order.begin() + spread, k)) order.push_back(k);
+  }
+  return order;
+}
+
 }  // namespace reconf

@@ -36,4 +36,7 @@ std::vector<double> crowding_distances(const std::vector<Values>& points, int ob
 std::vector<int> least_crowded(const std::vector<Values>& points, int objectives,
                                std::size_t count);
 
+/// Every point's position: first the `count` least crowded, and then the others.
+std::vector<int> spread_first(const std::vector<Values>& points, int objectives, std::size_t count);
+
 }  // namespace reconf

@@ -18,6 +18,8 @@ struct Goal {
   int max_switching = std::numeric_limits<int>::max();
   std::size_t max_front = kUsualFront;
 
+  bool within_limits = false;  // back-feed; set only if an objective depends on it
+
   [[nodiscard]] int size() const { return static_cast<int>(objectives.size()); }
 
   /// A search holds more points than it may return, so that a small `max_front` does not blind it.

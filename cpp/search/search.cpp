@@ -12,6 +12,7 @@ Search::Search(const Model& model, const Goal& goal, std::uint64_t seed, const A
       allowance_(allowance),
       random_(seed),
       evaluator_(model, Needs::of(goal.objectives), memory_bits),
+      restorer_(goal.within_limits ? std::make_unique<Restorer>(model) : nullptr),
       run_(goal.size()),
       spare_(model.grid),
       started_s_(now_s()) {}
@@ -29,6 +30,8 @@ Score Search::score(const OpenEdges& open, int switching) {
     run_.violation = score.violation;
     run_.closest = open;
   }
+  if (restorer_ && score.feasible() && !hold_within_limits(measures, switching, score))
+    return score;
   if (score.feasible()) run_.range.include(score.values);
   Archive& front = run_.front;
   if (!score.feasible() || front.beats(score.values)) return score;
@@ -37,6 +40,48 @@ Score Search::score(const OpenEdges& open, int switching) {
   add_work(200 + 4 * static_cast<double>(front.size()));  // to insert into the sorted front
   if (front.size() / 2 >= goal_->working_front()) front.thin(goal_->working_front());
   return score;
+}
+
+bool Search::hold_within_limits(const Measures& measures, int switching, Score& score) {
+  const auto beaten = [&](const Outage& added) {
+    Measures bound = measures;
+    bound.outage += added;
+    Values values = goal_->values(bound, switching);
+    for (int k = 0; k < goal_->size(); ++k) {
+      if (counts_outage_hours(goal_->objectives[k])) values[k] /= 1 + bound_margin_;
+    }
+    return bound_margin_ < kInfinity && run_.front.beats(values);
+  };
+  if (beaten({})) return false;
+  restorer_->load(evaluator_.closed());
+  const bool exact = restorer_->added_outage(parts_, added_, beaten);
+  const Values held = goal_->values(model_->total_with(evaluator_.by_feeder(), added_), switching);
+  for (int k = 0; k < goal_->size(); ++k) score.added[k] = held[k] - score.values[k];
+  score.values = held;
+  return exact;
+}
+
+void Search::confirm(Archive& front) {
+  // Once time is up, a few points spread along the front are all that is confirmed, and kept.
+  constexpr std::size_t kInAHurry = 8;
+  Archive confirmed(goal_->size());
+  if (front.thinned()) confirmed.mark_thinned();
+  std::size_t done = 0;
+  for (const int k : spread_first(front.values(), goal_->size(), kInAHurry)) {
+    if (done++ >= kInAHurry && halted()) {
+      confirmed.mark_thinned();
+      break;
+    }
+    const Point& point = front.points()[k];
+    spare_.resolve(resolved_ = point.open);
+    evaluator_.evaluate(resolved_);
+    restorer_->load(evaluator_.closed());
+    restorer_->added_outage(Restorer::Parts::kConfirmed, added_);
+    const Measures measures = model_->total_with(evaluator_.by_feeder(), added_);
+    confirmed.offer(goal_->values(measures, point.switching), point.switching, point.open,
+                    point.iteration);
+  }
+  front = std::move(confirmed);
 }
 
 Score Search::score_exchange(const Forest& forest, const Loop& loop, int place) {
@@ -81,6 +126,10 @@ void Search::report(double done) {
 
 Run Search::finish(StopReason reason) {
   if (run_.history.empty() || run_.history.back().evaluations != run_.evaluations) end_iteration();
+  if (restorer_ && parts_ == Restorer::Parts::kAssumed) {
+    confirm(run_.front);
+    confirm(run_.initial);
+  }
   if (halted()) {
     reason = allowance_.control->cancelled() ? StopReason::kInterrupted : StopReason::kTimeLimit;
   }

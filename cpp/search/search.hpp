@@ -5,10 +5,12 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 
 #include "evaluate/incremental.hpp"
 #include "grid/forest.hpp"
 #include "grid/spare.hpp"
+#include "restore/restorer.hpp"
 #include "search/goal.hpp"
 #include "search/run.hpp"
 #include "support/random.hpp"
@@ -21,6 +23,7 @@ struct Score {
   double violation = 0;
   double losses = 0;
   bool entered = false;  // the front took it
+  Values added{};        // the part of `values` that limits on back-feed add
 
   [[nodiscard]] bool feasible() const { return violation == 0; }
 };
@@ -49,6 +52,15 @@ class Search {
   int draw_exchange(const Forest& forest, Loop& loop);
   int random_place(const Forest& forest, const Loop& loop);
 
+  /// With back-feed within limits, a score's reliability may stop at a lower bound once the front
+  /// beats that by this relative margin. Without a call, every feasible score is worked out in
+  /// full.
+  void allow_bounds(double margin) { bound_margin_ = margin; }
+
+  /// Confirms each restoration as it goes. Otherwise only the final front's are: see
+  /// Restorer::Parts.
+  void confirm_every_restoration() { parts_ = Restorer::Parts::kConfirmed; }
+
   /// True once cancelled or out of time.
   [[nodiscard]] bool halted() const {
     return allowance_.control->cancelled() ||
@@ -69,7 +81,9 @@ class Search {
   Run finish(StopReason reason);
 
   /// Nominal nanoseconds, in evaluation and in what a method adds.
-  [[nodiscard]] double work() const { return evaluator_.work() + other_work_; }
+  [[nodiscard]] double work() const {
+    return evaluator_.work() + (restorer_ ? restorer_->work() : 0) + other_work_;
+  }
   void add_work(double work) { other_work_ += work; }
 
   [[nodiscard]] const Model& model() const { return *model_; }
@@ -81,11 +95,19 @@ class Search {
   Random& random() { return random_; }
 
  private:
+  /// Adds what limits on back-feed cost. False if it stopped at a lower bound.
+  bool hold_within_limits(const Measures& measures, int switching, Score& score);
+  void confirm(Archive& front);
+
   const Model* model_;
   const Goal* goal_;
   Allowance allowance_;
   Random random_;
   IncrementalEvaluator evaluator_;
+  std::unique_ptr<Restorer> restorer_;
+  Restorer::Parts parts_ = Restorer::Parts::kAssumed;
+  std::vector<Outage> added_;
+  double bound_margin_ = kInfinity;
   Run run_;
   SpareParts spare_;
   OpenEdges trial_, resolved_;

@@ -8,11 +8,10 @@
 namespace reconf {
 namespace {
 
-// Sizes of the cache of feeders, as powers of two. Local search keeps returning to the same
-// feeders, unless it has so few ties that clearing a large cache would take longer than the search.
-constexpr unsigned kLocalMemory = 15, kSmallMemory = 6, kPopulationMemory = 11;
-constexpr int kFewTies = 3;
+constexpr unsigned kPopulationMemory = 11;  // the size of the cache of feeders, as a power of two
 constexpr double kWorkPerVisit = 400;  // nominal nanoseconds of enumeration besides the evaluation
+// The same for each node with back-feed within limits, where the lower bound spares most visits.
+constexpr double kWorkToRestore = 200;
 
 using Runner = std::function<Run(std::uint64_t, const Allowance&)>;
 
@@ -58,10 +57,8 @@ std::vector<Run> solve(const Model& model, const Goal& goal, const Method& metho
     for (int part = 0; part < parts.size(); ++part) losses.emplace_back(parts.model(part).grid);
     return over_seeds(seeds, deadline_s, goal.max_front, pool, [&](auto seed, const auto& all) {
       return parts.solve(all, [&](int part, const Allowance& allowance) {
-        const Model& own = parts.model(part);
-        Search search(own, goal, seed, allowance,
-                      own.grid.open_count() > kFewTies ? kLocalMemory : kSmallMemory);
-        return run_local_search(search, losses[part], *options, parts.share(part));
+        return run_local_search(parts.model(part), goal, losses[part], *options, seed, allowance,
+                                parts.share(part));
       });
     });
   }
@@ -81,8 +78,9 @@ Enumeration enumeration_size(const Model& model, const Goal& goal) {
     const double visits = count_visits(own.grid, goal);
     const auto nodes = static_cast<double>(own.grid.nodes.size());
     enumeration.configurations += own.grid.open_count() > 0 ? visits : 0;
-    enumeration.seconds +=
-        1e-9 * visits * (kWorkPerVisit + nodes * own.work_per_node(Needs::of(goal.objectives)));
+    const double per_node =
+        own.work_per_node(Needs::of(goal.objectives)) + (goal.within_limits ? kWorkToRestore : 0);
+    enumeration.seconds += 1e-9 * visits * (kWorkPerVisit + nodes * per_node);
   }
   return enumeration;
 }

@@ -1,5 +1,6 @@
 from . import metrics, plots
 from ._batch import Batch, evaluate_many
+from ._contingency import Contingencies, Contingency
 from ._errors import InputError, NetworkNotice, NoFeasibleConfiguration, Problem
 from ._front import Front
 from ._methods import Exhaustive, Ga, LocalSearch, Mobpso
@@ -18,6 +19,8 @@ from ._violations import Violation
 
 __all__ = [
     "Batch",
+    "Contingencies",
+    "Contingency",
     "Exhaustive",
     "Front",
     "Ga",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -65,14 +65,19 @@ def measure(
     closed: Flags,
     objectives: Iterable[str],
     threads: int | None,
-    progress: Callable[[float], object] | None = None,
+    *,
+    within_limits: bool = False,
 ) -> tuple[Floats, Floats]:
-    """The objectives of each row of states, and how far it is from feasible: 0 if it is."""
+    """The objectives of each row of states, and how far it is from feasible: 0 if it is.
+
+    `within_limits` holds back-feed within limits, whatever the network's settings say.
+    """
+    within_limits |= network._data.settings.backfeed_limits
     numbers = codes(objectives)
     values, violations = np.empty((len(closed), len(numbers))), np.empty(len(closed))
     for core, rows in network._parallel.cores_for(closed):
         values[rows], violations[rows], not_radial = core.evaluate_many(
-            closed[rows], numbers, thread_count(threads), progress
+            closed[rows], numbers, within_limits, thread_count(threads), None
         )
         if not_radial is not None:
             row = np.arange(len(closed))[rows][not_radial]

@@ -13,6 +13,7 @@ Indices = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Codes = NDArray[np.uint8]
 
+ENS_LOADS = ("rated", "mean")
 SUPPLY, DEAD = -1, -2  # in place of the branch that feeds a bus
 
 # A code is a position in these; the core uses the same numbers.
@@ -92,6 +93,10 @@ class Settings:
     remote_h: float = 0.1
     manual_h: float = 1.0
     backfeed: bool = True
+    backfeed_limits: bool = False
+    emergency_loading: float = 1.0
+    emergency_v_min_pu: float | None = None
+    ens_load: str = "rated"
 
 
 @dataclass(frozen=True, eq=False)

@@ -199,8 +199,9 @@ def load(
         period: `(start, stop)` keeps those time steps, without `stop`: numbers from 0, or times.
         free: What may be switched in pandapower or power-grid-model input besides lines:
             "transformers", "couplers", or single identifiers.
-        settings: `v_min_pu`, `v_max_pu`, `remote_h`, `manual_h` and `backfeed`. They override
-            the source's, voltage limits of single buses too.
+        settings: `v_min_pu`, `v_max_pu`, `remote_h`, `manual_h`, `backfeed`, `backfeed_limits`,
+            `emergency_loading`, `emergency_v_min_pu` and `ens_load`. They override the source's,
+            voltage limits of single buses too.
     """
     free = (free,) if isinstance(free, str) else tuple(free)
     if not isinstance(profiles, bool | np.bool_):

@@ -5,16 +5,19 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import metrics
-from ._base.arguments import warn_of_suffix
+from ._base.arguments import checked_weights, warn_of_suffix
+from ._base.cached import without_cached
 from ._base.errors import InputError
 from ._base.text import counted, printable
 from ._front import Front
 from ._methods import Exhaustive, Method
 from ._network import Network
+from ._recommendation import Recommendation, recommend
 from ._records import Points, Record
 from ._request import Request
 from ._seed_run import Run
@@ -100,12 +103,23 @@ class Result:
         """The network's notices, then the run's."""
         return self._network.notices + self._outcome.notices
 
+    @property
+    def recommended(self) -> Solution:
+        """The solution that the command line and the report put forward.
+
+        It is `best()`, unless reliability is among the objectives and that point has a higher
+        `limited_ens_kwh` than the operated state. Then it is the next by TOPSIS that has not, of
+        at most about 64 points spread along the front; if all of those have, it is `best()` again.
+        """
+        return self._front[self._recommendation(None).point]
+
     def best(self, weights: Weights | None = None) -> Solution:
         """Return the solution that TOPSIS ranks first: the nearest to the ideal point.
 
         `weights` has one for each objective, in order or by name; they are equal by default.
         """
-        return self._front[self._best_index(weights)]
+        closeness = metrics.topsis(self._front.objectives, weights=self._listed(weights))
+        return self._front[int(closeness.argmax())]
 
     def plot(self, *, ax: Axes | None = None, weights: Weights | None = None) -> Axes:
         """Draw the front, the operated state and the recommendation, and return the Axes."""
@@ -147,7 +161,8 @@ class Result:
             f"({self.method.name}{seeds}, {self.seconds:.2f} s)"
         )
 
-    def _best_index(self, weights: Weights | None) -> int:
+    def _listed(self, weights: Weights | None) -> tuple[float, ...] | None:
+        """The weights, checked and in the order of the objectives."""
         names = self._front.objective_names
         # A pandas Series is no Mapping, but its labels count too.
         given: dict[Any, float] = dict(weights) if hasattr(weights, "keys") else {}  # type: ignore[arg-type]
@@ -155,7 +170,19 @@ class Result:
             if unknown := [name for name in given if name not in names]:
                 raise InputError(f"{unknown[0]!r} is not among the objectives {', '.join(names)}")
             weights = [given.get(name, 0) for name in names]
-        return int(metrics.topsis(self._front.objectives, weights=weights).argmax())
+        return None if weights is None else checked_weights(weights, len(names))
+
+    @cached_property
+    def _recommendations(self) -> dict[tuple[float, ...] | None, Recommendation]:
+        return {}
+
+    def _recommendation(self, weights: Weights | None) -> Recommendation:
+        if (listed := self._listed(weights)) not in self._recommendations:
+            self._recommendations[listed] = recommend(self._front, listed)
+        return self._recommendations[listed]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return without_cached(type(self), vars(self))
 
 
 class Interrupted(KeyboardInterrupt):

@@ -11,6 +11,7 @@ from ._base.cached import without_cached
 from ._base.extras import data_frame
 from ._base.text import listing, printable
 from ._batch import measure
+from ._contingency import Contingencies, list_contingencies
 from ._data import Flags, Floats
 from ._envelope import Envelope, envelope
 from ._model.configurations import BranchNames
@@ -49,6 +50,12 @@ class State:
     def ens_kwh(self) -> float:
         """The energy not supplied in a year, in kWh."""
         return self._measures["ens"]
+
+    @cached_property
+    def limited_ens_kwh(self) -> float:
+        """The same with back-feed held within limits, whatever `backfeed_limits` says."""
+        values, _ = measure(self._network, self._closed[None], ["ens"], 1, within_limits=True)
+        return float(values.item())
 
     @property
     def saifi(self) -> float:
@@ -113,6 +120,10 @@ class State:
             "losses_kwh": found.losses_kwh,
         }
         return data_frame(columns, "branch", branches.ids)
+
+    def contingencies(self) -> Contingencies:
+        """Return the N-1 list: for each fault, its restoration within limits. Worst first."""
+        return list_contingencies(self._network, self._closed)
 
     def switching_plan(self, *, effort: int = 20_000) -> SwitchingPlan:
         """Return the plan that leads here from the operated state in the fewest operations.

@@ -44,6 +44,14 @@ class Violation:
         side = "below" if self.kind == "undervoltage" else "above"
         return f"bus {name} is at {self.value:.6g} pu {when}, {side} its {self.limit:g} pu"
 
+    def _brief(self) -> str:
+        if self.kind == "diverged":
+            return f"bus {self.element} into collapse"
+        if self.kind == "overcurrent":
+            return f"branch {self.element} to {self.value:,.1f} A, over {self.limit:,.1f}"
+        side = "under" if self.kind == "undervoltage" else "over"
+        return f"bus {self.element} to {self.value:.4f} pu, {side} {self.limit:.4g}"
+
 
 def find_violations(network: Network, closed: Flags, envelope: Envelope) -> tuple[Violation, ...]:
     """Diverging feeders first, then each broken limit by its relative excess."""

@@ -111,6 +111,8 @@ Goal random_goal(Random& random) {
   Goal goal{{kLosses, kEns, kSaidi, kSaifi, kSwitching, kVoltage, kLoading}};
   random.shuffle(goal.objectives);
   goal.objectives.resize(1 + random.below(4));
+  goal.within_limits =
+      std::ranges::any_of(goal.objectives, counts_outage_hours) && random.chance(0.5);
   if (random.chance(0.3)) goal.max_switching = random.below(7);
   return goal;
 }

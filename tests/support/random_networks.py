@@ -185,3 +185,14 @@ class RandomNetwork:
             else:
                 opened.append(branch["branch"])
         return opened + [twin for twin, first in self.double_of.items() if first in opened]
+
+
+def tight_network(seed, **options):
+    """One whose ratings and voltage band often stop back-feed."""
+    case = RandomNetwork(seed, **{"steps": 3, "backfeed": True, "load": 2.5} | options)
+    for branch in case.branches:
+        branch["max_a"] = branch["max_a"] and branch["max_a"] / 4
+    case.settings["v_min_pu"] = 0.96
+    if seed % 3 == 0:
+        case.settings |= {"emergency_loading": 1.2, "emergency_v_min_pu": 0.93}
+    return case

@@ -172,4 +172,4 @@ def assert_is_sample(data):
         for name, values in columns.items():
             np.testing.assert_array_equal(getattr(getattr(data, part), name), values, name)
     assert [name.lower() for name in data.profiles.names] == ["homes", "shops"]
-    assert dataclasses.astuple(data.settings) == (0.9, 1.075, 0.25, 1.0, False)
+    assert data.settings == type(data.settings)(0.9, 1.075, 0.25, 1.0, False)

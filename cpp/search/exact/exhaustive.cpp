@@ -237,6 +237,8 @@ Run run_exhaustive(const Model& model, const Goal& goal, const Allowance& allowa
     Search search(model, unthinned, 0,
                   {allowance.control, allowance.deadline_s, allowance.share * tasks[task].share},
                   model.grid.roots.size() > 1 ? kEnumerationMemory : 0);
+    search.allow_bounds(0);
+    search.confirm_every_restoration();
     runs[task] = visit_all(tasks[task], search, limits);
   };
   if (tasks.size() == 1) {

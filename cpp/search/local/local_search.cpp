@@ -14,6 +14,16 @@ namespace {
 constexpr double kPatience = 8000, kPatienceForOne = 2500;
 constexpr double kMostWork = 6e9;  // nominal nanoseconds
 
+// Sizes of the cache of feeders, as powers of two. The search keeps returning to the same feeders,
+// unless it has so few ties that clearing a large cache would take longer than the search.
+constexpr unsigned kLocalMemory = 15, kSmallMemory = 6;
+constexpr int kFewTies = 3;
+
+// With back-feed within limits: the most work, as a multiple of that without, and how near the
+// front a configuration's lower bound must be for its restorations to be worked out.
+constexpr double kWorkWithinLimits = 5;
+constexpr double kBoundMargin = 0.005;
+
 struct Budget {
   Budget(const Search& search, double effort, double share) : most(kMostWork * effort * share) {
     const Model& model = search.model();
@@ -44,11 +54,8 @@ std::vector<std::pair<OpenEdges, Score>> find_starts(Search& search, RankedFores
   return starts;
 }
 
-}  // namespace
-
-Run run_local_search(Search& search, const LossModel& losses, const LocalSearch& options,
-                     double share) {
-  const Budget budget(search, options.effort, share);
+Run improve(Search& search, const LossModel& losses, const Budget& budget,
+            const std::vector<Point>& known) {
   RankedForest ranked(search, losses);
   const auto starts = find_starts(search, ranked, losses, budget.patience / 2);
   if (ranked.forest().slots() == 0) return search.finish(StopReason::kExhausted);
@@ -62,6 +69,11 @@ Run run_local_search(Search& search, const LossModel& losses, const LocalSearch&
     ranked.go_to(open);
     pareto.visit();
     descent.descend_in_all_directions(score);
+  }
+  for (const Point& point : known) {
+    if (search.halted()) break;
+    ranked.go_to(point.open);
+    pareto.visit();
   }
   while (!search.halted() && !pareto.exhausted()) {
     const double stop_at = pareto.gained_at() + std::max(budget.patience, pareto.gained_at() / 2);
@@ -79,6 +91,44 @@ Run run_local_search(Search& search, const LossModel& losses, const LocalSearch&
     search.end_iteration();
   }
   return search.finish(StopReason::kStagnation);
+}
+
+}  // namespace
+
+Run run_local_search(const Model& model, const Goal& goal, const LossModel& losses,
+                     const LocalSearch& options, std::uint64_t seed, const Allowance& allowance,
+                     double share) {
+  const unsigned memory_bits = model.grid.open_count() > kFewTies ? kLocalMemory : kSmallMemory;
+  if (!goal.within_limits) {
+    Search search(model, goal, seed, allowance, memory_bits);
+    return improve(search, losses, Budget(search, options.effort, share), {});
+  }
+
+  Goal unlimited = goal;
+  unlimited.within_limits = false;
+  const double now = now_s();
+  const double first_share = 1 / (1 + kWorkWithinLimits);
+  Search first(model, unlimited, seed,
+               {allowance.control, now + (allowance.deadline_s - now) * first_share,
+                allowance.share * first_share},
+               memory_bits);
+  const Run start = improve(first, losses, Budget(first, options.effort, share), {});
+
+  Search search(model, goal, seed,
+                {allowance.control, allowance.deadline_s, allowance.share * (1 - first_share)},
+                memory_bits);
+  search.allow_bounds(kBoundMargin);
+  Budget budget(search, options.effort, share);
+  budget.most = kWorkWithinLimits * std::max(first.work(), budget.patience);
+  budget.patience = budget.most / 3;
+  Run run = improve(search, losses, budget, start.front.points());
+  run.evaluations += start.evaluations;
+  run.seconds += start.seconds;
+  for (Checkpoint& checkpoint : run.history) {
+    checkpoint.evaluations += start.evaluations;
+    checkpoint.seconds += start.seconds;
+  }
+  return run;
 }
 
 }  // namespace reconf

@@ -1,6 +1,9 @@
 // The default method. From a feasible start it descends on each objective, and then takes turns:
 // Pareto local search (pareto_search.hpp) fills in the front, and iterated descents (descent.hpp)
 // look for stretches of it that no single exchange leads to. It ends once the front stops gaining.
+//
+// With back-feed within limits an evaluation costs ten times as much or more. The search then runs
+// first without those limits, and goes on with them from the front that it found.
 
 #pragma once
 
@@ -14,7 +17,8 @@ struct LocalSearch {
 };
 
 /// `share` is this grid's share of the limit on work, where it is one part of several.
-Run run_local_search(Search& search, const LossModel& losses, const LocalSearch& options,
+Run run_local_search(const Model& model, const Goal& goal, const LossModel& losses,
+                     const LocalSearch& options, std::uint64_t seed, const Allowance& allowance,
                      double share);
 
 }  // namespace reconf

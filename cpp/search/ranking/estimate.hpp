@@ -21,8 +21,16 @@ struct Estimate {
   Values values{};
   double losses = 0;
   double error_scale = 0;  // summed over the exchanges since the last exact score
+  double added_share = 0;  // of its reliability values, the most that limits on back-feed add
 
-  static Estimate of(const Score& score) { return {score.values, score.losses, 0}; }
+  static Estimate of(const Score& score) {
+    Estimate estimate{score.values, score.losses, 0};
+    for (int k = 0; k < kMostObjectives; ++k) {
+      if (score.added[k] > 0)
+        estimate.added_share = std::max(estimate.added_share, score.added[k] / score.values[k]);
+    }
+    return estimate;
+  }
 };
 
 /// Turns the rankings into estimates of the goal's objectives.
@@ -63,7 +71,8 @@ class Estimator {
 
   [[nodiscard]] Estimate after(const Estimate& from, const Values& change, int place) const {
     const RankedForest::LossChange& losses = ranked_.loss_change(place);
-    Estimate to{from.values, from.losses + losses.losses, from.error_scale + losses.error_scale};
+    Estimate to{from.values, from.losses + losses.losses, from.error_scale + losses.error_scale,
+                from.added_share};
     for (int k = 0; k < kMostObjectives; ++k) to.values[k] += change[k];
     return to;
   }
@@ -124,6 +133,9 @@ class Estimator {
   static constexpr double kLeastTellingScale = 1e-3;
   // The error is about the drop in squared voltage: at first that of a 5% drop, at most of 30%.
   static constexpr double kFirstError = 0.1, kLargestError = 0.5;
+  // The rankings know nothing of limits on back-feed. An exchange is worth a try if it would enter
+  // the front by undoing this share of what they add: with none, fronts have gaps.
+  static constexpr double kRelief = 0.1;
   static constexpr std::size_t kRemembered = 1U << 15U;  // exchanges; half a megabyte
 
   struct Error {
@@ -136,6 +148,9 @@ class Estimator {
     const double margin = error * estimate.error_scale;
     for (int k = 0; k < goal_.size(); ++k) {
       if (goal_.objectives[k] == Objective::kLosses) values[k] -= margin;
+      if (estimate.added_share > 0 && counts_outage_hours(goal_.objectives[k])) {
+        values[k] -= values[k] * estimate.added_share * kRelief;
+      }
       if (is_extreme(goal_.objectives[k]) && estimate.losses > 0) {
         values[k] -= values[k] * worst_error_ * estimate.error_scale / estimate.losses;
       }

@@ -73,7 +73,7 @@ OutageRanking::OutageRanking(const Model& model, const Goal& goal) {
     };
     add(kUntilRemote, remote_switches ? kUntilRemote : kUntilManual);
     if (remote_switches) add(kUntilManual, kUntilManual);
-    if (!model.grid.backfeed) add(kUntilRepair, kUntilRepair);
+    if (!model.grid.restoration.backfeed) add(kUntilRepair, kUntilRepair);
     if (model.faults.remote_ties) backfeeds_.push_back(backfeed_term(model, measure));
   }
 }

@@ -61,7 +61,9 @@ def _facts(network: Network) -> dict[str, str]:
         "Voltage limits": listing([f"{low:g} to {high:g} pu" for low, high in bands]),
         "Current limits": f"on {counted(branches.rated.sum(), 'branch', 'branches')}",
         "Restoration": f"remote after {settings.remote_h:g} h, manual after "
-        f"{settings.manual_h:g} h, {'with' if settings.backfeed else 'without'} back-feed",
+        f"{settings.manual_h:g} h, {'with' if settings.backfeed else 'without'} back-feed"
+        + " within limits" * (settings.backfeed and settings.backfeed_limits)
+        + "; loads count at their mean" * (settings.ens_load == "mean"),
         "Switchable": counted(branches.switchable.sum(), "branch", "branches"),
     }
     if len(branches.ids) - len(buses.ids) <= _MOST_TIES_COUNTED:

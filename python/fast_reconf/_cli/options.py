@@ -11,6 +11,7 @@ from typing import Any
 
 from .._base.errors import InputError
 from .._base.extras import require
+from .._data import ENS_LOADS
 from .._io.read import EXAMPLES
 from .._model.objectives import OBJECTIVES
 from .._network import Network, load
@@ -21,6 +22,8 @@ _SETTINGS = {
     "v_max_pu": "highest voltage allowed at every bus",
     "remote_h": "hours from a fault to remote switching",
     "manual_h": "hours from a fault to manual switching",
+    "emergency_loading": "the factor on each rating during restoration; default: 1",
+    "emergency_v_min_pu": "lowest voltage allowed during restoration",
 }
 _CONNECT_S = 10
 
@@ -80,6 +83,12 @@ def _add_source(parser: argparse.ArgumentParser) -> None:
     for setting, meaning in _SETTINGS.items():
         add("--" + setting.replace("_", "-"), type=float, metavar="X", help=meaning)
     add("--backfeed", action=argparse.BooleanOptionalAction, help="restore supply through ties")
+    add(
+        "--backfeed-limits",
+        action=argparse.BooleanOptionalAction,
+        help="count only the back-feed that keeps ratings and voltage limits",
+    )
+    add("--ens-load", choices=ENS_LOADS, help="the load that an outage counts; default: rated")
     add("--no-profiles", dest="profiles", action="store_false", help="one hour at rated loads")
     add("--period", type=period, metavar="START,STOP", help="time steps or times, without STOP")
     add(
@@ -93,7 +102,7 @@ def _add_source(parser: argparse.ArgumentParser) -> None:
 
 def network_from(options: argparse.Namespace) -> Network:
     """The source, loaded as the options say."""
-    keys = ("profiles", "period", "free", "backfeed", *_SETTINGS)
+    keys = ("profiles", "period", "free", "backfeed", "backfeed_limits", "ens_load", *_SETTINGS)
     return load(options.source, **{key: getattr(options, key) for key in keys})
 
 

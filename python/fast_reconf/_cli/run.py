@@ -10,9 +10,10 @@ from pathlib import Path
 from .._base.arguments import checked_weights
 from .._base.errors import InputError
 from .._base.text import counted, listing, printable
+from .._contingency import only_voltages
 from .._methods import METHODS, Method, with_parameters
 from .._output.csv_tables import write_front_csv
-from .._output.summary import summary_table
+from .._output.summary import change, passed_over, summary_table, warning
 from .._result import Interrupted, Result
 from .._search.run import run
 from .._solution import Solution
@@ -89,13 +90,19 @@ def _deliver(result: Result, options: argparse.Namespace) -> None:
 def _print_summary(result: Result, weights: list[float] | None) -> None:
     for notice in result._outcome.notices:
         print(f"notice: {notice}", file=sys.stderr)
+    if text := warning(result, weights):
+        print_wrapped(f"Warning: {text}", indent="")
+        print()
     print_network(result.network)
     print(f"{result._headline()}\n\n{summary_table(result, weights)}\n")
     if result.baseline is None:
         print("The operated state is not radial, so there is nothing to compare with.")
-    best = result.best(weights)
+    number = result._recommendation(weights).point
+    best = result.front[number]
     opened = listing(best.open_branches, most=300) or "none"
-    print_wrapped(f"Recommended: point {result._best_index(weights)}. Open branches: {opened}")
+    print_wrapped(f"Recommended: point {number}. Open branches: {opened}")
+    sentences = _within_limits(result, best), only_voltages(result.network)
+    print_wrapped(" ".join(filter(None, [*sentences, passed_over(result, weights)])), indent="")
     if weights is None and "switching" in best.objectives and len(result.front) > 1:
         print("With equal weights the number of operations counts most; --weights changes that.")
     if result.interrupted:
@@ -109,6 +116,15 @@ def _print_summary(result: Result, weights: list[float] | None) -> None:
     print_wrapped(plan._verdict(), indent="")
 
 
+def _within_limits(result: Result, best: Solution) -> str:
+    text = f"Its ENS within limits is {best.limited_ens_kwh:,.1f} kWh a year"
+    if result.baseline is None:
+        return f"{text}."
+    before = result.baseline.limited_ens_kwh
+    difference = change(best.limited_ens_kwh, before)
+    return f"{text}, against {before:,.1f} as operated{f' ({difference})' * bool(difference)}."
+
+
 def _print_document(result: Result, weights: list[float] | None) -> None:
     def point(solution: Solution) -> dict[str, object]:
         return {
@@ -118,7 +134,11 @@ def _print_document(result: Result, weights: list[float] | None) -> None:
             "open_branches": solution.open_branches,
         }
 
-    baseline, best = result.baseline, result.best(weights)
+    def in_depth(solution: Solution) -> dict[str, object]:
+        return point(solution) | {"limited_ens_kwh": solution.limited_ens_kwh}
+
+    found = result._recommendation(weights)
+    baseline, best = result.baseline, result.front[found.point]
     plan = None if result.interrupted else list(map(dataclasses.asdict, best.switching_plan()))
     print_json(
         {
@@ -131,8 +151,10 @@ def _print_document(result: Result, weights: list[float] | None) -> None:
             "thinned": result.thinned,
             "interrupted": result.interrupted,
             "notices": result.notices,
-            "baseline": baseline and point(baseline) | {"feasible": baseline.feasible},
-            "recommended": {"point": result._best_index(weights), **point(best), "plan": plan},
+            "baseline": baseline and in_depth(baseline) | {"feasible": baseline.feasible},
+            "recommended": {"point": found.point, **in_depth(best), "plan": plan},
+            "topsis_point": found.first,
+            "warning": warning(result, weights) or None,
             "front": list(map(point, result.front)),
         }
     )

@@ -1,4 +1,4 @@
-"""Fronts and studies as CSV files."""
+"""Fronts, N-1 lists and studies as CSV files."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .._contingency import Contingencies
 from .._data import Floats
 from .._front import Front
 from .._io.files.csv_file import write_csv
@@ -18,6 +19,14 @@ def write_front_csv(front: Front, path: Path) -> None:
     """A row for each point. Open branches are separated by spaces, and quoted if they hold one."""
     columns = {"point": list(range(len(front))), **front._columns()}
     columns["open_branches"] = [" ".join(map(_quoted, names)) for names in columns["open_branches"]]
+    write_csv(path, list(columns), zip(*columns.values(), strict=True))
+
+
+def write_contingencies_csv(cases: Contingencies, path: Path) -> None:
+    """A row for each fault, with lists of names as in a front."""
+    columns = {"branch": [case.branch for case in cases], **cases._columns()}
+    for name in ("open", "close", "waiting_buses"):
+        columns[name] = [" ".join(map(_quoted, names)) for names in columns[name]]
     write_csv(path, list(columns), zip(*columns.values(), strict=True))
 
 

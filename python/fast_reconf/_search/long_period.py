@@ -33,6 +33,8 @@ def search_long_period(
     )
     network = space.network
     steps, hours = representative_steps(network._data, request.search_steps)
+    if network._data.settings.backfeed_limits and network._core.peak_step not in steps:
+        steps, hours = np.append(steps, network._core.peak_step), np.append(hours, 0)
     checker = _Checker(space)
     records: list[Record] = []
     notices = []

@@ -27,6 +27,7 @@ class SearchSpace:
                 goal.fixed,
                 goal.max_switching,
                 goal.max_front,
+                network._data.settings.backfeed_limits,
             )
         except _core.TopologyError as error:
             problems = topology_problems(network._data, error, in_every_configuration=True)

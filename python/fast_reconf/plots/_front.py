@@ -27,7 +27,7 @@ def front(
     Three or four objectives are drawn as parallel coordinates, with a line for each point.
 
     Args:
-        weights: Those of `Result.best`, which picks the recommendation.
+        weights: Those of `Result.best`, for the recommendation.
         objectives: Those to show, in order; all by default.
 
     Returns:
@@ -37,7 +37,7 @@ def front(
         raise InputError(f"give the result of a run, not a {type(result).__name__}")
     names, points = result.front.objective_names, result.front.objectives
     shown = chosen_objectives(names, objectives, 4)
-    best = points[[result._best_index(weights)]] if len(points) else points
+    best = points[[result._recommendation(weights).point]] if len(points) else points
     baseline = result.baseline
     operated = np.array([[*baseline.objectives.values()]]) if baseline else points[:0]
 

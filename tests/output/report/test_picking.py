@@ -134,4 +134,4 @@ def test_print_shows_the_whole_plan_and_no_controls(view, baran):
     page.emulate_media(media="print")
     assert page.locator(".controls:visible").count() == 0
     assert page.locator("#plan tbody tr:visible").count() == len(baran.best().switching_plan())
-    assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 4
+    assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 5

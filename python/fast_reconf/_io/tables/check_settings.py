@@ -9,7 +9,7 @@ from typing import Any
 
 from ..._base.errors import InputError, Problem
 from ..._base.identifiers import identifier, is_empty, is_nan
-from ..._data import Settings
+from ..._data import ENS_LOADS, Settings
 from . import schema
 from .cells import shown
 from .columns import Columns, Findings, table_notation
@@ -35,6 +35,14 @@ def check_settings(
     if settings.v_min_pu >= settings.v_max_pu:
         cause = empty_band(settings.v_min_pu, settings.v_max_pu)
         findings.problems.append(Problem(cause, file="settings"))
+    if (settings.emergency_v_min_pu or 0) >= settings.v_max_pu:
+        cause = (
+            f"emergency_v_min_pu {settings.emergency_v_min_pu:g} is not below "
+            f"v_max_pu {settings.v_max_pu:g}"
+        )
+        findings.problems.append(Problem(cause, file="settings"))
+    if settings.backfeed_limits and not settings.backfeed:
+        findings.notices.append("backfeed is off, so backfeed_limits has no effect.")
     if settings.remote_h > settings.manual_h:
         findings.notices.append(
             f"remote_h ({settings.remote_h:g}) is longer than manual_h ({settings.manual_h:g}), "
@@ -88,16 +96,21 @@ def _from_table(table: Table, findings: Findings) -> dict[str, Any]:
 
 def _value(
     name: str, cell: object, table: Table, row: int | None, findings: Findings
-) -> float | bool | None:
+) -> float | bool | str | None:
     """One setting, read as a table of one cell; None if it is empty or has been reported."""
     own = Findings(notices=findings.notices)
     single = Columns(
         dataclasses.replace(table, columns={"key": [name], "value": [cell]}), "settings", own
     )
-    value: float | bool | None
-    if name == "backfeed":
+    value: float | bool | str | None
+    if name in ("backfeed", "backfeed_limits"):
         code = single.codes("value", YES_NO, "1 or 0 (or yes or no)")[0]
         value = None if code < 0 else bool(code)
+    elif name == "ens_load":
+        code = single.codes(
+            "value", {word: k for k, word in enumerate(ENS_LOADS)}, "rated or mean"
+        )[0]
+        value = None if code < 0 else ENS_LOADS[code]
     else:
         number = float(single.numbers("value", within=schema.RANGES[name])[0])
         value = None if math.isnan(number) else number

@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.errors import InputError, Problem
-from ..._data import DEVICES, OPENS_AT, Branches, Floats, NetworkData, Profiles
+from ..._data import DEVICES, OPENS_AT, Branches, Floats, NetworkData, Profiles, Settings
 from . import schema
 from .cells import shown
 from .table import Tables, table_from
 
 PlainTable = dict[str, list[Any]]
+
+_FIRST_SETTINGS = ("v_min_pu", "v_max_pu", "remote_h", "manual_h", "backfeed")
 
 
 def to_columns(data: NetworkData) -> dict[str, PlainTable]:
@@ -27,8 +29,7 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
     buses, branches, loads, settings = data.buses, data.branches, data.loads, data.settings
     q_profile = np.where(loads.q_profile == loads.profile, -1, loads.q_profile)
     profile_names = (*data.profiles.names, "")  # -1, for constant, picks the last
-    pairs = {"format_version": format_version(data), **dataclasses.asdict(settings)}
-    pairs["backfeed"] = int(settings.backfeed)
+    pairs = {"format_version": format_version(data), **_settings(settings)}
     return {
         "buses": {
             "bus": list(buses.ids),
@@ -66,7 +67,20 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
 
 def format_version(data: NetworkData) -> int:
     """The earliest version of the tables that holds this network."""
-    return schema.FORMAT_VERSION if _later_columns(data.branches) else 1
+    return (
+        schema.FORMAT_VERSION
+        if _later_columns(data.branches) or len(_settings(data.settings)) > len(_FIRST_SETTINGS)
+        else 1
+    )
+
+
+def _settings(settings: Settings) -> dict[str, object]:
+    """Those of version 1, and the others unless they are the default."""
+    return {
+        name: int(value) if isinstance(value, bool) else value
+        for name, value in dataclasses.asdict(settings).items()
+        if name in _FIRST_SETTINGS or value != getattr(Settings, name)
+    }
 
 
 def _later_columns(branches: Branches) -> PlainTable:

@@ -72,6 +72,10 @@ RANGES = {
     "source_pu": Range(0.1, 2, f"{_PER_UNIT}, and empty unless the bus is a supply", percent=True),
     "v_min_pu": Range(0, 2, _PER_UNIT, percent=True),
     "v_max_pu": Range(1e-3, _LARGE, _PER_UNIT, percent=True),
+    "emergency_v_min_pu": Range(0, 2, _PER_UNIT, percent=True),
+    "emergency_loading": Range(
+        1e-2, 10, "it is a factor on each rating, such as 1.2", percent=True
+    ),
     "ratio": Range(1e-2, 1e2, "the nominal ratio is 1", percent=True),
     "max_a": Range(1e-6, float("inf"), "leave it empty for no limit"),
     "from_max_a": Range(1e-6, float("inf"), "leave it empty if max_a holds at both ends"),

@@ -14,7 +14,7 @@ from .details import Detail
 
 _MEANINGS = {
     "losses": "Losses are the active energy that all branches absorb over the period.",
-    "ens": "ENS is the energy not supplied in a year: rated load times outage hours, bus by bus.",
+    "ens": "ENS is the energy not supplied in a year: load times outage hours, bus by bus.",
     "saidi": "SAIDI is the time that the average customer is without supply in a year.",
     "saifi": "SAIFI is the number of interruptions of the average customer in a year.",
     "switching": "Switching is the number of branches that differ from the operated state.",
@@ -26,11 +26,6 @@ _MEANINGS = {
 def assumptions(result: Result) -> list[tuple[str, str]]:
     """Topics, and what holds for each."""
     network, settings = result.network, result.network._data.settings
-    backfeed = (
-        "Open points may be closed to back-feed; back-feed capacity is not checked."
-        if settings.backfeed
-        else "There is no back-feed through open points."
-    )
     return [
         ("Objectives", " ".join(_MEANINGS[name] for name in result.front.objective_names)),
         ("Period", _period(network)),
@@ -44,7 +39,7 @@ def assumptions(result: Result) -> list[tuple[str, str]]:
             "Restoration",
             "Faults are permanent and come one at a time. Remote switching is done "
             f"{settings.remote_h:g} h after a fault, and manual switching after "
-            f"{settings.manual_h:g} h. {backfeed}",
+            f"{settings.manual_h:g} h. {_backfeed(network)}",
         ),
         (
             "Switching plans",
@@ -64,6 +59,11 @@ def shortcuts(result: Result, details: Mapping[int, Detail]) -> list[str]:
             f"{len(result.front):,} points can be picked: the recommendation and the extremes, and "
             "any others evenly spread. The result itself holds them all."
         )
+    if (listed := sum(detail.faults is not None for detail in details.values())) < len(details):
+        notes.append(
+            f"The faults are listed for {counted(listed, 'point')}. In Python, "
+            "result.front[point].contingencies() lists those of any other."
+        )
     if unproven := sum(not detail.plan.proven for detail in details.values()):
         notes.append(
             f"For {counted(unproven, 'point')}, the search for a switching order that keeps every "
@@ -71,6 +71,25 @@ def shortcuts(result: Result, details: Mapping[int, Detail]) -> list[str]:
             "result.front[point].switching_plan(effort=...) can search for longer."
         )
     return notes
+
+
+def _backfeed(network: Network) -> str:
+    settings = network._data.settings
+    load = " Each load counts at its mean over the period." * (settings.ens_load == "mean")
+    if not settings.backfeed:
+        return f"There is no back-feed through open points.{load}"
+    floor = settings.emergency_v_min_pu
+    objectives = (
+        "The objectives count only that."
+        if settings.backfeed_limits
+        else "In the objectives, back-feed capacity is not checked."
+    )
+    return (
+        "Open points may be closed to back-feed. Back-feed within limits keeps currents within "
+        f"{settings.emergency_loading:.0%} of their ratings and voltages within their limits"
+        f"{'' if floor is None else f', with {floor:g} pu as the lower one'}, at the time step of "
+        f"highest consumption, with generators at back-fed buses off. {objectives}{load}"
+    )
 
 
 def _period(network: Network) -> str:

@@ -1,4 +1,4 @@
-"""Power flows and switching plans for the points that can be picked, within a budget.
+"""Power flows, switching plans and N-1 lists for the points that can be picked, within a budget.
 
 Budgets count work rather than seconds, so that a result always gives the same page.
 """
@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._base.arguments import thread_count
+from ..._contingency import Contingencies
 from ..._data import Floats, Indices
 from ..._front import Front
 from ..._plan import SwitchingPlan
@@ -20,6 +21,7 @@ from ..layout import feeders
 
 _MOST_VALUES = 1_000_000  # buses and plan steps, over all points: bounds the size
 _MOST_WORK = 1_000_000_000  # bus-steps of power flow: bounds the time
+_MOST_FAULTS = 10_000  # in the N-1 lists of all points but the recommendation
 _MOST_AT_ONCE = 1_000_000  # bus-steps of voltages in memory
 _MOST_THREADS = 4  # more would only wait for the interpreter, and hold memory
 _FULL_EFFORT = 20_000
@@ -40,6 +42,7 @@ class Detail:
     flow: Flow
     plan: SwitchingPlan
     switching: int
+    faults: Contingencies | None
 
 
 def flow_of(state: State) -> Flow:
@@ -64,12 +67,17 @@ def details_of(front: Front, best: int) -> dict[int, Detail]:
     steps = max(front[k].switching for k in key) // 2 + 1
     room = min(_MOST_VALUES // (buses + steps), flows // (steps + _FLOWS_FOR_VOLTAGES))
     chosen = _spread(len(front), key, room)
+    lists = _MOST_FAULTS // len(network.branch_ids or [None])
+    first = [chosen.index(point) for point in (key if lists >= len(key) else [best])]
+    listed = {chosen[k] for k in _spread(len(chosen), first, lists)}
     # Most plans meet no limit and take one power flow a step. The others get a second try.
     first_effort = min(2 * steps, _FULL_EFFORT)
 
     def detail(point: int) -> Detail:
         state = front[point]
-        return Detail(flow_of(state), state.switching_plan(effort=first_effort), state.switching)
+        plan = state.switching_plan(effort=first_effort)
+        faults = state.contingencies() if point in listed else None
+        return Detail(flow_of(state), plan, state.switching, faults)
 
     def replanned(point: int, effort: int) -> Detail:
         return dataclasses.replace(details[point], plan=front[point].switching_plan(effort=effort))

@@ -25,7 +25,7 @@ class Figure:
 
 
 def comparison(result: Result, point: int, detail: Detail) -> list[Figure]:
-    """The objectives, the lowest voltage and the operations that it takes."""
+    """The objectives, ENS within limits, the lowest voltage and the operations that it takes."""
     front, baseline = result.front, result.baseline
     figures = []
     for name, value in zip(front.objective_names, front.objectives[point].tolist(), strict=True):
@@ -34,6 +34,8 @@ def comparison(result: Result, point: int, detail: Detail) -> list[Figure]:
             before = math.nan if baseline is None else baseline.objectives[name]
             known = (kind.format(before), change(value, before)) if math.isfinite(before) else ()
             figures.append(Figure(kind.title, kind.unit, kind.format(value), *known))
+    if not (result.network._data.settings.backfeed_limits and "ens" in front.objective_names):
+        figures.append(_ens_within_limits(result, detail))
     value = np.nanmin(detail.flow.lowest_pu)
     before = math.nan if baseline is None else baseline._envelope.voltage_range[0]
     known = (
@@ -46,3 +48,12 @@ def comparison(result: Result, point: int, detail: Detail) -> list[Figure]:
         Figure("Lowest voltage", "pu", f"{value:.4f}", *known),
         Figure("Switching", "operations", f"{detail.switching:,}"),
     ]
+
+
+def _ens_within_limits(result: Result, detail: Detail) -> Figure:
+    kind = OBJECTIVES["ens"]
+    before = math.nan if result.baseline is None else result.baseline.limited_ens_kwh
+    value = math.nan if detail.faults is None else sum(case.ens_kwh for case in detail.faults)
+    known = (kind.format(before), change(value, before)) if math.isfinite(before) else ()
+    shown = "not worked out" if math.isnan(value) else kind.format(value)
+    return Figure("ENS within limits", kind.unit, shown, *known)

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import base64
 import hashlib
-from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 
 import jinja2
 
-from ..._base.arguments import checked_weights
 from ..._base.text import counted, printable
+from ..._contingency import only_voltages
 from ..._io.files.atomic import atomic_write
 from ..._model.objectives import OBJECTIVES
 from ..._result import Result, Weights
 from ..layout import located
-from ..summary import summary_table
+from ..summary import passed_over, summary_table, warning
 from .assumptions import assumptions, shortcuts
 from .details import details_of
 from .gains import comparison
@@ -24,27 +23,22 @@ from .payload import packed
 from .reproduce import command, python_code
 
 # They share one scope, and each uses only those before it.
-_SCRIPTS = ("dom", "load", "axes", "front", "viewport", "drawing", "profile", "plan", "main")
+_SCRIPTS = (
+    *("dom", "load", "axes", "front", "viewport"),
+    *("drawing", "profile", "plan", "faults", "main"),
+)
 
 
 def write_report(result: Result, path: Path, weights: Weights | None) -> None:
     """Write the page, with the recommendation for these weights picked."""
-    listed = _in_order(result, weights)
+    listed = result._listed(weights)
     # The file comes first, so that a bad path fails before the power flows.
     with atomic_write(path) as file:
         file.write(_rendered(result, listed).encode())
 
 
-def _in_order(result: Result, weights: Weights | None) -> tuple[float, ...] | None:
-    names = result.front.objective_names
-    if isinstance(weights, Mapping):
-        result._best_index(weights)  # refuses unknown names
-        weights = [weights.get(name, 0) for name in names]
-    return None if weights is None else checked_weights(weights, len(names))
-
-
 def _rendered(result: Result, weights: tuple[float, ...] | None) -> str:
-    best = result._best_index(weights)
+    best = result._recommendation(weights).point
     details = details_of(result.front, best)
     style = _asset("report.css")
     script = "\n".join(_asset(f"scripts/{name}.js") for name in _SCRIPTS)
@@ -61,6 +55,9 @@ def _rendered(result: Result, weights: tuple[float, ...] | None) -> str:
         titles=[OBJECTIVES[name].title for name in result.front.objective_names],
         weights=weights,
         best=best,
+        warning=warning(result, weights),
+        passed_over=passed_over(result, weights),
+        only_voltages=only_voltages(result.network),
         plan=details[best].plan,
         figures=comparison(result, best, details[best]),
         pickable={str(point) for point in details},

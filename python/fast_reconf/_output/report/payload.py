@@ -21,6 +21,7 @@ from ..._result import Result
 from ..._state import State
 from ..layout import feeders, positions
 from .details import Detail, Flow, flow_of
+from .faults import fault_list
 from .gains import comparison
 
 _PER_UNIT = 10_000  # voltages travel as whole numbers; load.js divides
@@ -104,6 +105,7 @@ def _operated(baseline: State) -> dict[str, object]:
         "lowest": _numbers(flow.lowest_pu.round(4)),
         "highest": _numbers(flow.highest_pu.round(4)),
         "feeder": flow.feeder.tolist(),
+        "faults": fault_list(baseline.contingencies()),
     }
 
 
@@ -114,6 +116,7 @@ def _points(result: Result, details: Mapping[int, Detail]) -> list[dict[str, obj
             "number": point,
             "cells": [[row.value, row.change] for row in comparison(result, point, detail)],
             "verdict": detail.plan._verdict(),
+            "faults": fault_list(detail.faults),
             "steps": [
                 [
                     index.get(step.close or ""),

@@ -37,9 +37,18 @@ def python_code(result: Result, weights: Weights) -> str:
         "    network,",
         *(f"    {key}={value}," for key, value in arguments.items()),
         ")",
-        f"solution = result.best({'' if weights is None else list(weights)})",
+        f"solution = {_choice(result, weights)}",
     ]
     return "\n".join(lines)
+
+
+def _choice(result: Result, weights: Weights) -> str:
+    if weights is None:
+        return "result.recommended"
+    found = result._recommendation(weights)
+    if found.point == found.first:
+        return f"result.best({list(weights)})"
+    return f"result.front[{found.point}]"
 
 
 def command(result: Result, weights: Weights) -> str | None:
@@ -64,6 +73,8 @@ def command(result: Result, weights: Weights) -> str | None:
         words.append(f"--{key.replace('_', '-')}{gap}{shlex.quote(text)}")
     if not result.network._data.settings.backfeed:
         words.append("--no-backfeed")
+    if result.network._data.settings.backfeed_limits:
+        words.append("--backfeed-limits")
     lines = [words[0]]
     for word in words[1:]:
         if len(lines[-1]) + len(word) > _LINE_WIDTH:
@@ -93,8 +104,8 @@ def _arguments(result: Result) -> dict[str, object]:
 
 
 def _settings(data: NetworkData) -> dict[str, object]:
-    """The numeric settings that are not the default."""
-    names = ["remote_h", "manual_h"]
+    """The settings with a value that are not the default."""
+    names = ["remote_h", "manual_h", "emergency_loading", "emergency_v_min_pu", "ens_load"]
     for name in ("v_min_pu", "v_max_pu"):
         # Given as an option, a limit would override those of single buses.
         limits = getattr(data.buses, name)[np.isnan(data.buses.source_pu)]

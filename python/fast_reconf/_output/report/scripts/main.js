@@ -3,7 +3,7 @@
 function start(data) {
   const drawing = networkDrawing(data);
   const plan = planTable(data, drawing.frame);
-  const views = [frontChart(data, pick), drawing, voltageProfile(data), plan];
+  const views = [frontChart(data, pick), drawing, voltageProfile(data), plan, faultLists(data)];
   const input = byId("number");
   let picked;
 

@@ -1,6 +1,6 @@
-// Moving and zooming the network drawing.
+// Moving and zooming a drawing of the network. `prefix` starts the ids of its buttons.
 
-function viewport(chart, buses, redraw) {
+function viewport(chart, buses, redraw, prefix = "") {
   const { width, height } = chart.viewBox.baseVal;
   let view;
 
@@ -33,9 +33,9 @@ function viewport(chart, buses, redraw) {
   }
 
   const [zoomIn, zoomOut, showAll] = [() => zoomBy(1.6), () => zoomBy(1 / 1.6), () => go(whole)];
-  byId("zoom-in").addEventListener("click", zoomIn);
-  byId("zoom-out").addEventListener("click", zoomOut);
-  byId("zoom-all").addEventListener("click", showAll);
+  byId(`${prefix}zoom-in`).addEventListener("click", zoomIn);
+  byId(`${prefix}zoom-out`).addEventListener("click", zoomOut);
+  byId(`${prefix}zoom-all`).addEventListener("click", showAll);
   onKeys(chart, {
     ArrowLeft: () => moveBy(-60, 0),
     ArrowRight: () => moveBy(60, 0),

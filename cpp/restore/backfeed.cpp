@@ -1,0 +1,330 @@
+#include "restore/backfeed.hpp"
+
+#include <algorithm>
+
+namespace reconf {
+namespace {
+
+// An estimate is off by the change in losses: mostly below the one excess, and far below the other.
+constexpr double kPerhapsWithin = 0.01, kSurelyOver = 0.1;
+// Beyond a few rounds the borders between the sources hardly move.
+constexpr int kMostPaces = 4;
+// Branch and bound ends within its budget of tries in most areas of this many switches.
+constexpr int kMostSwitches = 24, kTries = 400;
+// A node without load is worth this much, in kW, so that it is restored where that costs nothing.
+constexpr double kLeastWorth = 1e-6;
+
+}  // namespace
+
+Backfeed::Backfeed(const Grid& grid, const Layout& layout, PeakFlow& flow)
+    : grid_(&grid),
+      layout_(&layout),
+      flow_(&flow),
+      worth_(grid.nodes.size()),
+      seen_(grid.nodes.size()),
+      surveyed_(grid.nodes.size()),
+      grower_of_(grid.nodes.size()) {}
+
+Restored Backfeed::restore(const Zone& zone, const Restored* earlier, const Restored* above) {
+  zone_ = zone;
+  flow_->isolate(zone);
+  survey();
+  if (earlier != nullptr) {  // each of those nodes outweighs all the others together
+    for (const int arc : earlier->arcs) {
+      const int node = grid_->graph.head(arc);
+      if (layout_->feeder_of(node) < 0 || !can_reach(node)) continue;
+      worth_[node] += all_worth_;
+    }
+  }
+  banned_.clear();
+  best_.clear();
+  best_worth_ = 0;
+  growers_.resize(sources_.size());
+  for (Grower& grower : growers_) grower.pace = 1;
+
+  feed_whole_pieces();
+  keep_if_best();
+  if (!is_whole()) {
+    const bool known = earlier == nullptr && above != nullptr && above->sources == sources_;
+    const std::vector<int> pieces = best_;
+    if (known && flow_->replace_backfeed(above->arcs) && unconfirmed() < 0) {
+      keep_if_best();
+    } else {
+      if (!pieces.empty() && flow_->replace_backfeed(pieces)) settle();
+      if (earlier != nullptr && flow_->replace_backfeed(earlier->arcs)) settle();
+      grow_at_several_paces();
+    }
+    flow_->replace_backfeed(best_);
+    drop_idle_spare_nodes();
+  }
+
+  Restored restored{sources_, best_, {}, {}, is_whole()};
+  for (const int node : reachable_) {
+    (flow_->live(node) ? restored.served : restored.kept_out) += served_at(grid_->nodes[node]);
+  }
+  return restored;
+}
+
+// ---- The dead area
+
+bool Backfeed::passable(int arc) const {
+  return flow_->supply(grid_->graph.head(arc)) == Supply::kDead &&
+         (layout_->closed(arc / 2) || layout_->can_operate(arc / 2, zone_.stage));
+}
+
+void Backfeed::survey() {
+  const Graph& graph = grid_->graph;
+  // Outwards from the area, since spare parts may lie between it and its sources.
+  sources_.clear();
+  stack_.clear();
+  ++stamp_;
+  for (const int node : layout_->subtree(zone_.top)) {
+    if (flow_->supply(node) != Supply::kDead) continue;
+    seen_[node] = stamp_;
+    stack_.push_back(node);
+  }
+  for (std::size_t next = 0; next < stack_.size(); ++next) {
+    for (const int arc : graph.arcs_from(stack_[next])) {
+      const int far = graph.head(arc);
+      if (seen_[far] == stamp_) continue;
+      if (passable(arc)) {
+        seen_[far] = stamp_;
+        stack_.push_back(far);
+      } else if (flow_->live(far) && !layout_->closed(arc / 2) && passable(arc ^ 1)) {
+        sources_.push_back(arc ^ 1);
+      }
+    }
+  }
+  std::ranges::sort(sources_);
+
+  frontier_ = sources_;
+  (void)worth_within_reach(0);
+  reachable_ = stack_;
+  all_worth_ = 0;
+  ++surveys_;
+  for (const int node : reachable_) {
+    surveyed_[node] = surveys_;
+    const bool idle = layout_->feeder_of(node) < 0;
+    all_worth_ += worth_[node] = idle ? 0 : grid_->nodes[node].load_kw + kLeastWorth;
+  }
+}
+
+double Backfeed::worth_within_reach(std::size_t first_arc) {
+  double sum = 0;
+  stack_.clear();
+  ++stamp_;
+  const auto follow = [&](int arc) {
+    const int node = grid_->graph.head(arc);
+    if (seen_[node] == stamp_ || !passable(arc)) return;
+    seen_[node] = stamp_;
+    stack_.push_back(node);
+    sum += worth_[node];
+  };
+  for (std::size_t k = first_arc; k < frontier_.size(); ++k) follow(frontier_[k]);
+  for (std::size_t next = 0; next < stack_.size();) {
+    for (const int arc : grid_->graph.arcs_from(stack_[next++])) follow(arc);
+  }
+  return sum;
+}
+
+void Backfeed::add_onward_arcs(std::size_t first_new, std::vector<int>& arcs) const {
+  for (const int node : std::span(flow_->backfed()).subspan(first_new)) {
+    for (const int arc : grid_->graph.arcs_from(node)) {
+      if (passable(arc)) arcs.push_back(arc);
+    }
+  }
+}
+
+double Backfeed::worth(std::size_t first) const {
+  double sum = 0;
+  for (const int node : std::span(flow_->backfed()).subspan(first)) sum += worth_[node];
+  return sum;
+}
+
+bool Backfeed::is_whole() const {
+  const auto counts = [&](int node) { return worth_[node] > 0; };
+  return std::ranges::count_if(best_, counts, [&](int arc) { return grid_->graph.head(arc); }) ==
+         std::ranges::count_if(reachable_, counts);
+}
+
+// ---- Ways to restore it
+
+void Backfeed::feed_whole_pieces() {
+  for (const int arc : sources_) {
+    const int node = grid_->graph.head(arc);
+    if (!passable(arc) || worth_[node] == 0) continue;
+    if (flow_->attach(arc, false) > kSurelyOver || !flow_->confirm(node)) flow_->detach(node);
+  }
+}
+
+void Backfeed::grow(bool by_load) {
+  const Graph& graph = grid_->graph;
+  for (std::size_t k = 0; k < sources_.size(); ++k) {
+    growers_[k].queue.assign(1, sources_[k]);
+    growers_[k].next = 0;
+    growers_[k].clock = 0;
+    growers_[k].stopped = false;
+  }
+  for (const int node : flow_->backfed()) {
+    const int arc = flow_->feeding_arc(node);
+    grower_of_[node] = flow_->supply(graph.tail(arc)) == Supply::kBackfed
+                           ? grower_of_[graph.tail(arc)]
+                           : static_cast<int>(std::ranges::find(sources_, arc) - sources_.begin());
+    for (const int onward : graph.arcs_from(node)) {
+      if (passable(onward)) growers_[grower_of_[node]].queue.push_back(onward);
+    }
+  }
+  const auto turn = [](const Grower& each) {
+    return each.next < each.queue.size() ? each.clock : kInfinity;
+  };
+  for (;;) {
+    Grower& grower = *std::ranges::min_element(growers_, {}, turn);
+    if (turn(grower) == kInfinity) return;
+    const int arc = grower.queue[grower.next++];
+    if (!passable(arc) || std::ranges::find(banned_, arc) != banned_.end()) continue;
+    const std::size_t first = flow_->backfed().size();
+    if (!(flow_->attach(arc, true) <= PeakFlow::kTolerance)) {
+      flow_->detach(graph.head(arc));
+      grower.stopped = true;
+      continue;
+    }
+    add_onward_arcs(first, grower.queue);
+    grower.clock += (by_load ? worth(first) : 1) / grower.pace;
+  }
+}
+
+void Backfeed::grow_at_several_paces() {
+  for (int round = 0; round <= kMostPaces && !is_whole(); ++round) {
+    flow_->clear();
+    grow(round > 0);
+    const auto stopped = std::ranges::count(growers_, true, &Grower::stopped);
+    for (Grower& grower : growers_) grower.pace *= round > 0 && !grower.stopped ? 3 : 1;
+    if (worth(0) > best_worth_) settle();
+    if (sources_.size() == 1 || (round > 0 && stopped == std::ssize(growers_))) break;
+  }
+
+  int switches = 0;
+  for (const int node : reachable_) {
+    for (const int arc : grid_->graph.arcs_from(node)) {
+      switches += arc % 2 == 0 && layout_->can_operate(arc / 2, zone_.stage) ? 1 : 0;
+    }
+  }
+  if (is_whole() || switches > kMostSwitches) return;
+  flow_->clear();
+  frontier_ = sources_;
+  budget_ = kTries;
+  branch_and_bound(0, 0);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): at most twice as deep as the area has switches
+void Backfeed::branch_and_bound(std::size_t next, double so_far) {
+  while (next < frontier_.size() && !passable(frontier_[next])) ++next;
+  if (so_far + worth_within_reach(next) < best_worth_ + kLeastWorth / 2) return;
+  if (next == frontier_.size()) {
+    if (unconfirmed() < 0) keep_if_best();
+    return;
+  }
+  if (budget_-- <= 0) return;
+  const int arc = frontier_[next];
+  const std::size_t arcs = frontier_.size();
+  const std::size_t first = flow_->backfed().size();
+  const double excess = flow_->attach(arc, true);
+  const bool fits = excess <= PeakFlow::kTolerance ||
+                    (excess < kPerhapsWithin && flow_->confirm(grid_->graph.head(arc)));
+  if (fits) {
+    add_onward_arcs(first, frontier_);
+    branch_and_bound(next + 1, so_far + worth(first));
+    frontier_.resize(arcs);
+  }
+  flow_->detach(grid_->graph.head(arc));
+  if (!fits || !is_fused_lateral(next)) branch_and_bound(next + 1, so_far);
+}
+
+bool Backfeed::is_fused_lateral(std::size_t place) {
+  const int arc = frontier_[place];
+  const auto& devices = grid_->edges[arc / 2].device;
+  const auto is_switch = [](Abilities device) {
+    return device != 0 && device != (kTrips | kManual);
+  };
+  if (!layout_->closed(arc / 2) || std::ranges::any_of(devices, is_switch)) return false;
+  (void)worth_within_reach(place + 1);
+  return seen_[grid_->graph.head(arc)] != stamp_;
+}
+
+// ---- Confirming it
+
+int Backfeed::unconfirmed() {
+  checked_.clear();
+  const std::vector<int>& nodes = flow_->backfed();
+  for (std::size_t at = nodes.size(); at-- > 0;) {
+    const int feeder = flow_->feeder_of(nodes[at]);
+    if (std::ranges::find(checked_, feeder) != checked_.end()) continue;
+    if (!flow_->confirm(nodes[at])) return nodes[at];
+    checked_.push_back(feeder);
+  }
+  return -1;
+}
+
+/// Extends the restoration, and drops its last sections until the full sweep confirms it.
+void Backfeed::settle() {
+  for (bool dropped = true; dropped;) {
+    grow(true);
+    dropped = false;
+    for (int node = unconfirmed(); node >= 0; node = unconfirmed()) {
+      while (!layout_->can_operate(flow_->feeding_arc(node) / 2, zone_.stage)) {
+        node = grid_->graph.tail(flow_->feeding_arc(node));
+      }
+      banned_.push_back(flow_->feeding_arc(node));
+      flow_->detach(node);
+      dropped = true;
+    }
+  }
+  banned_.clear();
+  keep_if_best();
+}
+
+void Backfeed::keep_if_best() {
+  const double now = worth(0);
+  if (now <= best_worth_) return;
+  best_worth_ = now;
+  best_.clear();
+  for (const int node : flow_->backfed()) best_.push_back(flow_->feeding_arc(node));
+}
+
+void Backfeed::drop_idle_spare_nodes() {
+  if (grid_->spare_nodes == 0) return;
+  ++stamp_;  // marks the nodes that feed some load
+  std::vector<int> idle_ties;
+  for (std::size_t at = best_.size(); at-- > 0;) {
+    const int node = grid_->graph.head(best_[at]);
+    if (worth_[node] > 0 || seen_[node] == stamp_) {
+      seen_[grid_->graph.tail(best_[at])] = stamp_;
+    } else if (!layout_->closed(best_[at] / 2)) {
+      idle_ties.push_back(node);
+    }
+  }
+  for (const int node : idle_ties) flow_->detach(node);
+  if (idle_ties.empty()) return;
+  if (unconfirmed() >= 0) flow_->replace_backfeed(best_);  // its charging current was needed
+  best_worth_ = 0;
+  best_.clear();
+  keep_if_best();
+}
+
+std::optional<Breach> Backfeed::next_breach() {
+  frontier_.clear();
+  add_onward_arcs(0, frontier_);
+  frontier_.insert(frontier_.end(), sources_.begin(), sources_.end());
+  for (std::size_t next = 0; next < frontier_.size(); ++next) {
+    const int arc = frontier_[next];
+    if (!passable(arc)) continue;
+    const std::size_t first = flow_->backfed().size();
+    flow_->attach(arc, true);
+    const int node = grid_->graph.head(arc);
+    if (!flow_->confirm(node)) return flow_->worst_breach(node);
+    add_onward_arcs(first, frontier_);
+  }
+  return std::nullopt;
+}
+
+}  // namespace reconf

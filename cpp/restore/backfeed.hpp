@@ -1,0 +1,97 @@
+// The back-feed of one isolated zone within limits.
+//
+// The dead area falls into *sections* between the devices that the stage can operate. A *source*
+// is a tie from a healthy node into it. The aim is the most restored load, which is a hard
+// problem, so these are tried in turn until one restores all that a tie can reach:
+//
+// 1. Each source takes the whole piece of the area that it leads to.
+// 2. A restoration that is known to work nearby is taken over and extended.
+// 3. The sources take one section after another, each at its own pace. Those that ran out of
+//    sections rather than of capacity are then hastened, and all start again.
+// 4. In a small area, branch and bound tries every way, within a budget. Like a crew, it pulls
+//    the fuse of a lateral only if that does not fit, and never to make room for other load.
+//
+// Estimates steer all this, and the full sweep confirms each restoration that is kept.
+
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "evaluate/outage.hpp"
+#include "restore/peak_flow.hpp"
+
+namespace reconf {
+
+struct Restored {
+  std::vector<int> sources;  // as arcs
+  std::vector<int> arcs;     // that feed each back-fed node, a parent's before its child's
+  Served served;
+  Served kept_out;     // by limits
+  bool whole = false;  // no node that a tie can reach is left dead
+};
+
+class Backfeed {
+ public:
+  Backfeed(const Grid& grid, const Layout& layout, PeakFlow& flow);
+
+  /// Isolates the zone and restores what it can; the flow is left in that state.
+  ///
+  /// What the `earlier` stage restored stays so, unless limits forbid it. `above` is the
+  /// restoration of a larger area that holds this one, and is taken over where it still applies.
+  /// Either may be null.
+  Restored restore(const Zone& zone, const Restored* earlier, const Restored* above);
+
+  /// After `restore`: whether some tie leads to a node, whatever the limits.
+  [[nodiscard]] bool can_reach(int node) const { return surveyed_[node] == surveys_; }
+
+  /// After `restore`: the limit that feeding on would break. It spoils the flow's state.
+  std::optional<Breach> next_breach();
+
+ private:
+  void survey();
+  [[nodiscard]] bool passable(int arc) const;
+  void add_onward_arcs(std::size_t first_new, std::vector<int>& arcs) const;
+  [[nodiscard]] double worth(std::size_t first) const;
+  [[nodiscard]] bool is_whole() const;
+
+  void feed_whole_pieces();
+  void grow(bool by_load);
+  void grow_at_several_paces();
+  void branch_and_bound(std::size_t next, double so_far);
+  [[nodiscard]] double worth_within_reach(std::size_t first_arc);
+  /// Whether this arc of the frontier has only fuses, and no later arc leads to its head.
+  [[nodiscard]] bool is_fused_lateral(std::size_t place);
+
+  /// The last node to have been back-fed on a feeder that fails the full sweep, or -1.
+  int unconfirmed();
+  void settle();
+  void keep_if_best();
+  void drop_idle_spare_nodes();
+
+  const Grid* grid_;
+  const Layout* layout_;
+  PeakFlow* flow_;
+  Zone zone_;
+  std::vector<int> sources_, reachable_;  // arcs; nodes
+  std::vector<double> worth_;             // by node
+  double all_worth_ = 0, best_worth_ = 0;
+  std::vector<int> best_;
+  std::vector<int> banned_, frontier_, stack_, checked_;
+  std::vector<std::uint64_t> seen_;      // by node: the stamp of the last flood that reached it
+  std::vector<std::uint64_t> surveyed_;  // by node: the last survey that found it within reach
+  std::uint64_t stamp_ = 0, surveys_ = 0;
+  int budget_ = 0;
+
+  struct Grower {
+    std::vector<int> queue;  // of arcs
+    std::size_t next = 0;
+    double clock = 0, pace = 1;
+    bool stopped = false;  // by a limit
+  };
+  std::vector<Grower> growers_;  // by source
+  std::vector<int> grower_of_;   // by back-fed node
+};
+
+}  // namespace reconf

@@ -1,0 +1,84 @@
+#include "restore/contingencies.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace reconf {
+namespace {
+
+/// The load that a branch's fault keeps out in each span; nothing if the branch is dead.
+std::optional<FaultOutcome> outcome_of(const Reduction& reduction, const Layout& layout,
+                                       const ContingencyList& list, int b) {
+  const Branch& branch = reduction.network.branches[b];
+  const int edge = reduction.edge_of[b];
+  const auto node = [&](int end) { return reduction.node_of[branch.bus[end]]; };
+  if (edge < 0) {
+    if (!branch.closed || layout.feeder_of(node(0)) < 0) return std::nullopt;
+    return list.by_node[node(0)];
+  }
+  if (layout.closed(edge)) {
+    if (layout.feeder_of(reduction.grid.edges[edge].node[0]) < 0) return std::nullopt;
+    return list.by_edge[edge];
+  }
+  if (branch.opens[0] == branch.opens[1]) return std::nullopt;
+  const int end = branch.opens[0] ? 1 : 0;
+  if (layout.feeder_of(node(end)) < 0) return std::nullopt;
+  const FaultOutcome& at_node = list.by_node[node(end)];
+  return FaultOutcome{at_node.load_kw * lets_through(branch.device[end]),
+                      branch.device[end] == 0 ? at_node.contingency : -1};
+}
+
+void name_branches_and_buses(const Reduction& reduction, std::vector<Contingency>& contingencies) {
+  const Grid& grid = reduction.grid;
+  std::vector<std::vector<int>> buses_of(grid.nodes.size());
+  for (int bus = 0; bus < std::ssize(reduction.node_of); ++bus) {
+    buses_of[reduction.node_of[bus]].push_back(bus);
+  }
+  for (Contingency& each : contingencies) {
+    for (std::vector<int>* edges : {&each.opened, &each.closed}) {
+      for (const int edge : std::exchange(*edges, {})) {
+        for (const Member& member : grid.edges[edge].members) edges->push_back(member.index);
+      }
+      std::ranges::sort(*edges);
+    }
+    for (const int node : std::exchange(each.waiting, {})) {
+      each.waiting.insert(each.waiting.end(), buses_of[node].begin(), buses_of[node].end());
+    }
+    std::ranges::sort(each.waiting);
+    if (each.limit) each.limit->node = buses_of[each.limit->node].front();
+  }
+}
+
+}  // namespace
+
+BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
+                                const std::uint8_t* closed, const Control& control) {
+  Restorer restorer(model);
+  restorer.load(closed);
+  ContingencyList list = restorer.list(control);
+  BranchFaults found;
+  for (int b = 0; b < std::ssize(reduction.network.branches); ++b) {
+    const Branch& branch = reduction.network.branches[b];
+    const auto outcome = outcome_of(reduction, restorer.layout(), list, b);
+    if (!outcome || branch.failures == 0) continue;
+    const Faults energy = outcome->load_kw * faults_of(branch, reduction.network.restoration);
+    found.faults.push_back({b, outcome->contingency,
+                            energy[kUntilRemote] + energy[kUntilManual] + energy[kUntilRepair]});
+  }
+  found.contingencies = std::move(list.contingencies);
+  name_branches_and_buses(reduction, found.contingencies);
+  return found;
+}
+
+bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling) {
+  Evaluator evaluator(model, Needs::of({Objective::kEns}));
+  const double room = ceiling - evaluator.evaluate(closed).value_or(Measures{}).outage.ens;
+  if (room < 0) return true;
+  Restorer restorer(model);
+  restorer.load(closed);
+  std::vector<Outage> added;
+  return !restorer.added_outage(Restorer::Parts::kConfirmed, added,
+                                [&](const Outage& sum) { return sum.ens > room; });
+}
+
+}  // namespace reconf

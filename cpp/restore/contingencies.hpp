@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "grid/reduction.hpp"
+#include "restore/restorer.hpp"
+
+namespace reconf {
+
+/// The N-1 list in terms of the user's network: its edges are branches, and its nodes buses.
+struct BranchFaults {
+  struct Fault {
+    int branch;
+    int contingency;  // -1 for an open branch whose own switch isolates it
+    double ens_kwh;
+  };
+
+  std::vector<Fault> faults;  // of each energised branch that can fail
+  std::vector<Contingency> contingencies;
+};
+
+/// `closed` holds the state of each edge, and must be radial.
+BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
+                                const std::uint8_t* closed, const Control& control);
+
+/// Whether ENS within limits is above `ceiling`. That is often clear after the first few faults.
+bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling);
+
+}  // namespace reconf

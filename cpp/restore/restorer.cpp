@@ -1,0 +1,239 @@
+#include "restore/restorer.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "support/random.hpp"
+
+namespace reconf {
+namespace {
+
+constexpr int kRootPoint = 1;  // point 0 is not used
+constexpr std::size_t kRememberedFeeders = 1U << 13U;
+
+}  // namespace
+
+Restorer::Restorer(const Model& model)
+    : grid_(&model.grid),
+      layout_(model.grid),
+      flow_(model, layout_),
+      backfeed_(model.grid, layout_, flow_) {}
+
+void Restorer::load(const std::uint8_t* closed) {
+  flow_.isolate({});
+  layout_.load(closed);
+  flow_.forget_changed_feeders();
+}
+
+void Restorer::find_zones(int feeder) {
+  nodes_ = layout_.feeder(feeder);
+  const int first = layout_.position(nodes_.front());
+  points_.assign(2 * nodes_.size(), {});
+  const auto add_faults = [&](int point, const Faults& faults) {
+    for (const int span : {kUntilManual, kUntilRepair}) {
+      points_[points_[point].top[span]].faults[span] += faults[span];
+    }
+    points_[points_[point].top[kUntilRepair]].faults[kFaultCount] += faults[kFaultCount];
+  };
+  const auto add = [&](int point, int parent, Abilities device, const Faults& faults) {
+    const Faults passes = lets_through(device);
+    points_[point].parent = parent;
+    for (const int span : {kUntilRemote, kUntilManual, kUntilRepair}) {
+      points_[point].top[span] = passes[span] != 0 ? points_[parent].top[span] : point;
+    }
+    add_faults(point, faults);
+  };
+  for (int at = 0; at < std::ssize(nodes_); ++at) {
+    const int node = nodes_[at];
+    const int arc = layout_.feeding_arc(node);
+    if (arc < 0) {
+      add(kRootPoint, 0, kTrips | kRemote | kManual, grid_->nodes[node].faults);
+    } else {
+      const Edge& edge = grid_->edges[arc / 2];
+      const int parent = 2 * (layout_.position(grid_->graph.tail(arc)) - first) + 1;
+      add(2 * at, parent, edge.device[arc % 2], edge.faults);
+      add(2 * at + 1, 2 * at, edge.device[1 - arc % 2], grid_->nodes[node].faults);
+    }
+    for (const int out : grid_->graph.arcs_from(node)) {
+      if (layout_.closed(out / 2)) continue;
+      points_[2 * at + 1].ties += layout_.can_operate(out / 2, kManual) ? 1 : 0;
+      points_[2 * at + 1].remote_ties += layout_.can_operate(out / 2, kRemote) ? 1 : 0;
+      for (const Member& member : grid_->edges[out / 2].members) {
+        if (!member.hangs_from(out % 2)) continue;
+        Faults passes = lets_through(member.device(out % 2));
+        passes[kFaultCount] = passes[kUntilRepair];  // here it counts the faults of a manual zone
+        add_faults(2 * at + 1, member.faults * passes);
+      }
+    }
+  }
+  for (std::size_t point = points_.size() - 1; point > kRootPoint; --point) {
+    points_[points_[point].parent].ties += points_[point].ties;
+    points_[points_[point].parent].remote_ties += points_[point].remote_ties;
+  }
+}
+
+Zone Restorer::zone(int point, Abilities stage) const {
+  return {nodes_[point / 2], point % 2 == 0, stage};
+}
+
+bool Restorer::is_carried(int point) const {
+  int below = point;
+  while (below > 0 && points_[below].top[kUntilRepair] == point) below = points_[below].carried;
+  return below > 0 && points_[below].ties == points_[point].ties;
+}
+
+void Restorer::mark_carried(int point, const Restored& restored) {
+  const auto is_tie = [&](int arc) { return !layout_.closed(arc / 2); };
+  if (!restored.whole || std::ranges::count_if(restored.arcs, is_tie) != 1) return;
+  const int end = grid_->graph.head(restored.arcs.front());
+  int below = 2 * (layout_.position(end) - layout_.position(nodes_.front())) + 1;
+  for (; below != point; below = points_[below].parent)
+    points_[points_[below].parent].carried = below;
+}
+
+template <class Visit>
+bool Restorer::restore_zones(Parts parts, Visit visit) {
+  kept_.clear();
+  const auto kept = [&](int index) { return index < 0 ? nullptr : &kept_[index]; };
+  const auto keep = [&](Restored& restored) {
+    kept_.push_back(std::move(restored));
+    return static_cast<int>(kept_.size()) - 1;
+  };
+  for (int at = kRootPoint; at < std::ssize(points_); ++at) {
+    Point& point = points_[at];
+    point.above = points_[point.parent].above;
+    if (point.faults[kUntilManual] > 0 && point.remote_ties > 0) {
+      Restored restored = backfeed_.restore(zone(at, kRemote), nullptr, nullptr);
+      if (!visit(kUntilManual, at, restored)) return false;
+      if (!restored.arcs.empty()) point.restored = keep(restored);
+    }
+    if (point.faults[kFaultCount] == 0 || point.ties == 0) continue;
+    const Restored* above = kept(std::exchange(point.above, -1));
+    if (parts == Parts::kAssumed && is_carried(at)) continue;
+    const Restored* earlier = kept(points_[point.top[kUntilManual]].restored);
+    Restored restored = backfeed_.restore(zone(at, kManual), earlier, above);
+    if (!visit(kUntilRepair, at, restored)) return false;
+    mark_carried(at, restored);
+    if (!restored.whole) point.above = keep(restored);
+  }
+  return true;
+}
+
+std::uint64_t Restorer::neighbourhood_key(int feeder) const {
+  std::uint64_t key = layout_.key(feeder);
+  for (const int node : layout_.feeder(feeder)) {
+    for (const int arc : grid_->graph.arcs_from(node)) {
+      if (layout_.closed(arc / 2)) continue;
+      const int other = layout_.feeder_of(grid_->graph.head(arc));
+      if (other < 0) return 0;  // a dead part, which may lead to any feeder
+      key += mix(layout_.key(other) + arc);
+    }
+  }
+  return key | 1U;
+}
+
+bool Restorer::added_outage(Parts parts, std::vector<Outage>& by_feeder,
+                            const std::function<bool(const Outage&)>& enough) {
+  by_feeder.assign(grid_->roots.size(), {});
+  if (!grid_->restoration.backfeed) return true;
+  if (parts == Parts::kAssumed) memory_.resize(kRememberedFeeders);
+  Outage sum;
+  // First those that are remembered, which may already be enough.
+  unknown_.clear();
+  for (int feeder = 0; feeder < std::ssize(by_feeder); ++feeder) {
+    const std::uint64_t key = parts == Parts::kAssumed ? neighbourhood_key(feeder) : 0;
+    if (key != 0 && slot(key).key == key) {
+      sum += by_feeder[feeder] = slot(key).outage;
+    } else {
+      unknown_.emplace_back(feeder, key);
+    }
+  }
+  for (const auto& [feeder, key] : unknown_) {
+    if (enough && enough(sum)) return false;
+    find_zones(feeder);
+    Outage& own = by_feeder[feeder];
+    const bool finished = restore_zones(parts, [&](int span, int point, const Restored& restored) {
+      if (restored.whole) return true;
+      own.add_hours(points_[point].faults[span], restored.kept_out);
+      sum.add_hours(points_[point].faults[span], restored.kept_out);
+      return !enough || !enough(sum);
+    });
+    if (!finished) return false;
+    if (key != 0) slot(key) = {key, own};
+  }
+  return true;
+}
+
+Contingency Restorer::describe(const Zone& zone, const Restored& restored) {
+  const Graph& graph = grid_->graph;
+  Contingency found;
+  const auto isolated = [&](int node) { return flow_.supply(node) == Supply::kIsolated; };
+  const auto feeds = [&](int arc) {
+    return flow_.live(graph.head(arc)) && flow_.feeding_arc(graph.head(arc)) == arc;
+  };
+  for (const int node : layout_.subtree(zone.top)) {
+    const int arc = layout_.feeding_arc(node);
+    if (arc >= 0 && (node == zone.top || isolated(node) != isolated(graph.tail(arc)))) {
+      found.opened.push_back(arc / 2);
+    }
+    if (flow_.live(node)) continue;
+    found.waiting.push_back(node);
+    if (!backfeed_.can_reach(node)) found.unreachable_kw += grid_->nodes[node].load_kw;
+  }
+  for (const int node : flow_.backfed()) {
+    for (const int arc : graph.arcs_from(node)) {
+      if (!layout_.closed(arc / 2) && feeds(arc ^ 1)) found.closed.push_back(arc / 2);
+      if (layout_.closed(arc / 2) && !feeds(arc) && !feeds(arc ^ 1))
+        found.opened.push_back(arc / 2);
+    }
+  }
+  std::ranges::sort(found.opened);
+  found.opened.erase(std::ranges::unique(found.opened).begin(), found.opened.end());
+  found.limited_kw = restored.kept_out.load_kw;
+  if (!restored.whole) found.limit = backfeed_.next_breach();
+  return found;
+}
+
+ContingencyList Restorer::list(const Control& control) {
+  ContingencyList list{{},
+                       std::vector<FaultOutcome>(grid_->edges.size()),
+                       std::vector<FaultOutcome>(grid_->nodes.size())};
+  for (int feeder = 0; feeder < std::ssize(grid_->roots) && !control.cancelled(); ++feeder) {
+    find_zones(feeder);
+    // By top point: the load that is out in each span, and the contingency.
+    std::vector<FaultOutcome> zones(points_.size());
+    for (std::size_t at = points_.size() - 1; at >= kRootPoint; --at) {
+      const double own = at % 2 == 1 ? grid_->nodes[nodes_[at / 2]].load_kw : 0;
+      zones[at].load_kw.fill(zones[at].load_kw[0] + own);
+      zones[points_[at].parent].load_kw[0] += zones[at].load_kw[0];
+    }
+    const auto record = [&](int span, int point, const Restored& restored) {
+      double& out = zones[point].load_kw[span];
+      out = std::max(out - restored.served.load_kw, 0.0);
+      if (span == kUntilRepair) {
+        zones[point].contingency = static_cast<int>(list.contingencies.size());
+        const Contingency& found =
+            list.contingencies.emplace_back(describe(zone(point, kManual), restored));
+        out = found.unreachable_kw + found.limited_kw;
+      }
+      return !control.cancelled();
+    };
+    restore_zones(Parts::kConfirmed, record);
+    for (int at = kRootPoint; at < std::ssize(points_) && !control.cancelled(); ++at) {
+      const Point& point = points_[at];
+      if (point.faults[kFaultCount] > 0 && point.ties == 0) {
+        record(kUntilRepair, at, backfeed_.restore(zone(at, kManual), nullptr, nullptr));
+      }
+      const int node = nodes_[at / 2];
+      FaultOutcome& outcome =
+          at % 2 == 1 ? list.by_node[node] : list.by_edge[layout_.feeding_arc(node) / 2];
+      for (const int span : {kUntilRemote, kUntilManual, kUntilRepair}) {
+        outcome.load_kw[span] = zones[point.top[span]].load_kw[span];
+      }
+      outcome.contingency = zones[point.top[kUntilRepair]].contingency;
+    }
+  }
+  return list;
+}
+
+}  // namespace reconf

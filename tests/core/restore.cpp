@@ -1,0 +1,49 @@
+#include <algorithm>
+
+#include "check.hpp"
+#include "evaluate/kernels.hpp"
+#include "grid/forest.hpp"
+#include "networks.hpp"
+#include "restore/contingencies.hpp"
+
+namespace reconf::tests {
+namespace {
+
+/// One restorer walks through many configurations, and must agree with a fresh one at each.
+void no_value_is_stale() {
+  Random random(7);
+  int limited = 0;
+  for (int trial = 0; trial < 60; ++trial) {
+    const Reduction reduction = random_network(random, true, true, trial % 2 == 0);
+    const Model model(reduction.grid, available_kernels().front().sweep);
+    Forest forest(model.grid);
+    Restorer walker(model);
+    Loop loop;
+    for (int move = 0; move < 10 * forest.slots(); ++move) {
+      forest.find_loop(random.below(forest.slots()), loop);
+      if (loop.size() == 0) continue;
+      if (const int place = random.below(loop.size()); forest.can_open(loop, place)) {
+        forest.exchange(loop, place);
+      }
+      const auto parts = move % 3 == 0 ? Restorer::Parts::kConfirmed : Restorer::Parts::kAssumed;
+      Restorer fresh(model);
+      std::vector<Outage> remembered;
+      std::vector<Outage> expected;
+      walker.load(forest.closed());
+      walker.added_outage(parts, remembered);
+      fresh.load(forest.closed());
+      fresh.added_outage(parts, expected);
+      check(std::ranges::equal(remembered, expected, {}, &Outage::ens, &Outage::ens));
+      limited += std::ranges::max(expected, {}, &Outage::ens).ens > 0 ? 1 : 0;
+    }
+    for (const auto& fault : list_branch_faults(reduction, model, forest.closed(), {}).faults) {
+      check(fault.ens >= 0);
+    }
+  }
+  check(limited > 100);
+}
+
+[[maybe_unused]] const bool kRestoreAdded = add({{"restoration", no_value_is_stale}});
+
+}  // namespace
+}  // namespace reconf::tests
