@@ -64,6 +64,12 @@ def test_without_ratings_it_says_that_only_voltages_were_checked(capsys):
     assert "only voltages" not in repr(fr.evaluate(five_buses()).contingencies())
 
 
+def test_the_worked_example_of_the_manual():
+    state = fr.evaluate(five_buses())
+    assert state.ens_kwh == pytest.approx(0.1 * (3 * 900 + 500))
+    assert state.limited_ens_kwh == pytest.approx(state.ens_kwh + 0.1 * 400 * 4)
+
+
 def test_the_list_as_a_data_frame_and_as_csv(tmp_path):
     # By hand: SD's 60 A are 1,039 kW, which take D, C and B but not A as well.
     frame = fr.evaluate(five_buses()).contingencies().to_dataframe()
