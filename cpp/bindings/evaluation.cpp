@@ -45,6 +45,12 @@ py::tuple detail(const Core& core, const Array<bool>& closed) {
   return py::make_tuple(voltage, current, losses, fed_by, loading, loading_step, limit);
 }
 
+py::object describe(const std::optional<Breach>& breach) {
+  if (!breach) return py::none();
+  return py::make_tuple(static_cast<int>(breach->kind), breach->node, breach->branch, breach->value,
+                        breach->limit);
+}
+
 py::tuple contingencies(const Core& core, const Array<bool>& closed) {
   const auto edges = core.radial_edges(closed);
   BranchFaults found;
@@ -58,16 +64,12 @@ py::tuple contingencies(const Core& core, const Array<bool>& closed) {
     faults.append(py::make_tuple(branch, contingency, ens));
   py::list zones;
   for (const Contingency& each : found.contingencies) {
-    py::object limit = py::none();
-    if (const auto& breach = each.limit) {
-      limit = py::make_tuple(static_cast<int>(breach->kind), breach->node, breach->branch,
-                             breach->value, breach->limit);
-    }
     const py::array_t<int> waiting(std::ssize(each.waiting), each.waiting.data());
     zones.append(py::make_tuple(each.opened, each.closed, waiting, each.unreachable_kw,
-                                each.limited_kw, limit));
+                                each.limited_kw, describe(each.limit), describe(each.broken)));
   }
-  return py::make_tuple(faults, zones);
+  return py::make_tuple(faults, zones,
+                        py::array_t<double>(std::ssize(found.outage_h), found.outage_h.data()));
 }
 
 bool exceeds(const Core& core, const Array<bool>& closed, double ceiling) {

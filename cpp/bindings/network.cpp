@@ -36,9 +36,14 @@ std::vector<Bus> read_buses(const Table& table) {
   const auto v_max = table.column("v_max_pu");
   const auto kw = table.column("shunt_kw");
   const auto kvar = table.column("shunt_kvar");
+  const auto degree = table.column("source_degree");
   std::vector<Bus> buses(table.rows());
   for (std::size_t k = 0; k < buses.size(); ++k) {
-    buses[k] = {std::isnan(source[k]) ? 0 : source[k], v_min[k], v_max[k], {kw[k], -kvar[k]}};
+    buses[k] = {std::isnan(source[k]) ? 0 : source[k],
+                v_min[k],
+                v_max[k],
+                {kw[k], -kvar[k]},
+                degree[k] * kDegree};
   }
   return buses;
 }
@@ -51,6 +56,7 @@ std::vector<Branch> read_branches(const Table& table, const std::vector<double>&
   const auto g = table.column("g_us");
   const auto b = table.column("b_us");
   const auto ratio = table.column("ratio");
+  const auto shift = table.column("shift_degree");
   const auto max_a = table.column("max_a");
   const auto from_max_a = table.column("from_max_a");
   const auto max_kva = table.column("max_kva");
@@ -70,6 +76,7 @@ std::vector<Branch> read_branches(const Table& table, const std::vector<double>&
                    .z = Complex(r[k], x[k]) / base_ohm,
                    .half_shunt = Complex(g[k], b[k]) * (0.5e-6 * base_ohm),
                    .ratio = ratio[k],
+                   .shift = std::remainder(shift[k], 360) * kDegree,
                    .amperes = {amperes / turns, amperes},
                    .max_a = {own_limit ? from_max_a[k] : max_a[k], max_a[k]},
                    .max_kva = max_kva[k],
@@ -101,6 +108,7 @@ std::vector<Load> read_loads(const Table& table) {
 std::unique_ptr<Core> make_core(const py::object& data, const std::string& kernel_name) {
   const Table buses(data, "buses", "kv");
   const py::object settings = data.attr("settings");
+  const auto [losses, ens, switching] = data.attr("prices").cast<std::array<double, 3>>();
   Network network{read_buses(buses),
                   read_branches(Table(data, "branches", "ratio"), buses.column("kv")),
                   read_loads(Table(data, "loads", "bus")),
@@ -108,7 +116,8 @@ std::unique_ptr<Core> make_core(const py::object& data, const std::string& kerne
                    settings.attr("manual_h").cast<double>(), settings.attr("backfeed").cast<bool>(),
                    settings.attr("ens_load").cast<std::string>() == "mean",
                    settings.attr("emergency_loading").cast<double>(),
-                   settings.attr("emergency_v_min_pu").cast<std::optional<double>>()}};
+                   settings.attr("emergency_v_min_pu").cast<std::optional<double>>()},
+                  {losses, ens, switching}};
   const auto hours = data.attr("profiles").attr("hours").cast<Array<double>>();
   const auto values = data.attr("profiles").attr("values").cast<Array<double>>();
   auto timeline = std::make_shared<const Timeline>(std::span(hours.data(), hours.size()),

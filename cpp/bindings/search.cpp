@@ -16,6 +16,7 @@ class SearchSpace {
     goal_.objectives = to_objectives(objectives);
     goal_.max_switching = max_switching.value_or(goal_.max_switching);
     goal_.max_front = max_front;
+    goal_.prices = core.reduction.network.prices;
     goal_.within_limits = within_limits && core.model.grid.restoration.backfeed &&
                           std::ranges::any_of(goal_.objectives, counts_outage_hours);
     if (goal_.size() > kMostObjectives || max_front == 0) throw py::value_error("no such goal");

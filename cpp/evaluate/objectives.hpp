@@ -16,9 +16,10 @@ enum class Objective : std::uint8_t {
   kSaifi,
   kSwitching,
   kVoltage,
-  kLoading
+  kLoading,
+  kCost
 };
-inline constexpr int kObjectiveKinds = 7;
+inline constexpr int kObjectiveKinds = 8;
 
 /// Whether an objective is the extreme of the feeders' values, rather than their sum.
 constexpr bool is_extreme(Objective objective) {
@@ -27,7 +28,8 @@ constexpr bool is_extreme(Objective objective) {
 
 /// Whether an objective depends on how soon supply is restored.
 constexpr bool counts_outage_hours(Objective objective) {
-  return objective == Objective::kEns || objective == Objective::kSaidi;
+  return objective == Objective::kEns || objective == Objective::kSaidi ||
+         objective == Objective::kCost;
 }
 
 /// Every measure of a feeder, or of several together.
@@ -48,8 +50,12 @@ struct Measures {
 
   [[nodiscard]] bool feasible() const { return violation == 0; }
 
-  [[nodiscard]] double value(Objective objective, int switching) const {
-    const std::array<double, kObjectiveKinds> all = {
+  [[nodiscard]] double value(Objective objective, int switching, const Prices& prices) const {
+    if (objective == Objective::kCost) {
+      if (losses == kInfinity) return kInfinity;
+      return prices.losses * losses + prices.ens * outage.ens + prices.switching * switching;
+    }
+    const std::array<double, kObjectiveKinds - 1> all = {
         losses,  outage.ens, outage.saidi, outage.saifi, static_cast<double>(switching),
         voltage, loading};
     return all[static_cast<int>(objective)];
@@ -63,7 +69,7 @@ struct Needs {
   static Needs of(const std::vector<Objective>& objectives) {
     Needs needs;
     for (const Objective objective : objectives) {
-      needs.outage |= objective >= Objective::kEns && objective <= Objective::kSaifi;
+      needs.outage |= counts_outage_hours(objective) || objective == Objective::kSaifi;
       needs.extremes |= is_extreme(objective);
     }
     return needs;

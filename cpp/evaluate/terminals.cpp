@@ -5,17 +5,6 @@
 #include "grid/parallel.hpp"
 
 namespace reconf {
-namespace {
-
-Phasor operator+(const Phasor& a, const Phasor& b) {
-  return {a.per_current + b.per_current, a.per_voltage + b.per_voltage};
-}
-
-Phasor operator*(Complex factor, const Phasor& a) {
-  return {factor * a.per_current, factor * a.per_voltage};
-}
-
-}  // namespace
 
 Meter Phasor::meter(double factor) const {
   // The cross term holds I conj(V), which is P - jQ.

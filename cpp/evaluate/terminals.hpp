@@ -18,6 +18,13 @@ struct Phasor {
   [[nodiscard]] Meter meter(double factor) const;
 };
 
+inline Phasor operator+(const Phasor& a, const Phasor& b) {
+  return {a.per_current + b.per_current, a.per_voltage + b.per_voltage};
+}
+inline Phasor operator*(Complex factor, const Phasor& a) {
+  return {factor * a.per_current, factor * a.per_voltage};
+}
+
 /// One member of an edge at its own from (0) and to (1) ends, all referred to its to side.
 struct Terminals {
   std::array<Phasor, 2> voltage, current;  // currents flow into the branch

@@ -5,6 +5,7 @@
 #include <complex>
 #include <cstdint>
 #include <limits>
+#include <numbers>
 #include <optional>
 #include <vector>
 
@@ -15,6 +16,8 @@ namespace reconf {
 using Complex = std::complex<double>;
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+inline constexpr double kDegree = std::numbers::pi / 180;
 
 /// What a device can do, as bits: each is also a stage of restoration.
 using Abilities = std::uint8_t;
@@ -27,7 +30,8 @@ inline constexpr std::array<Abilities, 5> kDevices = {0, kManual, kManual | kRem
 struct Bus {
   double source = 0;  // voltage held; 0 unless a supply
   double v_min = 0, v_max = 0;
-  Complex shunt;  // admittance
+  Complex shunt;     // admittance
+  double angle = 0;  // of a supply's voltage, in radians
 };
 
 /// An ideal ratio at the from end, then a pi section. Ends are 0 (from) and 1 (to).
@@ -35,6 +39,7 @@ struct Branch {
   std::array<int, 2> bus{};
   Complex z, half_shunt;
   double ratio = 1;
+  double shift = 0;  // radians by which the to side lags; it matters only in a closed loop
   // For each end: the amperes in one unit of its current as referred to the to side, and their
   // limit.
   std::array<double, 2> amperes{}, max_a{kInfinity, kInfinity};
@@ -74,12 +79,18 @@ struct Restoration {
   std::optional<double> emergency_v_min;  // in place of each bus's own
 };
 
+/// What a year costs for each kWh lost in the period, kWh of ENS, and operation.
+struct Prices {
+  double losses = 0, ens = 0, switching = 0;
+};
+
 /// The user's network, element for element.
 struct Network {
   std::vector<Bus> buses;
   std::vector<Branch> branches;
   std::vector<Load> loads;
   Restoration restoration;
+  Prices prices;
 };
 
 }  // namespace reconf

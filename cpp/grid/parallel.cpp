@@ -12,7 +12,8 @@ namespace reconf {
 namespace {
 
 bool is_coupler(const Branch& branch) {
-  return branch.closed && !branch.switchable && branch.z == 0.0 && branch.ratio == 1;
+  return branch.closed && !branch.switchable && branch.z == 0.0 && branch.ratio == 1 &&
+         branch.shift == 0;
 }
 
 }  // namespace

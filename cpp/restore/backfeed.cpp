@@ -315,8 +315,8 @@ std::optional<Breach> Backfeed::next_breach() {
   frontier_.clear();
   add_onward_arcs(0, frontier_);
   frontier_.insert(frontier_.end(), sources_.begin(), sources_.end());
-  for (std::size_t next = 0; next < frontier_.size(); ++next) {
-    const int arc = frontier_[next];
+  for (std::size_t next = 0; next < frontier_.size();) {
+    const int arc = frontier_[next++];
     if (!passable(arc)) continue;
     const std::size_t first = flow_->backfed().size();
     flow_->attach(arc, true);

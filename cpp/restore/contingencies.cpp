@@ -45,7 +45,9 @@ void name_branches_and_buses(const Reduction& reduction, std::vector<Contingency
       each.waiting.insert(each.waiting.end(), buses_of[node].begin(), buses_of[node].end());
     }
     std::ranges::sort(each.waiting);
-    if (each.limit) each.limit->node = buses_of[each.limit->node].front();
+    for (auto* breach : {&each.limit, &each.broken}) {
+      if (*breach) (*breach)->node = buses_of[(*breach)->node].front();
+    }
   }
 }
 
@@ -65,6 +67,8 @@ BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
     found.faults.push_back({b, outcome->contingency,
                             energy[kUntilRemote] + energy[kUntilManual] + energy[kUntilRepair]});
   }
+  for (const int node : reduction.node_of)
+    found.outage_h.push_back(std::max(list.outage_h[node], 0.0));
   found.contingencies = std::move(list.contingencies);
   name_branches_and_buses(reduction, found.contingencies);
   return found;

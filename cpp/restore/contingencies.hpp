@@ -18,6 +18,7 @@ struct BranchFaults {
 
   std::vector<Fault> faults;  // of each energised branch that can fail
   std::vector<Contingency> contingencies;
+  std::vector<double> outage_h;  // by bus
 };
 
 /// `closed` holds the state of each edge, and must be radial.

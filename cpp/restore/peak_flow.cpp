@@ -30,6 +30,7 @@ PeakFlow::PeakFlow(const Model& model, const Layout& layout)
       allowed_(rows_.size()),
       per_allowed2_(grid_->edges.size()),
       solved_as_(grid_->roots.size()),
+      converged_(grid_->roots.size()),
       supply_(rows_.size()),
       feeder_(rows_.size()),
       changed_(rows_.size()) {}
@@ -68,7 +69,8 @@ void PeakFlow::solve_before_fault(int feeder) {
   }
   for (const int node : nodes) gather_shunts(node);
   listed_.assign(nodes.begin(), nodes.end());
-  if (sweep(true) < kInfinity) {
+  converged_[feeder] = sweep(true) < kInfinity;
+  if (converged_[feeder]) {
     for (const int node : nodes.subspan(1)) {
       const Cell& cell = cells_[node];
       rows_[node].v2 = cell.v2;
@@ -326,7 +328,7 @@ double PeakFlow::backward() {
     const double current =
         loading2(row.arc, cell.p, cell.q, cell.v2) * per_allowed2_[row.arc / 2] - 1;
     const double voltage = std::max(allowed_[node].v2_min * w - 1, 1 - allowed_[node].v2_max * w);
-    worst = std::max(worst, std::max(current, voltage));
+    worst = std::max({worst, current, voltage});
   }
   work_ += 2 * kSweepWork * static_cast<double>(listed_.size());
   return worst;
@@ -355,6 +357,14 @@ double PeakFlow::sweep(bool precise) {
 bool PeakFlow::confirm(int node) {
   list_feeder(feeder_[node]);
   return sweep(false) <= kTolerance;
+}
+
+std::optional<Breach> PeakFlow::breach_before_zone() {
+  const int above = before_[zone_.top].parent;
+  if (above < 0 || !converged_[feeder_[above]]) return std::nullopt;
+  changing(above);
+  gather_shunts(above);
+  return confirm(above) ? std::nullopt : std::optional(worst_breach(above));
 }
 
 Breach PeakFlow::worst_breach(int node) {

@@ -11,6 +11,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -63,6 +64,10 @@ class PeakFlow {
 
   /// The worst limit that this feeder breaks; it must have failed `confirm`.
   Breach worst_breach(int node);
+
+  /// The worst limit that what is left of the faulted feeder breaks, having lost load or
+  /// generation.
+  std::optional<Breach> breach_before_zone();
 
   [[nodiscard]] Supply supply(int node) const { return supply_[node]; }
   [[nodiscard]] bool live(int node) const { return supply_[node] <= Supply::kBackfed; }
@@ -124,6 +129,7 @@ class PeakFlow {
   std::vector<Allowed> allowed_;          // by node
   std::vector<double> per_allowed2_;      // by edge: 1 over the squared loading that is allowed
   std::vector<std::uint64_t> solved_as_;  // by feeder: its key when it was solved, or 0
+  std::vector<bool> converged_;           // by feeder, before the fault
   std::vector<Supply> supply_;
   std::vector<int> feeder_;  // by live node
   std::vector<std::uint8_t> changed_;

@@ -30,7 +30,7 @@ void Restorer::find_zones(int feeder) {
   const int first = layout_.position(nodes_.front());
   points_.assign(2 * nodes_.size(), {});
   const auto add_faults = [&](int point, const Faults& faults) {
-    for (const int span : {kUntilManual, kUntilRepair}) {
+    for (const int span : {kUntilRemote, kUntilManual, kUntilRepair}) {
       points_[points_[point].top[span]].faults[span] += faults[span];
     }
     points_[points_[point].top[kUntilRepair]].faults[kFaultCount] += faults[kFaultCount];
@@ -190,6 +190,7 @@ Contingency Restorer::describe(const Zone& zone, const Restored& restored) {
   std::ranges::sort(found.opened);
   found.opened.erase(std::ranges::unique(found.opened).begin(), found.opened.end());
   found.limited_kw = restored.kept_out.load_kw;
+  found.broken = flow_.breach_before_zone();
   if (!restored.whole) found.limit = backfeed_.next_breach();
   return found;
 }
@@ -197,7 +198,8 @@ Contingency Restorer::describe(const Zone& zone, const Restored& restored) {
 ContingencyList Restorer::list(const Control& control) {
   ContingencyList list{{},
                        std::vector<FaultOutcome>(grid_->edges.size()),
-                       std::vector<FaultOutcome>(grid_->nodes.size())};
+                       std::vector<FaultOutcome>(grid_->nodes.size()),
+                       std::vector<double>(grid_->nodes.size())};
   for (int feeder = 0; feeder < std::ssize(grid_->roots) && !control.cancelled(); ++feeder) {
     find_zones(feeder);
     // By top point: the load that is out in each span, and the contingency.
@@ -207,7 +209,18 @@ ContingencyList Restorer::list(const Control& control) {
       zones[at].load_kw.fill(zones[at].load_kw[0] + own);
       zones[points_[at].parent].load_kw[0] += zones[at].load_kw[0];
     }
+    std::vector<double> hours(points_.size());  // before any back-feed
+    for (std::size_t at = kRootPoint; at < points_.size(); ++at) {
+      const Faults& own = points_[at].faults;
+      hours[at] =
+          hours[points_[at].parent] + own[kUntilRemote] + own[kUntilManual] + own[kUntilRepair];
+      if (at % 2 == 1) list.outage_h[nodes_[at / 2]] = hours[at];
+    }
     const auto record = [&](int span, int point, const Restored& restored) {
+      for (const int arc : restored.arcs) {
+        const int node = grid_->graph.head(arc);
+        if (layout_.feeder_of(node) >= 0) list.outage_h[node] -= points_[point].faults[span];
+      }
       double& out = zones[point].load_kw[span];
       out = std::max(out - restored.served.load_kw, 0.0);
       if (span == kUntilRepair) {

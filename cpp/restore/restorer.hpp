@@ -21,7 +21,8 @@ struct Contingency {
   std::vector<int> opened, closed;  // edges, to isolate and split; ties
   std::vector<int> waiting;         // nodes, for the repair
   double unreachable_kw = 0, limited_kw = 0;
-  std::optional<Breach> limit;
+  std::optional<Breach> limit;   // that more back-feed would break
+  std::optional<Breach> broken;  // by the fault itself
 };
 
 /// The load that a fault keeps out in each span of its outage, and its zone's contingency.
@@ -33,6 +34,7 @@ struct FaultOutcome {
 struct ContingencyList {
   std::vector<Contingency> contingencies;
   std::vector<FaultOutcome> by_edge, by_node;  // of the closed edges, and of the live nodes
+  std::vector<double> outage_h;                // by node: the hours a year without supply
 };
 
 /// One thread's restoration.

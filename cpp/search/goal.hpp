@@ -19,6 +19,7 @@ struct Goal {
   std::size_t max_front = kUsualFront;
 
   bool within_limits = false;  // back-feed; set only if an objective depends on it
+  Prices prices{};
 
   [[nodiscard]] int size() const { return static_cast<int>(objectives.size()); }
 
@@ -27,7 +28,7 @@ struct Goal {
 
   [[nodiscard]] Values values(const Measures& measures, int switching) const {
     Values values{};
-    for (int k = 0; k < size(); ++k) values[k] = measures.value(objectives[k], switching);
+    for (int k = 0; k < size(); ++k) values[k] = measures.value(objectives[k], switching, prices);
     return values;
   }
 };

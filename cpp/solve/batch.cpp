@@ -18,7 +18,9 @@ std::optional<std::size_t> evaluate_batch(const Reduction& reduction, const Mode
   within_limits = within_limits && std::ranges::any_of(objectives, counts_outage_hours);
   const auto chunk = within_limits ? 1 : static_cast<std::size_t>(kWorkPerTask / (work + 100)) + 1;
   const std::size_t rows = violations.size();
-  const bool counts_switching = std::ranges::count(objectives, Objective::kSwitching) > 0;
+  const bool counts_switching = std::ranges::any_of(objectives, [](Objective each) {
+    return each == Objective::kSwitching || each == Objective::kCost;
+  });
 
   struct Worker {
     Evaluator evaluator;
@@ -52,7 +54,8 @@ std::optional<std::size_t> evaluate_batch(const Reduction& reduction, const Mode
         if ((worker->edges[e] != 0) != edge.closed) switching += edge.operations();
       }
       double* value = &values[row * objectives.size()];
-      for (const Objective objective : objectives) *value++ = measures->value(objective, switching);
+      for (const Objective objective : objectives)
+        *value++ = measures->value(objective, switching, reduction.network.prices);
     }
     pool.control().advance(static_cast<double>(end - task * chunk) / static_cast<double>(rows));
   });

@@ -53,7 +53,7 @@ def evaluate_many(
         threads: By default one for each processor.
     """
     network = load(source)
-    names = checked_objectives(objectives, most=len(OBJECTIVES))
+    names = checked_objectives(objectives, network._data.settings.priced, most=len(OBJECTIVES))
     values, violations = measure(
         network, network._configurations.closed_rows(configurations), names, threads
     )

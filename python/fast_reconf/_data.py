@@ -14,6 +14,8 @@ Flags = NDArray[np.bool_]
 Codes = NDArray[np.uint8]
 
 ENS_LOADS = ("rated", "mean")
+PRICES = ("loss_price", "ens_price", "switching_price")
+HOURS_PER_YEAR = 8760.0
 SUPPLY, DEAD = -1, -2  # in place of the branch that feeds a bus
 
 # A code is a position in these; the core uses the same numbers.
@@ -32,6 +34,12 @@ class Buses:
     shunt_kvar: Floats
     x: Floats  # NaN where not given
     y: Floats
+    names: tuple[str, ...]  # the owner's, or ""
+    source_degree: Floats
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        count = len(fields["ids"])  # pickles of release 0.1.0 lack some columns
+        vars(self).update({"names": ("",) * count, "source_degree": np.zeros(count)} | fields)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +64,10 @@ class Branches:
     to_switch: tuple[str, ...]
     from_max_a: Floats  # NaN where max_a, referred to the from end, holds there too
     max_kva: Floats  # infinite without a limit
+    shift_degree: Floats
+    names: tuple[str, ...]  # the owner's, or ""
+    from_switch_name: tuple[str, ...]  # the same, where from_switch is only an identifier
+    to_switch_name: tuple[str, ...]
 
     @property
     def rated(self) -> Flags:
@@ -63,9 +75,10 @@ class Branches:
         return np.isfinite(self.max_a) | np.isfinite(self.from_max_a) | np.isfinite(self.max_kva)
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        count = len(fields["ids"])  # pickles of release 0.1.0 lack two columns
+        count = len(fields["ids"])  # pickles of release 0.1.0 lack some columns
         added = {"from_max_a": np.full(count, np.nan), "max_kva": np.full(count, np.inf)}
-        vars(self).update(added | fields)
+        texts = dict.fromkeys(("names", "from_switch_name", "to_switch_name"), ("",) * count)
+        vars(self).update({**added, **texts, "shift_degree": np.zeros(count), **fields})
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +110,14 @@ class Settings:
     emergency_loading: float = 1.0
     emergency_v_min_pu: float | None = None
     ens_load: str = "rated"
+    loss_price: float | None = None
+    ens_price: float | None = None
+    switching_price: float | None = None
+    hours_per_year: float | None = None  # HOURS_PER_YEAR unless given
+
+    @property
+    def priced(self) -> bool:
+        return any(getattr(self, name) is not None for name in PRICES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,3 +129,11 @@ class NetworkData:
     profiles: Profiles
     settings: Settings
     notices: tuple[str, ...]
+
+    @property
+    def prices(self) -> tuple[float, float, float]:
+        """What a year costs for each kWh lost in the period, kWh of ENS, and operation."""
+        settings = self.settings
+        periods = (settings.hours_per_year or HOURS_PER_YEAR) / float(self.profiles.hours.sum())
+        loss, ens, switching = (getattr(settings, name) or 0.0 for name in PRICES)
+        return loss * periods, ens, switching

@@ -84,9 +84,10 @@ class Front(Sequence[Solution]):
         return np.array(self.objectives, dtype=dtype)
 
     def __repr__(self) -> str:
+        kinds = self._network._objectives
         ranges = [
-            f"; {name} {OBJECTIVES[name].format(column.min())} to "
-            f"{OBJECTIVES[name].format(column.max())} {OBJECTIVES[name].unit}"
+            f"; {name} {kinds[name].format(column.min())} to "
+            f"{kinds[name].format(column.max())} {kinds[name].unit}"
             for name, column in zip(self._names, self.objectives.T, strict=True)
             if len(column)
         ]
@@ -102,6 +103,27 @@ class Front(Sequence[Solution]):
         objectives = dict(zip(self._names, values[0].tolist(), strict=True))
         return Solution(network, closed, objectives, objectives)
 
+    @cached_property
+    def _switching(self) -> Floats:
+        data = self._network._data
+        rows = np.array_split(self._points.opened, len(self) * len(data.branches.ids) // 10**7 + 1)
+        counts = [(closed_states(data, part) != data.branches.closed).sum(axis=1) for part in rows]
+        switching: Floats = np.concatenate(counts, dtype=float)
+        return switching
+
+    @cached_property
+    def _costs(self) -> Floats:
+        """Each point's cost, without a power flow if the objectives hold all that has a price."""
+        known = dict(zip(self._names, self.objectives.T, strict=True))
+        if "cost" in known:
+            return known["cost"]
+        if "losses" not in known or "ens" not in known:
+            closed = closed_states(self._network._data, self._points.opened)
+            return measure(self._network, closed, ["cost"], None)[0][:, 0]
+        loss, ens, switching = self._network._data.prices
+        costs: Floats = loss * known["losses"] + ens * known["ens"] + switching * self._switching
+        return costs
+
     def _columns(self) -> dict[str, list[Any]]:
         """The table behind `to_dataframe` and front.csv."""
         columns: dict[str, list[Any]] = {}
@@ -109,6 +131,8 @@ class Front(Sequence[Solution]):
             for k, name in enumerate(self._names):
                 if values is not None and name != "switching":
                     columns[prefix + OBJECTIVES[name].column] = values[:, k].tolist()
-        columns["switching"] = [solution.switching for solution in self]
+        columns["switching"] = self._switching.astype(int).tolist()
+        if self._network._data.settings.priced:
+            columns["cost"] = self._costs.tolist()
         columns["open_branches"] = [solution.open_branches for solution in self]
         return columns

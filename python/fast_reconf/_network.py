@@ -16,16 +16,19 @@ from . import _core
 from ._base.arguments import warn_of_suffix
 from ._base.errors import InputError, NetworkNotice
 from ._base.text import counted, listing, printable
-from ._data import Flags, NetworkData
+from ._data import PRICES, Flags, Floats, NetworkData
 from ._io.read import read_source, refuse_free
 from ._io.tables.export import from_columns, to_columns
 from ._io.tables.table import Tables, table_from
 from ._io.tables.validate import validate
-from ._model.configurations import Configurations
+from ._model.configurations import BranchNames, Configurations
 from ._model.count import count_spanning_trees
+from ._model.labels import Labels
+from ._model.objectives import Objective, for_period
 from ._model.parallel import ParallelGroups
 from ._model.time_steps import Period, select_period, without_profiles
-from ._model.topology import require_radial, topology_problems
+from ._model.topology import refuse_unequal_shifts, require_radial, topology_problems
+from ._model.what_if import scaled, without_branches
 
 
 def kernel() -> str:
@@ -55,6 +58,7 @@ class Network:
             self._core = _core.Core(data, kernel())
         except _core.TopologyError as error:
             raise InputError(topology_problems(data, error, in_every_configuration=True)) from None
+        refuse_unequal_shifts(self._core, data)
         self._parallel = ParallelGroups(self._core, data.branches)
 
     @classmethod
@@ -90,6 +94,24 @@ class Network:
     def branch_ids(self) -> tuple[str, ...]:
         """The identifiers of the branches, in input order."""
         return self._data.branches.ids
+
+    @property
+    def bus_names(self) -> tuple[str | None, ...]:
+        """The owner's name for each bus, in input order; None where the input has none."""
+        return tuple(name or None for name in self._data.buses.names)
+
+    @property
+    def branch_names(self) -> tuple[str | None, ...]:
+        """The same for each branch. A name may stand wherever an identifier does."""
+        return tuple(name or None for name in self._data.branches.names)
+
+    @cached_property
+    def operated_losses_kwh(self) -> float | None:
+        """The losses over the period as operated, also with closed loops.
+
+        None if a load is not fed, the power flow diverges, or more than 1,000 loops are closed.
+        """
+        return self._core.operated_losses()
 
     @property
     def open_branches(self) -> tuple[str, ...]:
@@ -147,6 +169,20 @@ class Network:
         require_radial(self._parallel.core_for(closed), self._data, closed, what)
 
     @cached_property
+    def _labels(self) -> Labels:
+        return Labels(self._data)
+
+    @cached_property
+    def _customers(self) -> Floats:
+        """By bus."""
+        loads = self._data.loads
+        return np.bincount(loads.bus, loads.customers, len(self.bus_ids)).astype(float)
+
+    @cached_property
+    def _objectives(self) -> dict[str, Objective]:
+        return for_period(self.hours)
+
+    @cached_property
     def _operated_fault(self) -> str | None:
         """Why the operated state is not radial, or None if it is."""
         try:
@@ -157,7 +193,7 @@ class Network:
 
     @cached_property
     def _remarks(self) -> tuple[str, ...]:
-        """The notices that follow from the topology."""
+        """The notices that follow from the topology and the period."""
         remarks = []
         if self._operated_fault:
             remarks.append(f"The operated state is not radial: {self._operated_fault}.")
@@ -179,6 +215,15 @@ class Network:
                 "Buses that are dead as operated and have no load are fed only where they serve "
                 f"as a tie: {listing(spare)}."
             )
+        settings = self._data.settings
+        if settings.loss_price and settings.hours_per_year is None and self.steps == 1:
+            remarks.append(
+                "The cost takes the one time step to last all year, which overstates the losses if "
+                "it is the peak. Set hours_per_year to a year's losses divided by those at peak."
+            )
+        unpriced = [name for name in PRICES[:2] if getattr(settings, name) is None]
+        if settings.priced and unpriced:
+            remarks.append(f"The cost takes {' and '.join(unpriced)} to be 0, as it is not given.")
         return tuple(remarks)
 
 
@@ -188,6 +233,9 @@ def load(
     profiles: bool = True,
     period: Period | None = None,
     free: Collection[str] = (),
+    load_scale: float = 1,
+    generation_scale: float = 1,
+    out_of_service: BranchNames = (),
     **settings: object,
 ) -> Network:
     """Read and validate a network, and return it.
@@ -199,9 +247,13 @@ def load(
         period: `(start, stop)` keeps those time steps, without `stop`: numbers from 0, or times.
         free: What may be switched in pandapower or power-grid-model input besides lines:
             "transformers", "couplers", or single identifiers.
+        load_scale: A factor on every load, for a study of growth.
+        generation_scale: The same on every generator.
+        out_of_service: Branches to take out, as for maintenance.
         settings: `v_min_pu`, `v_max_pu`, `remote_h`, `manual_h`, `backfeed`, `backfeed_limits`,
-            `emergency_loading`, `emergency_v_min_pu` and `ens_load`. They override the source's,
-            voltage limits of single buses too.
+            `emergency_loading`, `emergency_v_min_pu`, `ens_load`, `loss_price`, `ens_price`,
+            `switching_price` and `hours_per_year`. They override the source's, voltage limits of
+            single buses too.
     """
     free = (free,) if isinstance(free, str) else tuple(free)
     if not isinstance(profiles, bool | np.bool_):
@@ -211,8 +263,6 @@ def load(
         data = validate(read_source(source, profiles=profiles, free=free), settings)
     else:
         refuse_free(free)
-        if profiles and period is None and not settings:
-            return source
         data, shown = source._data, source.notices
         if settings:
             changed = validate(from_columns(to_columns(data), data.name), settings)
@@ -221,6 +271,9 @@ def load(
         data = without_profiles(data)
     if period is not None:
         data = select_period(data, period)
+    data = without_branches(scaled(data, load_scale, generation_scale), out_of_service)
+    if isinstance(source, Network) and data is source._data:
+        return source
     return _announced(data, shown)
 
 

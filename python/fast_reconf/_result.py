@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import metrics
-from ._base.arguments import checked_weights, warn_of_suffix
+from ._base.arguments import checked_weights, warn_of_suffix, whole_number
 from ._base.cached import without_cached
 from ._base.errors import InputError
 from ._base.text import counted, printable
@@ -107,9 +107,12 @@ class Result:
     def recommended(self) -> Solution:
         """The solution that the command line and the report put forward.
 
-        It is `best()`, unless reliability is among the objectives and that point has a higher
-        `limited_ens_kwh` than the operated state. Then it is the next by TOPSIS that has not, of
-        at most about 64 points spread along the front; if all of those have, it is `best()` again.
+        With prices it is the cheapest point. With `switching` as an objective that has no price,
+        it has the fewest operations that give 80% of the front's gain. Otherwise it is `best()`.
+
+        If reliability is among the objectives, a point with a higher `limited_ens_kwh` than the
+        operated state is passed over for the next, of about 64 spread along the front. If all of
+        those are, the first stays.
         """
         return self._front[self._recommendation(None).point]
 
@@ -127,12 +130,21 @@ class Result:
 
         return plots.front(self, ax=ax, weights=weights)
 
-    def report(self, path: str | os.PathLike[str], *, weights: Weights | None = None) -> None:
-        """Write one self-contained HTML page, on which any point can be picked."""
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        weights: Weights | None = None,
+        point: int | None = None,
+    ) -> None:
+        """Write one self-contained HTML page about `point`, by default the recommendation.
+
+        Any other point can be picked on it.
+        """
         from ._output.report import write_report
 
         warn_of_suffix(Path(path), (".html", ".htm"), "an HTML page")
-        write_report(self, Path(path), weights)
+        write_report(self, Path(path), weights, point)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write JSON from which `load_result` restores all of this."""
@@ -146,6 +158,11 @@ class Result:
             f"<Result for {printable(self._network.name)}: {self._headline()}; "
             f"{', '.join(self._front.objective_names)}>"
         )
+
+    def __str__(self) -> str:
+        from ._output.summary import summary_table
+
+        return f"{printable(self._network.name)}: {self._headline()}\n\n{summary_table(self)}"
 
     def _repr_html_(self) -> str:
         from ._output.summary import summary_table
@@ -180,6 +197,14 @@ class Result:
         if (listed := self._listed(weights)) not in self._recommendations:
             self._recommendations[listed] = recommend(self._front, listed)
         return self._recommendations[listed]
+
+    def _chosen(self, weights: Weights | None, point: int | None) -> int:
+        """The number of the point asked for, or else of the recommendation."""
+        if point is None:
+            return self._recommendation(weights).point
+        return whole_number("point", point, -len(self._front), len(self._front) - 1) % len(
+            self._front
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         return without_cached(type(self), vars(self))

@@ -17,7 +17,8 @@ from ._envelope import Envelope, envelope
 from ._model.configurations import BranchNames
 from ._model.objectives import OBJECTIVES
 from ._network import Network, load
-from ._plan import SwitchingPlan, plan_switching
+from ._plan import SwitchingPlan
+from ._planning import plan_switching
 from ._violations import Violation, find_violations
 
 if TYPE_CHECKING:
@@ -56,6 +57,11 @@ class State:
         """The same with back-feed held within limits, whatever `backfeed_limits` says."""
         values, _ = measure(self._network, self._closed[None], ["ens"], 1, within_limits=True)
         return float(values.item())
+
+    @property
+    def cost(self) -> float | None:
+        """A year's cost of losses, ENS and switching; None without prices."""
+        return self._measures["cost"] if self._network._data.settings.priced else None
 
     @property
     def saifi(self) -> float:
@@ -128,9 +134,10 @@ class State:
     def switching_plan(self, *, effort: int = 20_000) -> SwitchingPlan:
         """Return the plan that leads here from the operated state in the fewest operations.
 
-        `effort` is the most power flows spent on finding an order that keeps every limit.
+        `effort` is the most power flows spent on finding an order that keeps every limit. Among
+        such orders it prefers those whose closed loops are safe, and takes the most gain first.
         """
-        return plan_switching(self._network, self._closed, effort)
+        return plan_switching(self._network, self._closed, self._shown(), effort)
 
     def to_pandapower(self, net: Any) -> Any:
         """Return a copy of `net`, the pandapower net that was loaded, with its switches set so."""
@@ -152,8 +159,9 @@ class State:
         return hash(self._closed.tobytes())
 
     def __repr__(self) -> str:
+        kinds = self._network._objectives
         values = ", ".join(
-            f"{name} {OBJECTIVES[name].format(value)} {OBJECTIVES[name].unit}"
+            f"{name} {kinds[name].format(value)} {kinds[name].unit}"
             for name, value in self._shown().items()
         )
         opened = printable(listing(self.open_branches)) or "none"

@@ -24,7 +24,13 @@ def call(capsys):
 def test_run_prints_a_short_table_and_keeps_notices_apart():
     command = [sys.executable, "-m", "fast_reconf", "run", "mantovani136"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    for words in ("Losses (kWh)", "as operated", "least losses", "least ENS", "recommended"):
+    for words in (
+        "Losses (kWh in 24 h)",
+        "as operated",
+        "least losses",
+        "least ENS",
+        "recommended",
+    ):
         assert words in done.stdout
     assert len(done.stdout.splitlines()) < 50
     assert [line[:7] for line in done.stderr.splitlines()] == ["notice:"]  # and no progress bar

@@ -37,7 +37,7 @@ void no_value_is_stale() {
       limited += std::ranges::max(expected, {}, &Outage::ens).ens > 0 ? 1 : 0;
     }
     for (const auto& fault : list_branch_faults(reduction, model, forest.closed(), {}).faults) {
-      check(fault.ens >= 0);
+      check(fault.ens_kwh >= 0);
     }
   }
   check(limited > 100);

@@ -108,7 +108,8 @@ std::vector<Method> methods() {
 }
 
 Goal random_goal(Random& random) {
-  Goal goal{{kLosses, kEns, kSaidi, kSaifi, kSwitching, kVoltage, kLoading}};
+  Goal goal{{kLosses, kEns, kSaidi, kSaifi, kSwitching, kVoltage, kLoading, kCost}};
+  goal.prices = {0.1, 5, 100};
   random.shuffle(goal.objectives);
   goal.objectives.resize(1 + random.below(4));
   goal.within_limits =
@@ -155,7 +156,7 @@ void wild_numbers_give_sound_results() {
       forest.reset(run.closest);
       const std::vector<std::uint8_t> closed(forest.closed(),
                                              forest.closed() + model.grid.edges.size());
-      const Plan plan = plan_switching(model, closed, 20, pool.control());
+      const Plan plan = plan_switching(reduction, model, goal, closed, 20, pool.control());
       check(2 * std::ssize(plan.steps) == forest.switching());
 
       const std::size_t steps = model.grid.timeline->steps();

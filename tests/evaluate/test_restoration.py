@@ -9,7 +9,7 @@ import pytest
 import fast_reconf as fr
 from tests.support import oracles
 from tests.support.random_networks import RandomNetwork, tight_network
-from tests.support.restoration import Fault
+from tests.support.restoration import Fault, load_kw
 
 
 def replay(case, state):
@@ -21,7 +21,7 @@ def replay(case, state):
         assert fault.keeps_limits(each.open, each.close), each
         assert set(each.waiting_buses) == fault.live_before - live
         assert set(each.open_branches) == fault.switched(each.open, each.close)[1]
-        waiting = fault.load_kw(each.waiting_buses)
+        waiting = load_kw(case, each.waiting_buses)
         assert each.unreachable_kw + each.limited_kw == pytest.approx(waiting)
         if each.limited_kw > 0 and (limit := each.limit).kind != "diverged":
             assert (limit.value < limit.limit) == (limit.kind == "undervoltage")
@@ -54,6 +54,8 @@ def test_every_restoration_is_radial_avoids_the_fault_and_keeps_the_limits(first
         limited += replay(case, state)
         listed = {each.branch: each.ens_kwh for each in state.contingencies()}
         assert sum(listed.values()) == pytest.approx(state.limited_ens_kwh)
+        rated = [load_kw(case, [bus["bus"]]) for bus in case.buses]
+        assert state.contingencies().outage_h @ rated == pytest.approx(state.limited_ens_kwh)
         live = oracles.live_buses(case, state.open_branches)
         assert set(listed) == {
             b["branch"]
@@ -117,7 +119,7 @@ def test_the_restored_load_is_within_2_percent_of_brute_force():
         for each in () if np.isnan(state.losses_kwh) else state.contingencies():
             if each.limited_kw > 0:  # the others restore all that can be reached
                 fault = Fault(case, state.open_branches, each.branch)
-                restored += fault.load_kw(fault.interrupted - set(each.waiting_buses))
+                restored += load_kw(case, fault.interrupted - set(each.waiting_buses))
                 best += fault.most_restorable_kw()
                 limited += 1
     assert limited > 60
@@ -164,3 +166,29 @@ def test_mean_load_counts_each_load_at_its_mean():
             shape = case.profiles.get(load["profile"], np.ones(5))
             load["p_kw"] *= np.average(shape, weights=case.profiles["hours"])
         assert state.ens_kwh == pytest.approx(oracles.simulate_faults(case, state.open_branches)[0])
+
+
+def test_a_fault_that_leaves_a_generator_to_overload_its_feeder_is_flagged():
+    network = fr.Network.from_tables(
+        {
+            "bus": [*"SGAB"],
+            "kv": [10] * 4,
+            "source_pu": [1, None, None, None],
+            "p_kw": [0, -3000, 2500, 100],
+        },
+        {
+            "branch": ["SG", "GA", "SB", "AB"],
+            "from_bus": [*"SGSA"],
+            "to_bus": [*"GABB"],
+            "r_ohm": [0.1] * 4,
+            "x_ohm": [0.1] * 4,
+            "max_a": [100, 200, 200, 200],
+            "closed": [1, 1, 1, 0],
+        },
+    )
+    cases = fr.evaluate(network).contingencies()
+    (case,) = (case for case in cases if case.violation)
+    assert (case.branch, case.violation.element) == ("GA", "SG")
+    assert case.violation.value == pytest.approx(3000 / 10 / np.sqrt(3), rel=0.01)
+    assert "After 1, what is left of the faulted feeder breaks a limit" in repr(cases)
+    assert "of these 2 faults" in repr(cases[:2])

@@ -17,7 +17,7 @@ def test_two_objectives(baran33, ax):
     assert_array_equal(points(ax, "Front"), result.front.objectives)
     assert_array_equal(points(ax, "Recommended"), result.front.objectives[-1:])
     assert_allclose(points(ax, "As operated"), [[operated.losses_kwh, operated.ens_kwh]])
-    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Losses (kWh)", "ENS (kWh/year)")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Losses (kWh in 24 h)", "ENS (kWh/year)")
     assert legend(ax) == [f"Front, {len(result.front)} points", "Recommended", "As operated"]
     assert ax.get_title() == "baran33: the complete front"
 

@@ -77,7 +77,7 @@ def test_the_areas_of_a_run_give_its_mismatch(study, ax):
     plots.mismatch_areas(study.results["swarm"].runs[0].front, study.reference, ax=ax)
     lacking, covered = area(ax, "Difference"), area(ax, "Solution area")
     assert lacking / (lacking + covered) == pytest.approx(study.mismatch["swarm"][0])
-    assert ax.get_xlabel() == "Losses (kWh)"
+    assert ax.get_xlabel() == "Losses (kWh in 24 h)"
 
 
 def test_the_front_by_iteration_runs_from_the_initial_to_the_final(study, ax):

@@ -17,6 +17,12 @@ def unpickled(name):
     return pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
 
 
+def operations(plan):
+    """Their order and pairing follow the gain, which release 0.1.0 did not weigh."""
+    steps = [dict(zip(stored.STEP_FIELDS, step, strict=True)) for step in plan]
+    return [{(step[verb], step[f"{verb}_at"]) for step in steps} for verb in ("close", "open")]
+
+
 def assert_same(now, then):
     """Numbers may differ as they do between kernels."""
     if isinstance(then, dict):
@@ -57,7 +63,8 @@ def test_a_saved_result_is_saved_again_byte_for_byte(tmp_path):
 def test_what_a_pickled_result_had_worked_out():
     result = unpickled("result")
     assert_same(stored.state_contents(result.baseline), THEN["baseline"])
-    assert_same(stored.plan_contents(result.best().switching_plan()), THEN["plan"])
+    plan = stored.plan_contents(result.best().switching_plan())
+    assert operations(plan) == operations(THEN["plan"])
 
 
 def test_a_stored_method_repeats_its_runs():
@@ -68,14 +75,14 @@ def test_a_stored_method_repeats_its_runs():
 
 def test_other_pickles():
     assert_same(stored.plan_contents(unpickled("plan")), THEN["plan"])
-    assert "Close branch" in repr(unpickled("plan"))
+    assert "Close " in repr(unpickled("plan"))
     assert {k: v.tolist() for k, v in unpickled("study").quality_factor.items()} == THEN["study"]
     assert "Quality factor" in repr(unpickled("study"))
     assert isinstance(unpickled("error"), fr.InputError)
 
 
 @pytest.mark.parametrize("name", stored.EXAMPLES)
-def test_the_examples_give_the_same_plans_and_tables(name):
+def test_the_examples_give_the_same_operations_and_tables(name):
     plan = fr.evaluate(name, THEN[name]["open"]).switching_plan()
-    assert stored.plan_contents(plan) == THEN[name]["plan"]
+    assert operations(stored.plan_contents(plan)) == operations(THEN[name]["plan"])
     assert stored.table_digests(name) == THEN[name]["tables"]

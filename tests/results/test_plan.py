@@ -49,7 +49,7 @@ def fewest_failures(case, start, target):
 
 def test_plans_replay_and_fail_no_more_steps_than_any_order():
     detours = failing = 0
-    for seed in range(70):
+    for seed in (*range(68), 284, 664):  # in the last two the greedy order fails
         case = RandomNetwork(seed, buses=14, ties=5, steps=1, load=6, rich=False)
         network = case.network()
         start, target = frozenset(network.open_branches), frozenset(case.random_open_branches())
@@ -104,9 +104,9 @@ def test_steps_name_the_switch_and_flag_what_they_tie(second, supplies, transfor
     assert (step.ties_supplies, step.ties_transformers) == (supplies, transformers)
 
 
-def test_a_plan_within_one_supply_ties_nothing_and_warns_of_the_closed_loop(baran33):
+def test_a_plan_within_one_supply_ties_nothing_and_says_what_is_not_checked(baran33):
     plan = fr.evaluate(baran33, [7, 9, 14, 32, 37]).switching_plan()
     assert len(plan) == 4
     assert not any(step.ties_supplies or step.ties_transformers for step in plan)
-    assert "when the loop is closed, is not" in repr(plan)
+    assert repr(plan).count("Short-circuit levels and protection are not") == 1
     assert len(fr.evaluate(baran33).switching_plan()) == 0

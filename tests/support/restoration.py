@@ -28,6 +28,10 @@ def at_peak(case, without_generators=()):
     return peak
 
 
+def load_kw(case, buses):
+    return sum(max(load["p_kw"], 0) for load in case.loads if load["bus"] in buses)
+
+
 def operable_ends(branch):
     return [end for end in ("from", "to") if branch[f"{end}_device"] != "none"]
 
@@ -50,9 +54,6 @@ class Fault:
         self.healthy = oracles.reach(self.supplies, links, avoid=self.zone) & self.live_before
         self.interrupted = self.live_before - self.healthy
         _, self.voltage_before, _, self.loading_before = oracles.power_flow(at_peak(case), opened)
-
-    def load_kw(self, buses):
-        return sum(max(load["p_kw"], 0) for load in self.case.loads if load["bus"] in buses)
 
     def switched(self, opens, closes):
         """The network after these operations, and its open branches."""
@@ -125,7 +126,7 @@ class Fault:
                 opens = [*isolating, *(name for name in changed if name not in self.opened)]
                 closes = [name for name in changed if name in self.opened]
                 if live := self.restored_buses(opens, closes):
-                    found.append((self.load_kw(live & dead), opens, closes))
+                    found.append((load_kw(self.case, live & dead), opens, closes))
         found.sort(reverse=True)
         return next((kw for kw, *way in found if kw and self.keeps_limits(*way, slack=0)), 0)
 

@@ -61,6 +61,11 @@ class Estimator {
         case Objective::kSwitching:
           change[k] = forest.switching_after(loop, place) - forest.switching();
           break;
+        case Objective::kCost:
+          change[k] =
+              goal_.prices.losses * losses + goal_.prices.ens * outage.ens +
+              goal_.prices.switching * (forest.switching_after(loop, place) - forest.switching());
+          break;
         case Objective::kVoltage:
         case Objective::kLoading:  // they tend to go with the losses
           change[k] = from.losses > 0 ? from.values[k] * losses / from.losses : 0;
@@ -148,6 +153,7 @@ class Estimator {
     const double margin = error * estimate.error_scale;
     for (int k = 0; k < goal_.size(); ++k) {
       if (goal_.objectives[k] == Objective::kLosses) values[k] -= margin;
+      if (goal_.objectives[k] == Objective::kCost) values[k] -= goal_.prices.losses * margin;
       if (estimate.added_share > 0 && counts_outage_hours(goal_.objectives[k])) {
         values[k] -= values[k] * estimate.added_share * kRelief;
       }

@@ -59,7 +59,9 @@ OutageRanking::OutageRanking(const Model& model, const Goal& goal) {
     return std::ranges::any_of(
         edge.device, [](Abilities device) { return (device & (kRemote | kTrips)) == kRemote; });
   });
-  for (const Objective objective : goal.objectives) {
+  const bool has_ens = std::ranges::count(goal.objectives, Objective::kEns) > 0;
+  for (Objective objective : goal.objectives) {
+    if (objective == Objective::kCost && !has_ens) objective = Objective::kEns;
     if (objective == Objective::kSaifi) {
       spans_.push_back(
           span_term(model, {&Node::customers, &Outage::saifi}, kFaultCount, kFaultCount));

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -44,3 +45,12 @@ def identifier(value: object) -> str:
     if isinstance(value, bytes):
         return identifier(value.decode(errors="backslashreplace"))
     return identifier(str(value))
+
+
+def positions_by_name(*columns: Sequence[str]) -> dict[str, list[int]]:
+    """The rows in which each name stands, in any of these columns."""
+    found: dict[str, list[int]] = {}
+    for row, names in enumerate(zip(*columns, strict=True)):
+        for name in filter(None, dict.fromkeys(names)):
+            found.setdefault(name, []).append(row)
+    return found

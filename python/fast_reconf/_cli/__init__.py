@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from .._base.extras import MissingExtra
 from .._base.text import printable
 from .._errors import InputError, NetworkNotice, NoFeasibleConfiguration
-from . import check, compare, contingencies, convert, evaluate, run
+from . import check, compare, contingencies, convert, evaluate, run, show
 from .options import main_parser
 
 _BAD_INPUT, _INFEASIBLE, _INTERRUPTED, _PIPE_CLOSED = 2, 3, 130, 141
@@ -22,7 +22,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    options = main_parser([run, evaluate, contingencies, compare, check, convert]).parse_args(argv)
+    options = main_parser([run, show, evaluate, contingencies, compare, check, convert]).parse_args(
+        argv
+    )
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", NetworkNotice)

@@ -35,6 +35,9 @@ def main(options: argparse.Namespace) -> None:
     if not network._operated_fault:
         print("\nAs operated:")
         print_state(evaluate(network))
+    elif (losses := network.operated_losses_kwh) is not None:
+        kind = network._objectives["losses"]
+        print(f"\nAs operated, with its loops closed, it loses {kind.format(losses)} {kind.unit}.")
 
 
 def _without_active_power(q_kvar: Floats) -> dict[str, str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .._base.arguments import warn_of_suffix
 from .._base.text import printable
+from .._contingency import caveats
 from .._output.csv_tables import write_contingencies_csv
 from .._state import evaluate
 from .options import names, network_from
@@ -31,7 +32,7 @@ def main(options: argparse.Namespace) -> None:
     print_network(state.network)
     if not state.feasible:
         print_wrapped(f"Warning: even without a fault, {state.violations[0]}.", indent="")
-    print_wrapped(cases._verdict(), indent="")
+    print_wrapped(f"{cases._verdict()} {caveats(state.network)}", indent="")
     print(f"ENS within limits is {state.limited_ens_kwh:,.1f} kWh a year.")
     if cases:
         print(f"\n{cases._table(_MOST_ROWS)}")

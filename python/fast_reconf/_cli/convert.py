@@ -9,6 +9,12 @@ import sys
 from pathlib import Path
 
 from .._base.text import printable
+from .._io.files.file_set import replacing_files
+from .._io.files.table_names import kind_named
+from .._io.read import EXAMPLES_FOLDER, is_example, read_source
+from .._io.tables.export import to_columns
+from .._io.tables.validate import validate
+from .._network import Network
 from .options import network_from
 
 
@@ -21,8 +27,23 @@ def main(options: argparse.Namespace) -> None:
     network = network_from(options)
     if backup := _back_up(options.out.resolve()):
         print(printable(f"copied the earlier tables to {backup}"), file=sys.stderr)
-    network.save(options.out)
+    if _is_plain_template(network, options):
+        with replacing_files(
+            options.out, lambda entry: bool(kind_named(entry.name, ".csv"))
+        ) as new:
+            for file in (EXAMPLES_FOLDER / "template").iterdir():
+                shutil.copyfile(file, new / file.name)
+    else:
+        network.save(options.out)
     print(printable(f"wrote {options.out}"), file=sys.stderr)
+
+
+def _is_plain_template(network: Network, options: argparse.Namespace) -> bool:
+    """Its own files have only the columns that are worth editing, so those are copied."""
+    if options.source != "template" or not is_example("template") or options.out.suffix:
+        return False
+    plain = validate(read_source("template", profiles=True, free=()))
+    return to_columns(plain) == to_columns(network._data)
 
 
 def _back_up(out: Path) -> Path | None:

@@ -25,6 +25,12 @@ _SETTINGS = {
     "emergency_loading": "the factor on each rating during restoration; default: 1",
     "emergency_v_min_pu": "lowest voltage allowed during restoration",
 }
+MONEY = {
+    "loss_price": "of a kWh of losses",
+    "ens_price": "of a kWh not supplied",
+    "switching_price": "a year's share of what changing one branch costs",
+    "hours_per_year": "that the period stands for; default: 8760",
+}
 _CONNECT_S = 10
 
 
@@ -41,7 +47,8 @@ def main_parser(commands: Iterable[ModuleType]) -> argparse.ArgumentParser:
     for command in commands:
         name, job = command.__name__.rpartition(".")[2], command.__doc__
         subparser = subparsers.add_parser(name, help=job, description=job, allow_abbrev=False)
-        _add_source(subparser)
+        if getattr(command, "READS_NETWORK", True):
+            _add_source(subparser)
         command.add_options(subparser)
         subparser.set_defaults(command=command.main)
     return parser
@@ -98,11 +105,26 @@ def _add_source(parser: argparse.ArgumentParser) -> None:
         metavar="A,B",
         help="also switch transformers, couplers or single ones (pandapower, power-grid-model)",
     )
+    add_money_options(parser)
+    add = parser.add_argument_group("what if").add_argument
+    add("--load-scale", type=float, default=1, metavar="X", help="a factor on every load")
+    add("--generation-scale", type=float, default=1, metavar="X", help="one on every generator")
+    add("--out-of-service", type=names, default=(), metavar="ID,ID", help="branches to take out")
+
+
+def add_money_options(parser: argparse.ArgumentParser) -> None:
+    """The prices, in any one currency."""
+    add = parser.add_argument_group("prices").add_argument
+    for setting, meaning in MONEY.items():
+        add("--" + setting.replace("_", "-"), type=float, metavar="X", help=meaning)
 
 
 def network_from(options: argparse.Namespace) -> Network:
     """The source, loaded as the options say."""
-    keys = ("profiles", "period", "free", "backfeed", "backfeed_limits", "ens_load", *_SETTINGS)
+    keys = (
+        *("profiles", "period", "free", "load_scale", "generation_scale", "out_of_service"),
+        *("backfeed", "backfeed_limits", "ens_load", *_SETTINGS, *MONEY),
+    )
     return load(options.source, **{key: getattr(options, key) for key in keys})
 
 

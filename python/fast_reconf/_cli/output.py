@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from .._base.text import counted, listing, printable
-from .._model.objectives import OBJECTIVES
 from .._network import Network
 from .._state import State
 
@@ -41,13 +40,20 @@ def print_wrapped(text: str, indent: str = "  ") -> None:
     print(textwrap.fill(printable(text), 100, subsequent_indent=indent, break_on_hyphens=False))
 
 
+def print_open_branches(state: State, before: str = "") -> None:
+    """By the owner's names."""
+    names = [state.network._labels.branches[k] for k in np.flatnonzero(~state._closed).tolist()]
+    print_wrapped(f"{before}Open branches: {listing(names, most=300) or 'none'}")
+
+
 def print_state(state: State) -> None:
     """A configuration's measures, extremes and broken limits."""
-    print_wrapped(f"Open branches: {listing(state.open_branches, most=300) or 'none'}")
+    print_open_branches(state)
+    left_out = ("voltage", "loading", *["cost"] * (state.cost is None))
     lines = {
         objective.title: f"{objective.format(state._measures[name])} {objective.unit}"
-        for name, objective in OBJECTIVES.items()
-        if name not in ("voltage", "loading") and not math.isnan(state._measures[name])
+        for name, objective in state.network._objectives.items()
+        if name not in left_out and not math.isnan(state._measures[name])
     }
     if not math.isnan(state.losses_kwh):
         lines |= _extremes(state)
@@ -87,6 +93,7 @@ def state_document(state: State) -> dict[str, object]:
         "open_branches": state.open_branches,
         "losses_kwh": state.losses_kwh,
         "ens_kwh": state.ens_kwh,
+        "cost": state.cost,
         "saifi": state.saifi,
         "saidi_h": state.saidi_h,
         "switching": state.switching,

@@ -17,7 +17,9 @@ EXAMPLES = {
     "case33bw": "Baran and Wu (1989)",
     "mantovani136": "Mantovani, Casari and Romero (2000)",
     "kraftringen533": "Malmer and Thorin (2023, CC BY 4.0)",
+    "template": "",
 }
+EXAMPLES_FOLDER = Path(__file__).parent.parent / "examples"
 _FORMATS = "a folder of CSV tables, an .xlsx workbook, a MATPOWER .m file or a .json file"
 
 
@@ -32,9 +34,9 @@ def read_source(source: object, *, profiles: bool, free: Collection[str]) -> Tab
             "the source must be a bundled name, a path, a pandapower net or a Network, "
             f"not {type(source).__name__}"
         )
-    if isinstance(source, str) and source in EXAMPLES and not _is_users_own(source):
+    if is_example(source):
         refuse_free(free)
-        return _read_example(source)
+        return _read_example(str(source))
     path = Path(os.fsdecode(source))
     if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
         cause = f"no such file or folder; the bundled examples are {', '.join(EXAMPLES)}"
@@ -61,13 +63,15 @@ def parse_json(text: str, path: Path) -> object:
         raise InputError(Problem(f"is not readable JSON: {error}", file=str(path))) from error
 
 
-def _is_users_own(name: str) -> bool:
-    """Release 0.1.0 took this name for a path, so a folder that has it goes before the example."""
-    return name == "case33bw" and Path(name).is_dir()
+def is_example(source: object) -> bool:
+    """Release 0.1.0 took the later names for paths, so a folder that has one goes first."""
+    if not isinstance(source, str) or source not in EXAMPLES:
+        return False
+    return source not in ("case33bw", "template") or not Path(source).is_dir()
 
 
 def _read_example(name: str) -> Tables:
-    tables = read_csv_folder(Path(__file__).parent.parent / "examples" / name)
+    tables = read_csv_folder(EXAMPLES_FOLDER / name)
     rest = (
         "The period is one hour at peak load, so its kWh read as kW. It has no published failure "
         "data, so its ENS is synthetic."
@@ -75,7 +79,10 @@ def _read_example(name: str) -> Tables:
         else "Its profiles, solar plants, customers, failure data, devices and restoration times "
         "are synthetic."
     )
-    tables.notices.append(f"{name} has the impedances and peak loads of {EXAMPLES[name]}. {rest}")
+    origin = f"{name} has the impedances and peak loads of {EXAMPLES[name]}. {rest}"
+    tables.notices.append(
+        origin if EXAMPLES[name] else f"{name} is a synthetic grid, to be edited."
+    )
     if Path(name).exists():
         tables.notices.append(f"This is the bundled {name}; write ./{name} for the one here.")
     return tables

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import InputError, Problem
-from .._base.identifiers import identifier
+from .._base.identifiers import identifier, positions_by_name
 from .._base.text import listing
 from .._data import Branches, Flags
 
@@ -29,12 +29,19 @@ class Configurations:
         """The position of each branch, by its name."""
         return {name: k for k, name in enumerate(self._branches.ids)}
 
+    @cached_property
+    def _named(self) -> dict[str, list[int]]:
+        """The branches by the owner's names, and else by those of their switches."""
+        each = self._branches
+        switches = each.from_switch, each.to_switch, each.from_switch_name, each.to_switch_name
+        return positions_by_name(*switches) | positions_by_name(each.names)
+
     def names(self, chosen: Flags) -> tuple[str, ...]:
         """The names of the marked branches, in input order."""
         return tuple(self._branches.ids[k] for k in np.flatnonzero(chosen).tolist())
 
     def numbers(self, names: BranchNames | str | int) -> NDArray[np.intp]:
-        """The positions of these branches. A lone name stands for a list of one."""
+        """The positions of these branches, or of a lone one, by identifier or else by name."""
         listed = (
             list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
         )
@@ -47,10 +54,21 @@ class Configurations:
         texts = {
             name: name if name in index else identifier(name) for name in dict.fromkeys(listed)
         }
-        if unknown := [text for text in texts.values() if text not in index]:
-            cause = f"no such branch; give a list of names such as {list(self._branches.ids[:2])}"
-            raise InputError(Problem(cause, element=f"branch {name}") for name in unknown)
-        numbers = {name: index[str(text)] for name, text in texts.items()}
+        numbers, problems = {}, []
+        for name, text in texts.items():
+            found = [index[str(text)]] if text in index else self._named.get(str(text), [])
+            if len(found) == 1:
+                numbers[name] = found[0]
+                continue
+            ids = self._branches.ids
+            cause = (
+                f"is the name of several branches; give one of {listing([ids[k] for k in found])}"
+                if found
+                else f"no such branch; give a list of names such as {list(ids[:2])}"
+            )
+            problems.append(Problem(cause, element=f"branch {text}"))
+        if problems:
+            raise InputError(problems)
         return np.fromiter(map(numbers.__getitem__, listed), np.intp, len(listed))
 
     def closed_rows(self, configurations: Iterable[Any]) -> Flags:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -44,10 +45,17 @@ OBJECTIVES = {
     "switching": Objective("Switching", "operations", "switching", 0),
     "voltage": Objective("Voltage deviation", "pu", "voltage_pu", 5),
     "loading": Objective("Loading", "of limit", "loading", 4),
+    "cost": Objective("Cost", "a year", "cost", 0),
 }
 
 
-def checked_objectives(names: str | Iterable[str], most: int = 4) -> tuple[str, ...]:
+def for_period(hours: float) -> dict[str, Objective]:
+    """The objectives, with a unit of losses that says what period they cover."""
+    losses = dataclasses.replace(OBJECTIVES["losses"], unit=f"kWh in {hours:,.6g} h")
+    return OBJECTIVES | {"losses": losses}
+
+
+def checked_objectives(names: str | Iterable[str], priced: bool, most: int = 4) -> tuple[str, ...]:
     """The user's objectives as a tuple of known, distinct names."""
     chosen = (
         tuple(names) if isinstance(names, Iterable) and not isinstance(names, str) else (names,)
@@ -57,6 +65,8 @@ def checked_objectives(names: str | Iterable[str], most: int = 4) -> tuple[str, 
             raise InputError(f"unknown objective {name!r}; {suggestion(name, OBJECTIVES)}")
         if chosen.count(name) > 1:
             raise InputError(f"the objective {name!r} is given twice")
+    if "cost" in chosen and not priced:
+        raise InputError("the objective cost needs loss_price, ens_price or switching_price")
     if not 1 <= len(chosen) <= most:
         raise InputError(f"give 1 to {most} objectives, not {len(chosen)}")
     return chosen

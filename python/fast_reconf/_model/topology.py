@@ -40,3 +40,26 @@ def require_radial(core: Core, data: NetworkData, closed: Flags, what: str) -> N
     except TopologyError as error:
         problems = topology_problems(data, error)
         raise InputError(Problem(f"{what} is not radial: {p.cause}") for p in problems) from None
+
+
+def refuse_unequal_shifts(core: Core, data: NetworkData) -> None:
+    """Branches that act as one cannot carry a circulating current of that kind."""
+    branches = data.branches
+    if not branches.shift_degree.any():
+        return
+    node, edge = np.array(core.node_of), np.array(core.edge_of)
+    direction = np.where(node[branches.from_bus] <= node[branches.to_bus], 1, -1)
+    shift = (direction * branches.shift_degree).round(6) % 360
+    shifts: dict[int, set[float]] = {-1: {0}}  # -1 holds those within one busbar
+    for k in np.flatnonzero(branches.closed).tolist():
+        shifts.setdefault(int(edge[k]), set()).add(shift[k])
+    cause = (
+        "run in parallel, and their phase shifts differ; the model has no circulating current of "
+        "that kind: open one or make the shifts equal"
+    )
+    groups = (
+        branches.closed & (edge == number) for number, found in shifts.items() if len(found) > 1
+    )
+    names = [listing([branches.ids[k] for k in np.flatnonzero(group)]) for group in groups]
+    if names:
+        raise InputError(Problem(cause, file=data.name, element=each) for each in names)

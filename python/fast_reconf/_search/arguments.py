@@ -29,7 +29,7 @@ def checked_space(
     max_front: int,
 ) -> SearchSpace:
     """The user's arguments as a goal that some radial configuration meets."""
-    names = checked_objectives(objectives)
+    names = checked_objectives(objectives, network._data.settings.priced)
     goal = Goal(
         names,
         tuple(

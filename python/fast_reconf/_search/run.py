@@ -42,8 +42,8 @@ def run(
         method: "local-search", "exhaustive", "mobpso", "mobpso-base", "mobpso-2013", "ga", or an
             object such as `Mobpso(particles=80)`. "auto" enumerates if that is quick, and
             otherwise uses local search.
-        objectives: One to four of "losses", "ens", "saidi", "saifi", "switching", "voltage" and
-            "loading".
+        objectives: One to four of "losses", "ens", "saidi", "saifi", "switching", "voltage",
+            "loading" and "cost".
         seeds: A count or a sequence. By default 2 for local search, 8 for the swarms and the GA.
         threads: By default one for each processor.
         time_limit_s: For the whole search. Results then depend on the machine's speed.
@@ -87,6 +87,8 @@ def carry_out(space: SearchSpace, request: Request, resources: Resources) -> Res
         notices += why_one_point(space, records)
     if front.thinned:
         notices.append(f"The front was thinned to {len(front):,} points; its extremes were kept.")
+        if network._data.settings.backfeed_limits and request.time_limit_s is not None:
+            notices.append("Points whose restorations were not confirmed in time were dropped.")
     if any(record.stop_reason in ("time_limit", "work_limit") for record in records):
         notices.append("A limit on time or work ended the search, so the front may still improve.")
     seconds = time.perf_counter() - started

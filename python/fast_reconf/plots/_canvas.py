@@ -11,6 +11,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 
 from .._base.text import printable
+from .._model.objectives import OBJECTIVES
 from .._network import Network
 from ._style import GREY
 
@@ -58,6 +59,9 @@ def finish(ax: Axes, network: Network | None, title: str, **legend: Any) -> Axes
         options = {"loc": "best", "fontsize": "small", "handlelength": 3} | legend
         ax.legend(**options).set_in_layout(False)  # it lies within the axes, and is slow to place
     if network:
+        for axis in (ax.xaxis, ax.yaxis):
+            if axis.get_label_text() == OBJECTIVES["losses"].label:
+                axis.set_label_text(network._objectives["losses"].label)
         _footnote(ax, network)
     return ax
 

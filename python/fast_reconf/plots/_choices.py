@@ -19,7 +19,7 @@ def chosen_objectives(names: tuple[str, ...], wanted: Names, most: int = 2) -> t
     """The objectives asked for, or else the first `most` of `names`."""
     if wanted is None:
         return names[:most]
-    chosen = checked_objectives(wanted, most)
+    chosen = checked_objectives(wanted, True, most)
     if unknown := [name for name in chosen if name not in names]:
         raise InputError(f"{unknown[0]!r} is not among the objectives {', '.join(names)}")
     return chosen

@@ -50,7 +50,7 @@ def front(
         view = Plane(ax, names, shown)
         star["linestyle"] = square["linestyle"] = "none"
     else:
-        view = Parallel(ax, names, shown, np.vstack([points, operated]))
+        view = Parallel(ax, result.network._objectives, names, shown, np.vstack([points, operated]))
         many = {"color": BLUE, "alpha": 0.45, "linewidth": min(1, 6 / (len(points) + 1) ** 0.5)}
         star |= {"linewidth": 2.5, "markersize": 14}
         square |= {"linestyle": "--", "linewidth": 1.8}

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._data import Floats
-from .._model.objectives import OBJECTIVES
+from .._model.objectives import Objective
 from ._style import Style
 
 
@@ -14,13 +14,18 @@ class Parallel:
     """A scale for each objective, from its least to its most in `extent`, and a line a point."""
 
     def __init__(
-        self, ax: Axes, names: tuple[str, ...], shown: tuple[str, ...], extent: Floats
+        self,
+        ax: Axes,
+        kinds: dict[str, Objective],
+        names: tuple[str, ...],
+        shown: tuple[str, ...],
+        extent: Floats,
     ) -> None:
         self._ax = ax
         self._columns = [names.index(name) for name in shown]
         self._low = np.fmin.reduce(extent[:, self._columns], initial=np.nan)
         self._high = np.fmax.reduce(extent[:, self._columns], initial=np.nan)
-        objectives = [OBJECTIVES[name] for name in shown]
+        objectives = [kinds[name] for name in shown]
         for k, objective in enumerate(objectives):
             ax.plot([k, k], [0, 1], color="black", linewidth=0.8, zorder=1)
             for value, y in ((self._low[k], -0.07), (self._high[k], 1.07)):

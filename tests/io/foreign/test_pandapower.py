@@ -334,7 +334,7 @@ def unequal_shifts(net):
 def test_refusals(net, change, message):
     change(net)
     with pytest.raises(fr.InputError, match=message):
-        read(net)
+        fr.load(net)
 
 
 def test_every_problem_is_listed_at_once(net):

@@ -162,14 +162,14 @@ def test_a_source_without_impedance_supplies_its_own_node():
 )
 def test_refusals(change, message):
     with pytest.raises(fr.InputError, match=message):
-        read(dataset(**change))
+        fr.Network(read(dataset(**change)))
 
 
 def test_freed_parallel_transformers_with_unequal_shifts_are_refused():
     document = dataset(transformer=[transformer(30, 1, 3) | dict(clock=11)])
-    with pytest.raises(fr.InputError, match="10, 30: run in parallel with unequal phase shifts"):
-        read(document, free=["transformers"])
-    assert read(dataset(transformer=[transformer(30, 1, 3)]), free=["transformers"])
+    with pytest.raises(fr.InputError, match="10, 30: run in parallel, and their phase shifts"):
+        fr.Network(read(document, free=["transformers"]))
+    assert fr.Network(read(dataset(transformer=[transformer(30, 1, 3)]), free=["transformers"]))
 
 
 def test_what_is_switched_off_or_only_measures_is_passed_over():

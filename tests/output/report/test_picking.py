@@ -1,5 +1,6 @@
 """Picking a point in a real browser, and what then changes."""
 
+import csv
 import re
 
 import numpy as np
@@ -134,4 +135,26 @@ def test_print_shows_the_whole_plan_and_no_controls(view, baran):
     page.emulate_media(media="print")
     assert page.locator(".controls:visible").count() == 0
     assert page.locator("#plan tbody tr:visible").count() == len(baran.best().switching_plan())
-    assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 5
+    assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 7
+
+
+def test_the_plan_is_whole_on_a_phone_and_can_be_downloaded(view, baran):
+    page = view(baran, point=0)
+    assert_shows(page, baran, 0)
+    plan = baran.front[0].switching_plan()
+    assert page.locator("#gain circle").count() == len(plan) + 1
+    with page.expect_download() as download:
+        page.click("#download")
+    rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+    assert [(row["Branch"], row["Other branch"]) for row in rows] == [
+        (s.close, s.open) for s in plan
+    ]
+    page.set_viewport_size({"width": 380, "height": 700})
+    box = page.locator("#plan").bounding_box()
+    assert box["x"] + box["width"] <= 380
+    assert page.evaluate("document.documentElement.scrollWidth") <= 380
+
+
+def test_the_voltage_that_is_nearer_its_limit_is_shown(view, ring):
+    assert "Lowest voltage" in view(fr.run(ring(v_max_pu=1.2))).inner_text("#summary")
+    assert "Highest voltage" in view(fr.run(ring(v_max_pu=1.001))).inner_text("#summary")

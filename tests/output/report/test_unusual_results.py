@@ -44,7 +44,8 @@ def test_a_meshed_operated_state_has_no_gains_and_a_plan_that_only_opens(view, r
     result = fr.run(ring(closed=[1] * 6))
     page = view(result)
     assert "not radial" in page.inner_text("#summary")
-    assert "%" not in page.inner_text("#summary")
+    assert "%" not in page.inner_text(".cards")
+    assert "with its loops closed, the grid loses" in page.inner_text("#summary")
     assert page.locator("#front .operated").count() == 0
     cells = page.locator("#plan tbody td").all_inner_texts()
     assert cells[1] == ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, fields, replace
 
@@ -25,6 +26,8 @@ class Bus:
     shunt_kvar: float = 0.0
     x: float | None = None
     y: float | None = None
+    name: str = ""
+    source_degree: float = 0.0
 
 
 @dataclass(slots=True)
@@ -69,6 +72,8 @@ class Branch:
     switches: tuple[str | None, str | None] = (None, None)
     failures_per_year: float | None = None
     repair_h: float | None = None
+    name: str = ""
+    switch_names: tuple[str, str] = ("", "")
 
 
 @dataclass
@@ -117,10 +122,12 @@ class Freed:
     def __init__(self, free: Collection[str]) -> None:
         self._names = {free} if isinstance(free, str) else {str(name) for name in free}
         self._known = {"transformers", "couplers"}
+        self._named: Counter[str] = Counter()
 
-    def covers(self, group: str, branch: str) -> bool:
-        self._known.add(branch)
-        return group in self._names or branch in self._names
+    def covers(self, group: str, branch: str, name: str = "") -> bool:
+        self._known |= {branch, name or branch}
+        self._named[name] += 1
+        return not self._names.isdisjoint((group, branch, name or branch))
 
     def check(self, draft: Draft) -> None:
         """Refuse the names that no call of `covers` has met."""
@@ -128,6 +135,10 @@ class Freed:
             sorted(self._names - self._known),
             "cannot be freed: give 'transformers', 'couplers', "
             "or the identifier of a transformer or bus coupler that is in service",
+        )
+        draft.refuse(
+            sorted(name for name in self._names if self._named[name] > 1),
+            "is the name of several transformers or couplers; give an identifier",
         )
 
 
@@ -166,6 +177,10 @@ def _branch_columns(branches: list[Branch]) -> dict[str, Sequence[object]]:
         "to_device": [b.devices[1] for b in branches],
         "from_switch": [b.switches[0] for b in branches],
         "to_switch": [b.switches[1] for b in branches],
+        "name": [b.name for b in branches],
+        "from_switch_name": [b.switch_names[0] for b in branches],
+        "to_switch_name": [b.switch_names[1] for b in branches],
+        "shift_degree": [math.remainder(s.shift_degree, 360) for s in sections],
         "failures_per_year": [b.failures_per_year for b in branches],
         "repair_h": [b.repair_h for b in branches],
     }

@@ -10,7 +10,6 @@ from ..._base.text import counted
 from ..tables.table import Tables
 from .draft import FROM, TO, Branch, Bus, Draft
 
-_SAME_ANGLE_DEGREE = 1e-6
 _NO_LIMITS_PU = (0.01, 10.0)
 
 
@@ -23,7 +22,6 @@ def finish(draft: Draft) -> Tables:
     if not draft.branches:
         draft.problems.append(Problem("no branch in service is connected to a supply"))
     _drop_empty_bands(draft)
-    _check_phase_shifts(draft)
     return draft.tables()
 
 
@@ -53,25 +51,18 @@ def _add_loose_ends(draft: Draft) -> set[str]:
     return added
 
 
-def _walk(starts: Iterable[str], branches: Iterable[Branch]) -> dict[str, tuple[str, float]]:
-    """Every bus that the branches join to a start, with that start and one path's phase shift."""
+def _walk(starts: Iterable[str], branches: Iterable[Branch]) -> set[str]:
+    """Every bus that the branches join to a start."""
     neighbours = defaultdict(list)
     for branch in branches:
         start, end = branch.buses
-        neighbours[start].append((end, branch.section.shift_degree))
-        neighbours[end].append((start, -branch.section.shift_degree))
-    found: dict[str, tuple[str, float]] = {}
-    for start in starts:
-        if start in found:
-            continue
-        found[start] = start, 0.0
-        waiting = [start]
-        while waiting:
-            bus = waiting.pop()
-            for other, shift in neighbours[bus]:
-                if other not in found:
-                    found[other] = start, found[bus][1] + shift
-                    waiting.append(other)
+        neighbours[start].append(end)
+        neighbours[end].append(start)
+    found, waiting = set(), list(starts)
+    while waiting:
+        if (bus := waiting.pop()) not in found:
+            found.add(bus)
+            waiting += neighbours[bus]
     return found
 
 
@@ -108,52 +99,3 @@ def _drop_empty_bands(draft: Draft) -> None:
             continue
         bus.v_min_pu = bus.v_max_pu = None
     draft.note("The default voltage limits replace an empty band at buses", pinned)
-
-
-def _check_phase_shifts(draft: Draft) -> None:
-    """A phase shift changes no magnitude in a tree, but drives a current round a loop."""
-    if not any(branch.section.shift_degree for branch in draft.branches):
-        return
-    fixed = [b for b in draft.branches if not b.switchable and not b.open_ends]
-    draft.refuse(
-        _out_of_phase(draft, fixed),
-        "closes a loop of branches that cannot be switched and whose phase shifts differ; the "
-        "model has no circulating current of that kind: open the loop or make the shifts equal",
-    )
-    couplers = [b for b in fixed if not b.section.z_ohm and not b.section.shift_degree]
-    for group in _switchable_in_parallel(draft, couplers):
-        if len({round(shift % 360, 6) for shift in group.values()}) > 1:
-            draft.refuse(
-                list(group),
-                "run in parallel with unequal phase shifts; the model has no circulating current "
-                "of that kind: open one or make the shifts equal",
-            )
-    draft.note(
-        "Phase shifts do not cancel round some loops, so open before closing when switching on "
-        "the loops through",
-        _out_of_phase(draft, [b for b in draft.branches if b.switchable or not b.open_ends]),
-    )
-
-
-def _switchable_in_parallel(draft: Draft, couplers: list[Branch]) -> list[dict[str, float]]:
-    """The closed branches between two busbars, if one can be switched, with their shifts."""
-    busbar = {bus: start for bus, (start, _) in _walk(draft.buses, couplers).items()}
-    groups: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
-    switchable = set()
-    for branch in draft.branches:
-        start, end = (busbar[bus] for bus in branch.buses)
-        if not branch.open_ends and start != end:
-            pair, sign = ((start, end), 1) if start < end else ((end, start), -1)
-            groups[pair][branch.id] = sign * branch.section.shift_degree
-            switchable |= {pair} if branch.switchable else set()
-    return [group for pair, group in groups.items() if pair in switchable]
-
-
-def _out_of_phase(draft: Draft, branches: list[Branch]) -> list[str]:
-    angles = {bus: angle for bus, (_, angle) in _walk(draft.buses, branches).items()}
-    gaps = (angles[b.buses[0]] + b.section.shift_degree - angles[b.buses[1]] for b in branches)
-    return [
-        branch.id
-        for branch, gap in zip(branches, gaps, strict=True)
-        if abs((gap + 180) % 360 - 180) > _SAME_ANGLE_DEGREE
-    ]

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import Problem
+from ..._base.identifiers import identifier as plain_name
 
 # Within these sizes no product that a reader forms can overflow or vanish.
 _LARGEST = 1e30
@@ -45,6 +46,11 @@ class Record:
     def refuse(self, cause: str, column: str | None = None) -> None:
         self.sound = False
         self.problems.append(Problem(cause, column=column, element=self.name))
+
+    @property
+    def label(self) -> str:
+        """The owner's name for the element, or nothing."""
+        return plain_name(self.cells.get("name"))
 
     def has(self, column: str) -> bool:
         return not is_empty(self.cells.get(column))

@@ -67,6 +67,10 @@ def check_branches(columns: Columns, buses: Buses, lookup: BusLookup) -> Branche
         to_switch=tuple(columns.names("to_switch")),
         from_max_a=columns.numbers("from_max_a"),
         max_kva=columns.numbers("max_kva", math.inf),
+        shift_degree=columns.numbers("shift_degree", 0),
+        names=columns.labels("name"),
+        from_switch_name=columns.labels("from_switch_name"),
+        to_switch_name=columns.labels("to_switch_name"),
     )
 
 

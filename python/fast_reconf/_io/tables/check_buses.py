@@ -50,6 +50,8 @@ def check_buses(columns: Columns, settings: Settings, overridden: Set[str]) -> B
         shunt_kvar=columns.numbers("shunt_kvar", 0),
         x=x,
         y=y,
+        names=columns.labels("name"),
+        source_degree=np.where(np.isnan(source_pu), 0, columns.numbers("source_degree", 0)),
     )
 
 

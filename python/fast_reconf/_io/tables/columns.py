@@ -180,6 +180,10 @@ class Columns:
             self._report_empty(name, [row for row, text in enumerate(names) if not text])
         return names
 
+    def labels(self, name: str) -> tuple[str, ...]:
+        """A column of free text, in which no cell is a mistake."""
+        return tuple(map(identifier, self.cells.get(name, [""] * self.size)))
+
     def codes(self, name: str, words: Mapping[str, int], expected: str) -> Indices:
         """A column of words, in any case, as their codes; or as EMPTY or BAD."""
         if name not in self.cells:

@@ -37,6 +37,7 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
             "v_min_pu": _cells(buses.v_min_pu, settings.v_min_pu),
             "v_max_pu": _cells(buses.v_max_pu, settings.v_max_pu),
             **_numbers(buses, "shunt_kw", "shunt_kvar", "x", "y"),
+            **_filled(buses, "name", "source_degree"),
         },
         "branches": {
             "branch": list(branches.ids),
@@ -67,11 +68,9 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
 
 def format_version(data: NetworkData) -> int:
     """The earliest version of the tables that holds this network."""
-    return (
-        schema.FORMAT_VERSION
-        if _later_columns(data.branches) or len(_settings(data.settings)) > len(_FIRST_SETTINGS)
-        else 1
-    )
+    columns = _later_columns(data.branches) or _filled(data.buses, "name", "source_degree")
+    settings = len(_settings(data.settings)) > len(_FIRST_SETTINGS)
+    return schema.FORMAT_VERSION if columns or settings else 1
 
 
 def _settings(settings: Settings) -> dict[str, object]:
@@ -88,7 +87,18 @@ def _later_columns(branches: Branches) -> PlainTable:
     columns = _numbers(branches, "from_max_a", "max_kva")
     for row in np.flatnonzero(np.isinf(branches.from_max_a)).tolist():
         columns["from_max_a"][row] = "inf"  # an empty cell would stand for max_a
-    return {name: cells for name, cells in columns.items() if any(cells)}
+    others = _filled(branches, "shift_degree", "name", "from_switch_name", "to_switch_name")
+    return {name: cells for name, cells in columns.items() if any(cells)} | others
+
+
+def _filled(part: object, *names: str) -> PlainTable:
+    """Those of these columns that hold more than zeros and empty text."""
+    columns = {name: getattr(part, "names" if name == "name" else name) for name in names}
+    return {
+        name: cells.tolist() if isinstance(cells, np.ndarray) else [text or None for text in cells]
+        for name, cells in columns.items()
+        if any(cells)
+    }
 
 
 def from_columns(columns: object, name: str) -> Tables:

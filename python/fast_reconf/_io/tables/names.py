@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ..._base.identifiers import identifier
+from ..._base.identifiers import identifier, positions_by_name
+from ..._base.text import listing
 from ..._data import Indices
 from .cells import shown
 from .columns import BAD, EMPTY, Columns
@@ -102,8 +103,10 @@ def _likeness(name: str) -> str:
 class BusLookup(Lookup):
     """Finds the buses that branches and loads name."""
 
-    def __init__(self, ids: tuple[str, ...]) -> None:
+    def __init__(self, ids: tuple[str, ...], names: tuple[str, ...]) -> None:
         super().__init__(ids)
+        self._named = positions_by_name(names)
+        self._exact = {n: at[0] for n, at in self._named.items() if len(at) == 1} | self._exact
         # Without any identifiers, every reference would only repeat that one problem.
         self._usable = any(ids)
         self._ids = ids
@@ -130,4 +133,6 @@ class BusLookup(Lookup):
         return {number: names for number, names in groups.items() if number in self._exact}
 
     def _unknown(self, name: str) -> str:
+        if twins := [self._ids[k] for k in self._named.get(name, ())]:
+            return f"buses {listing(twins)} share the name {shown(name)}; give an identifier"
         return f"unknown bus {shown(name)}{self.similar(name)}"

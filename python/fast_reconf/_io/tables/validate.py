@@ -34,7 +34,7 @@ def validate(tables: Tables, overrides: Mapping[str, object] = MappingProxyType(
 
     bus_columns = Columns(tables.buses, "buses", findings)
     buses = check_buses(bus_columns, settings, overridden)
-    lookup = BusLookup(buses.ids)
+    lookup = BusLookup(buses.ids, buses.names)
     branch_columns = Columns(tables.branches, "branches", findings)
     branches = check_branches(branch_columns, buses, lookup)
     refuse_total_row(bus_columns, buses, branches)

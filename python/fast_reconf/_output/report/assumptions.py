@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..._base.text import counted, listing
+from ..._data import HOURS_PER_YEAR, PRICES
 from ..._methods import Exhaustive
 from ..._network import Network
 from ..._result import Result
@@ -20,6 +21,7 @@ _MEANINGS = {
     "switching": "Switching is the number of branches that differ from the operated state.",
     "voltage": "Voltage deviation is the largest distance from 1 pu over the period.",
     "loading": "Loading is the highest current over the period, as a share of its limit.",
+    "cost": "Cost is the price of a year's losses and ENS, and of the switching.",
 }
 
 
@@ -29,6 +31,7 @@ def assumptions(result: Result) -> list[tuple[str, str]]:
     return [
         ("Objectives", " ".join(_MEANINGS[name] for name in result.front.objective_names)),
         ("Period", _period(network)),
+        *([("Prices", _prices(network))] if settings.priced else []),
         (
             "Power flow",
             "The network is balanced and operated radially. Loads and generators have constant "
@@ -43,8 +46,9 @@ def assumptions(result: Result) -> list[tuple[str, str]]:
         ),
         (
             "Switching plans",
-            "Each state between switching steps is checked by power flow. The closed-loop moment "
-            "within one is not checked, nor are protection settings and short-circuit levels.",
+            "The state after each step is checked at every time step, and the closed loop within "
+            "it at that of highest consumption. A step opens first if that loop would overload a "
+            "branch, or join two sides that differ in phase.",
         ),
         ("Search", _search(result)),
     ]
@@ -89,6 +93,16 @@ def _backfeed(network: Network) -> str:
         f"{settings.emergency_loading:.0%} of their ratings and voltages within their limits"
         f"{'' if floor is None else f', with {floor:g} pu as the lower one'}, at the time step of "
         f"highest consumption, with generators at back-fed buses off. {objectives}{load}"
+    )
+
+
+def _prices(network: Network) -> str:
+    settings = network._data.settings
+    loss, ens, switching = (getattr(settings, name) or 0 for name in PRICES)
+    return (
+        f"A kWh of losses costs {loss:,g}, and a kWh not supplied {ens:,g}. Changing a branch "
+        f"costs {switching:,g} a year. The period stands for "
+        f"{settings.hours_per_year or HOURS_PER_YEAR:,g} h a year."
     )
 
 

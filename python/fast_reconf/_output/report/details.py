@@ -21,6 +21,8 @@ from ..layout import feeders
 
 _MOST_VALUES = 1_000_000  # buses and plan steps, over all points: bounds the size
 _MOST_WORK = 1_000_000_000  # bus-steps of power flow: bounds the time
+_SMALL_FRONT, _MORE_FOR_SMALL = 64, 12  # so many points may take this many times that work
+_MOST_RESTORED = 200_000  # buses times plan steps, over all points
 _MOST_FAULTS = 10_000  # in the N-1 lists of all points but the recommendation
 _MOST_AT_ONCE = 1_000_000  # bus-steps of voltages in memory
 _MOST_THREADS = 4  # more would only wait for the interpreter, and hold memory
@@ -41,7 +43,7 @@ class Flow:
 class Detail:
     flow: Flow
     plan: SwitchingPlan
-    switching: int
+    measures: dict[str, float]
     faults: Contingencies | None
 
 
@@ -58,17 +60,21 @@ def flow_of(state: State) -> Flow:
     return Flow(by_step.min(axis=0), by_step.max(axis=0), feeders(network, fed_by))
 
 
-def details_of(front: Front, best: int) -> dict[int, Detail]:
-    """By point, in order: the recommendation, the extremes, and as many others as fit."""
+def details_of(front: Front, best: int, shown: int) -> dict[int, Detail]:
+    """By point: the recommendation, the one shown, the extremes, and as many others as fit."""
     network = front._network
     buses = len(network.bus_ids)
     flows = _MOST_WORK // (buses * max(network.steps, 8))  # the kernel sweeps steps in blocks
-    key = sorted({best, *front.objectives.argmin(axis=0).tolist()})
+    key = sorted({best, shown, *front.objectives.argmin(axis=0).tolist()})
     steps = max(front[k].switching for k in key) // 2 + 1
-    room = min(_MOST_VALUES // (buses + steps), flows // (steps + _FLOWS_FOR_VOLTAGES))
+    affordable = flows / (steps + _FLOWS_FOR_VOLTAGES)
+    affordable = max(affordable, min(_SMALL_FRONT, _MORE_FOR_SMALL * affordable))
+    if network._data.settings.backfeed_limits:  # every state of a plan is then restored too
+        affordable = min(affordable, _MOST_RESTORED / (buses * steps))
+    room = min(_MOST_VALUES // (buses + steps), int(affordable))
     chosen = _spread(len(front), key, room)
     lists = _MOST_FAULTS // len(network.branch_ids or [None])
-    first = [chosen.index(point) for point in (key if lists >= len(key) else [best])]
+    first = [chosen.index(point) for point in (key if lists >= len(key) else [best, shown])]
     listed = {chosen[k] for k in _spread(len(chosen), first, lists)}
     # Most plans meet no limit and take one power flow a step. The others get a second try.
     first_effort = min(2 * steps, _FULL_EFFORT)
@@ -77,7 +83,7 @@ def details_of(front: Front, best: int) -> dict[int, Detail]:
         state = front[point]
         plan = state.switching_plan(effort=first_effort)
         faults = state.contingencies() if point in listed else None
-        return Detail(flow_of(state), plan, state.switching, faults)
+        return Detail(flow_of(state), plan, state._measures, faults)
 
     def replanned(point: int, effort: int) -> Detail:
         return dataclasses.replace(details[point], plan=front[point].switching_plan(effort=effort))

@@ -4,42 +4,45 @@ from __future__ import annotations
 
 import base64
 import hashlib
+from datetime import datetime
 from importlib.resources import files
 from pathlib import Path
 
 import jinja2
 
 from ..._base.text import counted, printable
-from ..._contingency import only_voltages
+from ..._contingency import caveats, only_voltages
 from ..._io.files.atomic import atomic_write
-from ..._model.objectives import OBJECTIVES
 from ..._result import Result, Weights
+from .. import advice
 from ..layout import located
-from ..summary import passed_over, summary_table, warning
+from ..summary import summary_table
 from .assumptions import assumptions, shortcuts
 from .details import details_of
-from .gains import comparison
+from .gains import comparison, nearer_limit
 from .payload import packed
 from .reproduce import command, python_code
 
 # They share one scope, and each uses only those before it.
 _SCRIPTS = (
     *("dom", "load", "axes", "front", "viewport"),
-    *("drawing", "profile", "plan", "faults", "main"),
+    *("drawing", "profile", "plan", "gain", "faults", "main"),
 )
 
 
-def write_report(result: Result, path: Path, weights: Weights | None) -> None:
-    """Write the page, with the recommendation for these weights picked."""
+def write_report(result: Result, path: Path, weights: Weights | None, point: int | None) -> None:
+    """Write the page about a point, or else about the recommendation for these weights."""
     listed = result._listed(weights)
+    shown = result._chosen(listed, point)
     # The file comes first, so that a bad path fails before the power flows.
     with atomic_write(path) as file:
-        file.write(_rendered(result, listed).encode())
+        file.write(_rendered(result, listed, shown).encode())
 
 
-def _rendered(result: Result, weights: tuple[float, ...] | None) -> str:
+def _rendered(result: Result, weights: tuple[float, ...] | None, shown: int) -> str:
     best = result._recommendation(weights).point
-    details = details_of(result.front, best)
+    details = details_of(result.front, best, shown)
+    state, side = result.front[shown], nearer_limit(result.network, details[shown].flow)
     style = _asset("report.css")
     script = "\n".join(_asset(f"scripts/{name}.js") for name in _SCRIPTS)
     environment = jinja2.Environment(
@@ -52,21 +55,24 @@ def _rendered(result: Result, weights: tuple[float, ...] | None) -> str:
         version=result._outcome.version,
         operated_fault=result.network._operated_fault,
         located=int(located(result.network).sum()),
-        titles=[OBJECTIVES[name].title for name in result.front.objective_names],
-        weights=weights,
+        date=datetime.now().astimezone().date().isoformat(),
+        shown=shown,
         best=best,
-        warning=warning(result, weights),
-        passed_over=passed_over(result, weights),
+        warning=advice.warning(result, weights),
+        why=advice.why(result, weights) * (shown == best),
+        money=advice.money(result, state),
+        going_radial=advice.going_radial(result, state),
+        caveats=caveats(result.network),
         only_voltages=only_voltages(result.network),
-        plan=details[best].plan,
-        figures=comparison(result, best, details[best]),
+        plan=details[shown].plan,
+        figures=comparison(result, details[shown], side),
         pickable={str(point) for point in details},
         brief=summary_table(result, weights),
         shortcuts=shortcuts(result, details),
         assumptions=assumptions(result),
-        python_code=python_code(result, weights),
+        python_code=python_code(result, weights, shown),
         command=command(result, weights),
-        data=packed(result, best, details),
+        data=packed(result, best, shown, details, side),
         style=style,
         script=script,
     )

@@ -14,22 +14,20 @@ import numpy as np
 
 from ..._base.text import printable
 from ..._data import DEAD, Floats, Indices
-from ..._model.objectives import OBJECTIVES
 from ..._network import Network
-from ..._plan import place
 from ..._result import Result
 from ..._state import State
 from ..layout import feeders, positions
 from .details import Detail, Flow, flow_of
 from .faults import fault_list
-from .gains import comparison
+from .gains import Side, comparison
 
 _PER_UNIT = 10_000  # voltages travel as whole numbers; load.js divides
 _GRID = 1_000_000  # and so do positions
 _COLOURS = 10  # as in report.css
 
 
-def packed(result: Result, best: int, details: Mapping[int, Detail]) -> str:
+def packed(result: Result, best: int, shown: int, details: Mapping[int, Detail], side: Side) -> str:
     """Deflated JSON as base64, which no name in it can break out of."""
     network, baseline = result.network, result.baseline
     reference = result.front[best] if baseline is None else baseline
@@ -40,7 +38,9 @@ def packed(result: Result, best: int, details: Mapping[int, Detail]) -> str:
         "colours": _colours(network, reference, flows),
         "front": _front(result, best),
         "operated": None if baseline is None else _operated(baseline),
-        "points": _points(result, details),
+        "points": _points(result, details, side),
+        "shown": shown,
+        "planHeadings": details[shown].plan._figures()[0],
         "lowest": _differences(flow.lowest_pu * _PER_UNIT for flow in flows),
         "highest": _differences(flow.highest_pu * _PER_UNIT for flow in flows),
         "feeder": _differences(flow.feeder for flow in flows),
@@ -58,7 +58,7 @@ def _buses(network: Network, reference: State) -> dict[str, object]:
     places -= places.min(axis=0)
     x, y = (places / (places.max() or 1) * _GRID).round().astype(int).T.tolist()
     return {
-        "ids": [printable(name) for name in buses.ids],
+        "ids": [printable(name) for name in network._labels.buses],
         "x": x,
         "y": y,
         "supplies": np.flatnonzero(np.isfinite(buses.source_pu)).tolist(),
@@ -71,11 +71,13 @@ def _buses(network: Network, reference: State) -> dict[str, object]:
 def _branches(network: Network) -> dict[str, object]:
     data = network._data
     return {
-        "ids": [printable(name) for name in data.branches.ids],
+        "ids": [printable(name) for name in network._labels.branches],
         "from": data.branches.from_bus.tolist(),
         "to": data.branches.to_bus.tolist(),
         "closed": data.branches.closed.astype(int).tolist(),
-        "places": [printable(place(data, k)) for k in range(len(data.branches.ids))],
+        "places": [
+            printable(network._labels.place(k, True)) for k in range(len(data.branches.ids))
+        ],
     }
 
 
@@ -83,7 +85,7 @@ def _front(result: Result, best: int) -> dict[str, object]:
     front, baseline = result.front, result.baseline
     axes = [
         {
-            "label": OBJECTIVES[name].label,
+            "label": result.network._objectives[name].label,
             "whole": name == "switching",
             "values": column.tolist(),
             "operated": baseline and _numbers([baseline.objectives[name]])[0],
@@ -92,7 +94,7 @@ def _front(result: Result, best: int) -> dict[str, object]:
     ]
     if len(axes) == 1 and front.objective_names != ("switching",):
         values = [solution.switching for solution in front]
-        label = OBJECTIVES["switching"].label
+        label = result.network._objectives["switching"].label
         axes.insert(
             0, {"label": label, "whole": True, "values": values, "operated": baseline and 0}
         )
@@ -109,12 +111,12 @@ def _operated(baseline: State) -> dict[str, object]:
     }
 
 
-def _points(result: Result, details: Mapping[int, Detail]) -> list[dict[str, object]]:
+def _points(result: Result, details: Mapping[int, Detail], side: Side) -> list[dict[str, object]]:
     index = result.network._configurations.index
     return [
         {
             "number": point,
-            "cells": [[row.value, row.change] for row in comparison(result, point, detail)],
+            "cells": [[row.value, row.change] for row in comparison(result, detail, side)],
             "verdict": detail.plan._verdict(),
             "faults": fault_list(detail.faults),
             "steps": [
@@ -122,9 +124,14 @@ def _points(result: Result, details: Mapping[int, Detail]) -> list[dict[str, obj
                     index.get(step.close or ""),
                     index.get(step.open or ""),
                     step.feasible,
-                    step._remarks(),
+                    printable("; ".join(remarks)),
+                    cells,
+                    step.open_first,
+                    step.gain_share and round(step.gain_share, 3),
                 ]
-                for step in detail.plan
+                for step, remarks, cells in zip(
+                    detail.plan, detail.plan._remarks(), detail.plan._figures()[1], strict=True
+                )
             ],
         }
         for point, detail in details.items()

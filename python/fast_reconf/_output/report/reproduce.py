@@ -9,7 +9,7 @@ import shlex
 
 import numpy as np
 
-from ..._data import NetworkData, Settings
+from ..._data import PRICES, NetworkData, Settings
 from ..._methods import METHODS, Exhaustive, changed_parameters
 from ..._result import Result
 from ..._search.run import run
@@ -17,9 +17,10 @@ from ..._search.run import run
 Weights = tuple[float, ...] | None
 
 _LINE_WIDTH = 80
+_MONEY = (*PRICES, "hours_per_year")
 
 
-def python_code(result: Result, weights: Weights) -> str:
+def python_code(result: Result, weights: Weights, point: int) -> str:
     """A script that needs only the saved result beside it."""
     method = result.method
     arguments = {key: repr(value) for key, value in _arguments(result).items()}
@@ -29,26 +30,29 @@ def python_code(result: Result, weights: Weights) -> str:
         implied = {key: value for key, value in vars(named).items() if value != vars(plain)[key]}
         listed = ", ".join(f"{key}={_plain(value)!r}" for key, value in (implied | changed).items())
         arguments["method"] = f"fr.{type(method).__name__}({listed})"
+    settings = _settings(result.network._data)
+    prices = ", ".join(f"{name}={settings[name]!r}" for name in _MONEY if name in settings)
     lines = [
         "import fast_reconf as fr",
         "",
         'network = fr.load_result("result.json").network',
+        *([f"network = fr.load(network, {prices})"] if prices else []),
         "result = fr.run(",
         "    network,",
         *(f"    {key}={value}," for key, value in arguments.items()),
         ")",
-        f"solution = {_choice(result, weights)}",
+        f"solution = {_choice(result, weights, point)}",
     ]
     return "\n".join(lines)
 
 
-def _choice(result: Result, weights: Weights) -> str:
-    if weights is None:
-        return "result.recommended"
+def _choice(result: Result, weights: Weights, point: int) -> str:
     found = result._recommendation(weights)
-    if found.point == found.first:
+    if weights is None and point == found.point:
+        return "result.recommended"
+    if weights is not None and point == found.first:
         return f"result.best({list(weights)})"
-    return f"result.front[{found.point}]"
+    return f"result.front[{point}]"
 
 
 def command(result: Result, weights: Weights) -> str | None:
@@ -105,7 +109,7 @@ def _arguments(result: Result) -> dict[str, object]:
 
 def _settings(data: NetworkData) -> dict[str, object]:
     """The settings with a value that are not the default."""
-    names = ["remote_h", "manual_h", "emergency_loading", "emergency_v_min_pu", "ens_load"]
+    names = ["remote_h", "manual_h", "emergency_loading", "emergency_v_min_pu", "ens_load", *_MONEY]
     for name in ("v_min_pu", "v_max_pu"):
         # Given as an option, a limit would override those of single buses.
         limits = getattr(data.buses, name)[np.isnan(data.buses.source_pu)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from pathlib import Path
 
@@ -98,6 +99,7 @@ def _add_buses(records: list[Record], draft: Draft) -> dict[str, float]:
             v_max_pu=record.number("VMAX"),
             shunt_kw=1e3 * record.number("GS"),
             shunt_kvar=-1e3 * record.number("BS"),
+            source_degree=math.remainder(record.number("VA"), 360),  # counts only at a supply
         )
         if record.cells["PD"] or record.cells["QD"]:
             draft.loads.append(Load(name, 1e3 * record.number("PD"), 1e3 * record.number("QD")))

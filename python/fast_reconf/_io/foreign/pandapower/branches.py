@@ -32,6 +32,7 @@ def add_branches(net: Net, draft: Draft, freed: Freed) -> None:
             open_ends=element.open_ends | element.idle_ends if element.in_service else BOTH,
             failures_per_year=element.record.optional("failures_per_year"),
             repair_h=element.record.optional("repair_h"),
+            name=element.record.label,
         )
         if element.table in ("switch", "impedance") and branch.failures_per_year is None:
             branch.failures_per_year = 0.0
@@ -44,6 +45,10 @@ def add_branches(net: Net, draft: Draft, freed: Freed) -> None:
         "With iron losses but next to no vkr_percent, losses are a little above pandapower's in",
         sections.inexact,
     )
+    draft.note(
+        "With calculate_voltage_angles off, closed loops are checked without the phase shifts of",
+        sections.unshifted,
+    )
     _note_assumptions(draft, read, switchless)
 
 
@@ -52,7 +57,7 @@ def _may_switch(element: Element, freed: Freed) -> bool:
         return False
     if element.table == "line":
         return element.record.flag("switchable", True)
-    by_name = freed.covers(_GROUPS[element.table], element.record.name)
+    by_name = freed.covers(_GROUPS[element.table], element.record.name, element.record.label)
     return by_name or element.record.flag("switchable", False)
 
 
@@ -69,7 +74,7 @@ def _place_devices(element: Element, branch: Branch, switchless: bool) -> None:
     implied = switchless or (
         element.table == "trafo" and branch.switchable and not element.switched_ends
     )
-    devices, names = [], []
+    devices, names, labels = [], [], []
     for side, switches in zip(("from", "to"), element.switches, strict=True):
         device = record.choice(f"{side}_device", DEVICES) or _best_device(switches)
         if device == "none" and open_switches(switches):
@@ -77,8 +82,11 @@ def _place_devices(element: Element, branch: Branch, switchless: bool) -> None:
         devices.append(device or (None if implied else "none"))
         operated = open_switches(switches) or switches[:1]
         names.append(" and ".join(s.name for s in operated) if device != "none" else None)
+        named = device != "none" and any(s.label for s in operated)
+        labels.append(" and ".join(s.label or s.name for s in operated) if named else "")
     branch.devices = devices[0], devices[1]
     branch.switches = names[0], names[1]
+    branch.switch_names = labels[0], labels[1]
 
     operable = ends(devices[0] != "none", devices[1] != "none")
     operable &= BOTH if implied else element.switched_ends

@@ -18,7 +18,7 @@ def add_buses(net: Net, draft: Draft) -> None:
     old_positions = net.records("bus_geodata")
     unset = []
     for key, record in net.records("bus").items():
-        bus = draft.buses[key] = Bus(key, record.positive("vn_kv"))
+        bus = draft.buses[key] = Bus(key, record.positive("vn_kv"), name=record.label)
         low, high = record.optional("min_vm_pu"), record.optional("max_vm_pu")
         bus.v_min_pu = None if low == _UNSET_LIMITS[0] else low
         bus.v_max_pu = None if high == _UNSET_LIMITS[1] else high
@@ -88,7 +88,10 @@ def _add_supplies(net: Net, draft: Draft) -> None:
         voltage = record.positive("vm_pu")
         if bus.source_pu not in (None, voltage):
             record.refuse(f"another supply holds bus {bus.bus} at {bus.source_pu:g} pu", "vm_pu")
-        bus.source_pu = voltage
+        bus.source_pu, bus.source_degree = (
+            voltage,
+            math.remainder(record.number_or("va_degree", 0), 360),
+        )
 
 
 def _add_shunts(net: Net, draft: Draft) -> None:

@@ -18,6 +18,7 @@ class Sections:
         options = Record("user_pf_options", net.options, net.problems)
         # Transformers whose exact pi section has a negative resistance.
         self.inexact: list[str] = []
+        self.unshifted: list[str] = []
         self._net = net
         self._omega = 2 * math.pi * Record("net", net.values, net.problems).positive("f_hz")
         self._t_model = options.choice("trafo_model", ("t", "pi")) != "pi"
@@ -114,6 +115,8 @@ class Sections:
 
         base_ohm = lv_kv**2 / (mva * parallel)
         shift = trafo.number_or("shift_degree", 0) + math.degrees(cmath.phase(hv_tap / lv_tap))
+        if shift and not self._shifts:
+            self.unshifted.append(trafo.name)
         return Section(
             z_ohm=z * base_ohm,
             y_siemens=y / base_ohm,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import Any
@@ -157,13 +158,14 @@ def _add_sources(sources: dict[str, list[Record]], draft: Draft) -> None:
             current += own * cmath.rect(
                 record.positive("u_ref"), record.number_or("u_ref_angle", 0)
             )
-        bus, voltage = draft.buses[node], abs(current / admittance_va)
+        bus, (voltage, angle) = draft.buses[node], cmath.polar(current / admittance_va)
+        degree = round(math.degrees(angle), 12)  # so that 0 stays 0
         if abs(admittance_va) > _IDEAL_SK_VA / 2:
-            bus.source_pu = voltage
+            bus.source_pu, bus.source_degree = voltage, degree
             continue
         key = str(int(records[0].cells["id"]))
         inner = f"source:{key}"
-        draft.buses[inner] = Bus(inner, bus.kv, voltage)
+        draft.buses[inner] = Bus(inner, bus.kv, voltage, source_degree=degree)
         section = Section(z_ohm=(1e3 * bus.kv) ** 2 / admittance_va)
         draft.branches.append(
             Branch(

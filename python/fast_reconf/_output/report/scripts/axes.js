@@ -1,4 +1,4 @@
-// Scales and axes of the two charts.
+// Scales and axes of the charts.
 
 const PLOT = { left: 78, right: 545, top: 10, bottom: 276 };
 

@@ -33,7 +33,7 @@ function faultSide(data, side, pickFault) {
       closed.map((each, k) => (each === state ? `M${ends(k).map(place).join("L")}` : "")).join("");
     const crosses = (limited) =>
       rows()
-        .filter(({ limit }) => Boolean(limit) === limited)
+        .filter(({ binds }) => binds === limited)
         .map(({ branch }) => `M${pair(...middle(branch))}m-4-4 8 8m-8 0 8-8`)
         .join("");
     const supply = (bus) =>
@@ -62,7 +62,7 @@ function faultSide(data, side, pickFault) {
     return (
       `${fault}: open ${named(branches.ids, row.open)}; close ${named(branches.ids, row.close)}. ` +
       `Buses that wait: ${named(buses.ids, row.waiting)}.` +
-      (row.limit ? ` More back-feed would take ${row.limit}.` : "")
+      (row.remark && ` ${row.remark[0].toUpperCase()}${row.remark.slice(1)}.`)
     );
   }
 
@@ -91,6 +91,9 @@ function faultSide(data, side, pickFault) {
     show(states, faults) {
       [closed, list] = [states, faults];
       byId(`${side}-verdict`).textContent = list?.verdict ?? "Not worked out for this point.";
+      const worst = (list?.worst ?? []).map(([bus, hours]) => `${buses.ids[bus]} (${hours} h)`);
+      byId(`${side}-worst`).textContent = worst.join(", ");
+      byId(`${side}-worst`).parentElement.hidden = !worst.length;
       table.hidden = !rows().length;
       table.tBodies[0].replaceChildren(...rows().map(tableRow));
     },

@@ -3,7 +3,8 @@
 function start(data) {
   const drawing = networkDrawing(data);
   const plan = planTable(data, drawing.frame);
-  const views = [frontChart(data, pick), drawing, voltageProfile(data), plan, faultLists(data)];
+  const charts = [frontChart(data, pick), voltageProfile(data), gainChart()];
+  const views = [...charts, drawing, plan, faultLists(data)];
   const input = byId("number");
   let picked;
 
@@ -30,7 +31,7 @@ function start(data) {
       byId("front-panel").scrollIntoView({ block: "nearest" });
     });
   }
-  pick(nearest(data.points, data.front.best));
+  pick(nearest(data.points, data.shown));
   byId("explorer").hidden = false;
   document.querySelector("main").setAttribute("aria-busy", "false");
 }

@@ -1,0 +1,82 @@
+// The power flow of a network with closed loops, in phasors, so that phase shifts count.
+//
+// The compensation method: a spanning tree is swept as a radial grid is, and each other branch, a
+// *link*, is a current drawn at its two ends. The voltage across the links is linear in those
+// currents, so one small system of equations corrects them after each sweep.
+
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "grid/network.hpp"
+#include "grid/timeline.hpp"
+#include "support/control.hpp"
+#include "support/graph.hpp"
+
+namespace reconf {
+
+/// It works on the user's buses and branches, since parallel ones are just further loops here.
+class MeshedFlow {
+ public:
+  static constexpr std::size_t kMostLinks = 1000;  // the system takes seconds at this size
+
+  MeshedFlow(const Network& network, const Timeline& timeline);
+
+  /// Takes all that closed branches join to the ends of `starts`, up to the supplies.
+  /// False if that holds too many loops, or a dead bus with a load.
+  bool lay_out(std::span<const std::uint8_t> closed, std::span<const int> starts);
+
+  /// False if it diverges.
+  bool solve(int step);
+
+  /// Those that were laid out, and are closed and live.
+  [[nodiscard]] std::span<const int> branches() const { return branches_; }
+
+  /// The larger current of a branch's two ends, referred to its to side.
+  [[nodiscard]] double current_a(int branch) const;
+  [[nodiscard]] double loading(int branch) const;
+  [[nodiscard]] double losses_kw() const;
+
+ private:
+  /// A bus, with the branch that feeds it: its voltage is `gain` * its parent's - `z` * `drawn`.
+  struct Row {
+    int bus = 0, parent = -1, branch = -1;
+    Complex gain, z, shunt, power, drawn, voltage;
+    double hanging_loss = 0;  // the conductance of open branches that stay energised from here
+  };
+
+  struct End {
+    double voltage, current;  // referred to the to side
+  };
+
+  std::vector<int> flood(std::span<const std::uint8_t> closed, std::span<const int> starts);
+  void add_row(int bus, int arc, std::span<const std::uint8_t> closed);
+  void factorise();
+  /// From what each bus draws besides the links to voltages; those of supplies count `times`.
+  void sweep(const std::vector<Complex>& draws, double times);
+  [[nodiscard]] Complex mismatch(std::size_t link) const;
+  void correct_links();
+  [[nodiscard]] std::array<End, 2> ends(int branch) const;
+
+  const Network* network_;
+  const Timeline* timeline_;
+  Graph graph_;
+  std::vector<std::vector<int>> loads_at_;
+  std::vector<Complex> turns_,
+      series_;                       // by branch: the complex ratio; the current towards its to end
+  std::vector<int> row_of_;          // by bus, or -1
+  std::vector<std::uint8_t> taken_;  // by branch
+  std::vector<Row> rows_;
+  std::vector<int> branches_, links_;
+  std::vector<Complex> matrix_;  // the LU factors of the links' impedances
+  std::vector<std::size_t> pivots_;
+};
+
+/// The losses as operated, in kWh, whatever loops are closed. Nothing if there is no power flow.
+std::optional<double> operated_losses(const Network& network, const Timeline& timeline,
+                                      const Control& control);
+
+}  // namespace reconf

@@ -1,0 +1,75 @@
+#include "plan/closed_loop.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace reconf {
+namespace {
+
+// Vector groups differ by 30 degrees. Taps turn the phase by a little, and supplies differ by some
+// degrees, and for those the current decides.
+constexpr double kSameShift = 1 * kDegree, kSameClock = 15 * kDegree;
+constexpr double kSameLoading = 1e-7;  // relative
+
+}  // namespace
+
+LoopCheck::LoopCheck(const Reduction& reduction)
+    : reduction_(&reduction), flow_(reduction.network, *reduction.grid.timeline) {}
+
+bool LoopCheck::out_of_phase(const Loop& loop) const {
+  const Grid& grid = reduction_->grid;
+  double shift = 0;
+  for (const int arc : loop.arcs) {
+    shift += (arc % 2 == 0 ? 1 : -1) * grid.edges[arc / 2].members.front().branch.shift;
+  }
+  const auto held = [&](int node) {
+    return loop.between_roots() ? reduction_->network.buses[grid.nodes[node].supply].angle : 0;
+  };
+  const auto size = [](double angle) { return std::abs(std::remainder(angle, 360 * kDegree)); };
+  const double across = size(held(loop.nodes.front()) - shift - held(loop.nodes.back()));
+  return across >= kSameClock || std::min(across, size(shift)) >= kSameShift;
+}
+
+ClosedLoop LoopCheck::check(const OpenEdges& open, const Loop& loop) {
+  const Network& network = reduction_->network;
+  closed_.resize(network.branches.size());
+  for (std::size_t b = 0; b < closed_.size(); ++b) {
+    closed_[b] = reduction_->edge_of[b] >= 0 || network.branches[b].closed ? 1 : 0;
+  }
+  for (const int edge : open) {
+    for (const Member& member : reduction_->grid.edges[edge].members) closed_[member.index] = 0;
+  }
+  const int tie = reduction_->branch_of[loop.edge(loop.tie)];
+  closed_[tie] = 1;
+
+  ClosedLoop found{out_of_phase(loop) ? ClosedLoop::kPhaseShift : ClosedLoop::kNone, {}};
+  if (flow_.lay_out(closed_, {&tie, 1}) && flow_.solve(reduction_->peak_step)) {
+    found.current_a = flow_.current_a(tie);
+    if (found.hazard == ClosedLoop::kNone) find_overload(tie, found);
+  } else if (found.hazard == ClosedLoop::kNone) {
+    found.hazard = ClosedLoop::kDiverges;
+  }
+  return found;
+}
+
+void LoopCheck::find_overload(int tie, ClosedLoop& found) {
+  const double allowed = reduction_->network.restoration.emergency_loading * (1 + kSameLoading);
+  std::vector<std::pair<int, double>> over;
+  for (const int branch : flow_.branches()) {
+    const double loading = reduction_->edge_of[branch] >= 0 ? flow_.loading(branch) : 0;
+    if (loading > allowed) over.emplace_back(branch, loading);
+  }
+  if (over.empty()) return;
+  // An overload that was there before, and that the loop makes no worse, is no reason to open
+  // first.
+  closed_[tie] = 0;
+  const bool known = flow_.lay_out(closed_, {&tie, 1}) && flow_.solve(reduction_->peak_step);
+  for (const auto& [branch, loading] : over) {
+    const double before = known && branch != tie ? flow_.loading(branch) : 0;
+    if (loading <= std::max(found.loading, before * (1 + kSameLoading))) continue;
+    found = {ClosedLoop::kOverload, found.current_a, branch, loading};
+  }
+}
+
+}  // namespace reconf
