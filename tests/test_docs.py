@@ -25,7 +25,7 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
-def test_the_examples_run(page, tmp_path, monkeypatch):
+def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     commands, script = examples(page)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
@@ -34,6 +34,13 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     (tmp_path / "example.py").write_text(script, encoding="utf-8")
     done = subprocess.run([sys.executable, "example.py"], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+    def timeless(text):
+        return re.sub(r"[\d.]+ s\)", "", text)
+
+    printed = timeless(capsys.readouterr().out + done.stdout)
+    for block in re.findall(r"^```text\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M):
+        assert not re.search("Losses|ENS within|Fault ", block) or timeless(block) in printed
 
 
 def test_links_and_source_files_exist():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import operator
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -108,8 +109,7 @@ class Front(Sequence[Solution]):
         data = self._network._data
         rows = np.array_split(self._points.opened, len(self) * len(data.branches.ids) // 10**7 + 1)
         counts = [(closed_states(data, part) != data.branches.closed).sum(axis=1) for part in rows]
-        switching: Floats = np.concatenate(counts, dtype=float)
-        return switching
+        return np.fromiter(itertools.chain(*counts), float)
 
     @cached_property
     def _costs(self) -> Floats:

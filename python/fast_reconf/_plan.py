@@ -172,14 +172,17 @@ class SwitchingPlan(Sequence[SwitchingStep]):
         }
         return columns | {"remarks": ["; ".join(remarks) for remarks in self._remarks()]}
 
+    def _stops(self) -> dict[int, str]:
+        """The steps before the last after which a crew can stop, and why."""
+        stops = {self.steps_for(s): f"can stop here with {s:.0%} of the gain" for s in _STOPS}
+        texts = (stops.get(self.pays_until), "later steps do not pay")
+        stops[self.pays_until] = "; ".join(filter(None, texts))
+        return {number: text for number, text in stops.items() if number and number < len(self)}
+
     def _remarks(self) -> list[list[str]]:
-        """Each step's own, and where a crew can stop."""
         remarks = [step._remarks() for step in self.steps]
-        for number, share in {self.steps_for(share): share for share in _STOPS}.items():
-            if number is not None and number < len(self):
-                remarks[number - 1].append(f"can stop here with {share:.0%} of the gain")
-        if self.pays_until and self.pays_until < len(self):
-            remarks[self.pays_until - 1].append("later steps do not pay")
+        for number, text in self._stops().items():
+            remarks[number - 1].append(text)
         return remarks
 
     def _verdict(self) -> str:
@@ -199,7 +202,7 @@ class SwitchingPlan(Sequence[SwitchingStep]):
                 f"Limits are broken after {counted(failing, 'switching step')}; {search}."
             )
         if dead := sum(step.open_first and step.close is not None for step in self.steps):
-            sentences.append(f"{counted(dead, 'step')} must open first, and so interrupt supply.")
+            sentences.append(f"{counted(dead, 'step')} must open first, which interrupts supply.")
         if self.pays_until == 0:
             sentences.append("At these prices it costs less to leave the grid as it is.")
         return " ".join([*sentences, _CHECKED])

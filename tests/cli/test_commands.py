@@ -32,7 +32,7 @@ def test_run_prints_a_short_table_and_keeps_notices_apart():
         "recommended",
     ):
         assert words in done.stdout
-    assert len(done.stdout.splitlines()) < 50
+    assert len(done.stdout.splitlines()) < 60
     assert [line[:7] for line in done.stderr.splitlines()] == ["notice:"]  # and no progress bar
 
 

@@ -116,3 +116,10 @@ def test_a_meshed_grid_is_told_what_going_radial_costs(tmp_path, capsys):
     main(["run", str(tmp_path)])
     losses = fr.load(tmp_path).operated_losses_kwh
     assert f"the grid loses {losses:.2f} kWh in 1 h" in " ".join(capsys.readouterr().out.split())
+
+
+def test_savings_and_stops_that_rest_on_ties_without_limits_are_flagged(shared, capsys):
+    main(["run", str(shared / "networks" / "oberrhein"), *PRICES, "--hours-per-year", "3000"])
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "With ENS within limits, it costs" in printed
+    assert "leaves ENS within limits higher than as operated" in printed

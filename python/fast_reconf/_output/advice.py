@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
+from .._plan import SwitchingPlan
 from .._recommendation import ENOUGH_GAIN
 from .._result import Result, Weights
-from .._state import State
+from .._state import State, evaluate
 from .summary import change
 
 _FIRST = {
@@ -14,6 +16,7 @@ _FIRST = {
     "operations": "Point {} needs fewer operations for that gain, or gains more",
     "topsis": "TOPSIS ranks point {} first",
 }
+_WORTH_A_WORD = 0.05  # of a saving
 NO_PRICES = (
     "For figures in money, give loss_price and ens_price for each kWh, and switching_price for "
     "each operation and year (--loss-price, --ens-price, --switching-price)."
@@ -92,11 +95,37 @@ def money(result: Result, state: State) -> str:
     shown = result.network._objectives["cost"].format
     if (saved := saving(result, state)) is None or not state.switching:
         return f"It costs {shown(state.cost)} a year."
-    if saved >= 0:
-        return f"It saves {shown(saved)} a year, with the switching paid for."
-    searched = "cost" in result.front.objective_names
-    hint = " The objective cost searches for the cheapest configuration." * (not searched)
-    return f"It costs {shown(-saved)} a year more than the operated state.{hint}"
+    text = f"It {_saves(saved, shown)} than the operated state, with the switching paid for."
+    if saved < 0 and "cost" not in result.front.objective_names:
+        return f"{text} The objective cost searches for the cheapest configuration."
+    assert result.baseline is not None
+    added = [each.limited_ens_kwh - each.ens_kwh for each in (result.baseline, state)]
+    limited = saved + result.network._data.prices[1] * (added[0] - added[1])
+    if abs(limited - saved) > _WORTH_A_WORD * abs(saved):
+        text += f" With ENS within limits, it {_saves(limited, shown)}."
+    return text
+
+
+def _saves(amount: float, shown: Callable[[float], str]) -> str:
+    return f"costs {shown(abs(amount))} a year {'less' if amount >= 0 else 'more'}"
+
+
+def unreliable_stops(result: Result, plan: SwitchingPlan) -> str:
+    """A plan's gain takes ties to be strong enough, so the stops that it marks are checked."""
+    network = result.network
+    if result.baseline is None or math.isnan(today := result.baseline.limited_ens_kwh):
+        return ""
+    opened, worse = set(network.open_branches), []
+    for number, step in enumerate(plan, 1):
+        opened = (opened - {step.close}) | ({step.open} if step.open else set())
+        if number in plan._stops() and evaluate(network, opened).limited_ens_kwh > today * (
+            1 + 1e-9
+        ):
+            worse.append(str(number))
+    text = (
+        f"A stop after step {' or '.join(worse)} leaves ENS within limits higher than as operated."
+    )
+    return text * bool(worse)
 
 
 def going_radial(result: Result, state: State) -> str:

@@ -16,6 +16,10 @@ function svg(tag, attributes, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+/** "Bus 7", also for a bus that its owner has named so. */
+const called = (noun, name) =>
+  name.toLowerCase().startsWith(`${noun.toLowerCase()} `) ? name : `${noun} ${name}`;
+
 const pair = (x, y) => `${x.toFixed(1)} ${y.toFixed(1)}`;
 const at = (x, y) => `translate(${pair(x, y)})`;
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

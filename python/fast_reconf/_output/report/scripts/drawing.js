@@ -111,7 +111,7 @@ function networkDrawing(data) {
     const state = closed[branch] ? "closed" : "open";
     const when = operations.has(branch) ? ` from switching step ${operations.get(branch)}` : "";
     const [a, b] = ends(branch).map((bus) => buses.ids[bus]);
-    return `Branch ${branches.ids[branch]}: ${state}${when}\nBus ${a} to bus ${b}`;
+    return `Branch ${branches.ids[branch]}: ${state}${when}\nBus ${a} to ${called("bus", b)}`;
   }
 
   function describeBus(bus) {

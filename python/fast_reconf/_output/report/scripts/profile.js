@@ -10,7 +10,7 @@ function describeVoltage(data, point, bus) {
     return `${[...values].join(" to ")} pu`;
   };
   const before = data.operated ? `\nAs operated: ${range(data.operated)}` : "";
-  return `Bus ${data.buses.ids[bus]}: ${range(point)}${before}`;
+  return `${called("Bus", data.buses.ids[bus])}: ${range(point)}${before}`;
 }
 
 function voltageProfile(data) {
@@ -43,7 +43,7 @@ function voltageProfile(data) {
     if (live.some((bus) => state.lowest[bus] === null)) return "the power flow diverges.";
     const worst = (values, sign) => {
       const bus = least(live, (k) => sign * values[k]);
-      return `${values[bus].toFixed(4)} pu at bus ${buses.ids[bus]}`;
+      return `${values[bus].toFixed(4)} pu at ${called("bus", buses.ids[bus])}`;
     };
     return `from ${worst(state.lowest, 1)} to ${worst(state.highest, -1)}.`;
   }
