@@ -154,7 +154,8 @@ void MeshedFlow::sweep(const std::vector<Complex>& draws, double times) {
     rows_[row_of_[from]].drawn += series_[link] / std::conj(turns_[link]);
     rows_[row_of_[to]].drawn -= series_[link];
   }
-  for (std::size_t at = rows_.size(); at-- > 0 && rows_[at].parent >= 0;) {
+  for (std::size_t at = rows_.size(); at-- > 0;) {
+    if (rows_[at].parent < 0) break;  // the supplies come first
     rows_[rows_[at].parent].drawn += std::conj(rows_[at].gain) * rows_[at].drawn;
   }
   for (Row& row : rows_) {

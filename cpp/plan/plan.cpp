@@ -67,7 +67,7 @@ class Planner {
         switching += edge < 0 ? 0 : grid_.edges[edge].operations();
       }
       step.switching = switching;
-      if (step.after) step.merit = merit_.of(*step.after, switching);
+      step.merit = merit_.of(step.after.value_or(Measures{}), switching);
     }
     return plan;
   }

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import operator
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -109,12 +108,12 @@ class Front(Sequence[Solution]):
         data = self._network._data
         rows = np.array_split(self._points.opened, len(self) * len(data.branches.ids) // 10**7 + 1)
         counts = [(closed_states(data, part) != data.branches.closed).sum(axis=1) for part in rows]
-        return np.fromiter(itertools.chain(*counts), float)
+        return np.concatenate(counts).astype(float)
 
     @cached_property
     def _costs(self) -> Floats:
         """Each point's cost, without a power flow if the objectives hold all that has a price."""
-        known = dict(zip(self._names, self.objectives.T, strict=True))
+        known: dict[str, Floats] = dict(zip(self._names, self.objectives.T, strict=True))
         if "cost" in known:
             return known["cost"]
         if "losses" not in known or "ens" not in known:

@@ -248,21 +248,22 @@ Run run_exhaustive(const Model& model, const Goal& goal, const Allowance& allowa
   }
 
   Run whole(goal.size());
-  for (const std::optional<Run>& run : runs) {
-    if (!run) {
+  for (const std::optional<Run>& done : runs) {
+    if (!done) {
       const bool cancelled = allowance.control->cancelled();
       whole.stop = cancelled ? StopReason::kInterrupted : StopReason::kTimeLimit;
       continue;
     }
-    whole.front.merge(run->front);
-    if (!run->range.empty) {
-      for (const Values& end : {run->range.low, run->range.high}) whole.range.include(end);
+    const Run& run = *done;
+    whole.front.merge(run.front);
+    if (!run.range.empty) {
+      for (const Values& end : {run.range.low, run.range.high}) whole.range.include(end);
     }
-    whole.evaluations += run->evaluations;
-    whole.stop = std::max(whole.stop, run->stop);
-    if (run->violation < whole.violation) {
-      whole.violation = run->violation;
-      whole.closest = run->closest;
+    whole.evaluations += run.evaluations;
+    whole.stop = std::max(whole.stop, run.stop);
+    if (run.violation < whole.violation) {
+      whole.violation = run.violation;
+      whole.closest = run.closest;
     }
   }
   whole.seconds = now_s() - started_s;

@@ -48,9 +48,8 @@ def test_a_meshed_operated_state_has_no_gains_and_a_plan_that_only_opens(view, r
     assert "with its loops closed, the grid loses" in page.inner_text("#summary")
     assert page.locator("#front .operated").count() == 0
     cells = page.locator("#plan tbody td").all_inner_texts()
-    assert cells[1].startswith("Open ")
+    assert cells[1].startswith(f"Open {result.best().open_branches[0]}")
     assert "Close" not in cells[1]
-    assert cells[2].startswith(result.best().open_branches[0])
 
 
 @pytest.mark.parametrize(
