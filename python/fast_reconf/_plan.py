@@ -18,10 +18,8 @@ from ._model.objectives import OBJECTIVES, Objective, for_period
 if TYPE_CHECKING:
     import pandas as pd
 
-_CHECKED = (
-    "Each closed loop and each state after a step is checked by power flow. Short-circuit levels "
-    "and protection are not."
-)
+_CHECKED = "Each closed loop and each state after a step is checked by power flow."
+_UNCHECKED = "Short-circuit levels and protection are not checked."
 _STOPS = (0.8, 0.95)  # shares of the gain
 _FIRST_COLUMNS = ("close", "close_name", "close_at", "open", "open_name", "open_at", "switches")
 _LAST_COLUMNS = ("gain_share", "loop_current_a", "open_first", "interrupted_kw", "feasible")
@@ -117,6 +115,8 @@ class SwitchingPlan(Sequence[SwitchingStep]):
     """The number of steps after which the cost is least, perhaps 0; None without prices."""
     _objectives: tuple[str, ...] = ()
     _hours: float = 1.0
+    _start: str = ""  # what is unusual about the state before the first step
+    _unreliable: tuple[int, ...] = ()  # stops whose ENS within limits is higher than today's
 
     @property
     def feasible(self) -> bool:
@@ -170,11 +170,16 @@ class SwitchingPlan(Sequence[SwitchingStep]):
             name: [getattr(step, f"{name}_name" if name.endswith("_at") else name) for step in self]
             for name in (*_FIRST_COLUMNS, *values, *_LAST_COLUMNS)
         }
-        return columns | {"remarks": ["; ".join(remarks) for remarks in self._remarks()]}
+        remarks = self._remarks()
+        if remarks:  # a file has no other place for what holds for the whole plan
+            remarks[0] += filter(None, (self._start, _UNCHECKED))
+        return columns | {"remarks": ["; ".join(each) for each in remarks]}
 
     def _stops(self) -> dict[int, str]:
         """The steps before the last after which a crew can stop, and why."""
-        stops = {self.steps_for(s): f"can stop here with {s:.0%} of the gain" for s in _STOPS}
+        stops = {
+            self.steps_for(s): f"can stop here: {s:.0%} of the gain is reached" for s in _STOPS
+        }
         texts = (stops.get(self.pays_until), "later steps do not pay")
         stops[self.pays_until] = "; ".join(filter(None, texts))
         return {number: text for number, text in stops.items() if number and number < len(self)}
@@ -183,6 +188,8 @@ class SwitchingPlan(Sequence[SwitchingStep]):
         remarks = [step._remarks() for step in self.steps]
         for number, text in self._stops().items():
             remarks[number - 1].append(text)
+        for number in self._unreliable:
+            remarks[number - 1].append("but a stop here has more ENS within limits than today")
         return remarks
 
     def _verdict(self) -> str:
@@ -205,7 +212,7 @@ class SwitchingPlan(Sequence[SwitchingStep]):
             sentences.append(f"{counted(dead, 'step')} must open first, which interrupts supply.")
         if self.pays_until == 0:
             sentences.append("At these prices it costs less to leave the grid as it is.")
-        return " ".join([*sentences, _CHECKED])
+        return " ".join(filter(None, [self._start, *sentences, _CHECKED, _UNCHECKED]))
 
     def _figures(self) -> tuple[list[str], list[list[str]]]:
         """The headings of the columns of numbers, and each step's cells."""

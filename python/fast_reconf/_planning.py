@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from ._base.arguments import whole_number
+from ._base.text import counted
 from ._batch import measure
+from ._core import TopologyError
 from ._data import Flags
 from ._model.objectives import OBJECTIVES, codes
+from ._model.what_if import TAKEN_OUT
 from ._network import Network
 from ._plan import SwitchingPlan, SwitchingStep
 
@@ -45,7 +49,42 @@ def plan_switching(
         if start is not None and not measure(network, operated, ["losses"], 1)[1].item():
             costs = {0: start} | costs
         pays_until = min(costs, key=costs.__getitem__, default=None)
-    return SwitchingPlan(tuple(steps), proven, pays_until, tuple(names), network.hours)
+    return SwitchingPlan(
+        tuple(steps), proven, pays_until, tuple(names), network.hours, _start(network)
+    )
+
+
+def with_checked_stops(network: Network, plan: SwitchingPlan) -> SwitchingPlan:
+    """The gain takes ties to be strong enough, so each stop is held against today within limits."""
+    stops = plan._stops()
+    if (
+        not stops
+        or network._operated_fault
+        or {"ens", "saidi", "saifi"}.isdisjoint(plan._objectives)
+    ):
+        return plan
+    closed, index = network._data.branches.closed.copy(), network._configurations.index
+    today = measure(network, closed[None], ["ens"], 1, within_limits=True)[0].item() * (1 + 1e-9)
+    worse = []
+    for number, step in enumerate(plan, 1):
+        for name in filter(None, (step.close, step.open)):
+            closed[index[name]] = name == step.close
+        if number in stops and network._parallel.core_for(closed).limited_ens_exceeds(
+            closed, today
+        ):
+            worse.append(number)
+    return dataclasses.replace(plan, _unreliable=tuple(worse))
+
+
+def _start(network: Network) -> str:
+    sentences = [notice for notice in network._data.notices if notice.startswith(TAKEN_OUT)]
+    try:
+        network._core.require_radial(network._data.branches.closed)
+    except TopologyError as error:
+        if dead := error.args[1]:
+            buses = counted(len(dead), "bus is", "buses are")
+            sentences.append(f"Before the first step, {buses} without supply.")
+    return " ".join(sentences)
 
 
 def _steps(

@@ -202,9 +202,7 @@ class Result:
         """The number of the point asked for, or else of the recommendation."""
         if point is None:
             return self._recommendation(weights).point
-        return whole_number("point", point, -len(self._front), len(self._front) - 1) % len(
-            self._front
-        )
+        return whole_number("point", point, 0, len(self._front) - 1)
 
     def __getstate__(self) -> dict[str, Any]:
         return without_cached(type(self), vars(self))

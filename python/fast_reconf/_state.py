@@ -18,7 +18,7 @@ from ._model.configurations import BranchNames
 from ._model.objectives import OBJECTIVES
 from ._network import Network, load
 from ._plan import SwitchingPlan
-from ._planning import plan_switching
+from ._planning import plan_switching, with_checked_stops
 from ._violations import Violation, find_violations
 
 if TYPE_CHECKING:
@@ -137,7 +137,7 @@ class State:
         `effort` is the most power flows spent on finding an order that keeps every limit. Among
         such orders it prefers those whose closed loops are safe, and takes the most gain first.
         """
-        return plan_switching(self._network, self._closed, self._shown(), effort)
+        return with_checked_stops(self._network, self._quick_plan(effort))
 
     def to_pandapower(self, net: Any) -> Any:
         """Return a copy of `net`, the pandapower net that was loaded, with its switches set so."""
@@ -167,8 +167,15 @@ class State:
         opened = printable(listing(self.open_branches)) or "none"
         return f"<{type(self).__name__}: {values}{self._caveat()}; open {opened}>"
 
+    def _quick_plan(self, effort: int) -> SwitchingPlan:
+        return plan_switching(self._network, self._closed, self._shown(), effort)
+
     def _shown(self) -> dict[str, float]:
         return {"losses": self.losses_kwh, "ens": self.ens_kwh}
+
+    def _broken_limits(self, most: int) -> list[Violation]:
+        """The worst violations, with the owner's names."""
+        return [each._named(self._network) for each in self.violations[:most]]
 
     def _caveat(self) -> str:
         return "" if self.feasible else ", infeasible"

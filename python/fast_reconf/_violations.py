@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,6 +43,14 @@ class Violation:
             return f"branch {name} carries {self.value:.6g} A {when}, above its {self.limit:g} A"
         side = "below" if self.kind == "undervoltage" else "above"
         return f"bus {name} is at {self.value:.6g} pu {when}, {side} its {self.limit:g} pu"
+
+    def _named(self, network: Network) -> Violation:
+        labels = network._labels
+        if self.kind == "overcurrent":
+            return replace(
+                self, element=labels.branches[network._configurations.index[self.element]]
+            )
+        return replace(self, element=labels.buses[network.bus_ids.index(self.element)])
 
     def _brief(self) -> str:
         if self.kind == "diverged":

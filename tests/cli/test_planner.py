@@ -122,4 +122,19 @@ def test_savings_and_stops_that_rest_on_ties_without_limits_are_flagged(shared, 
     main(["run", str(shared / "networks" / "oberrhein"), *PRICES, "--hours-per-year", "3000"])
     printed = " ".join(capsys.readouterr().out.split())
     assert "With ENS within limits, it costs" in printed
-    assert "leaves ENS within limits higher than as operated" in printed
+    assert printed.startswith("Warning: With ENS within limits, the operated state costs less")
+    assert "a stop here has more ENS within limits than today" in printed
+
+
+def test_a_recommendation_that_does_not_pay_is_announced_first(capsys):
+    main(["run", "template", *PRICES, "--switching-price", "9000"])
+    assert capsys.readouterr().out.startswith("Warning: At these prices the operated state costs")
+
+
+def test_a_plan_for_maintenance_says_where_it_starts(tmp_path, capsys):
+    main(["run", "template", "--out-of-service", "L3", "--out", str(tmp_path)])
+    printed = " ".join(capsys.readouterr().out.split())
+    for text in printed, rows_of(tmp_path / "plan.csv")[0]["remarks"]:
+        assert "Taken out of service: L3. A plan starts with that done" in text
+        assert "Before the first step, 2 buses are without supply" in text
+        assert text.count("protection are not checked") == 1

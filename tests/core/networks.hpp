@@ -22,8 +22,10 @@ inline Branch line(int from, int to, bool closed) {
 /// as far as the validator lets through and further.
 inline Reduction random_network(Random& random, bool backfeed, bool remote_ties,
                                 bool wild = false) {
+  // One wild number in ten leaves hardly any network feasible, so most get far fewer.
+  const double wild_share = wild ? 0.1 * std::pow(random.uniform(), 3) : 0;
   const auto size = [&](double typical) {
-    const double decades = wild && random.chance(0.1) ? 60 * random.uniform() - 30 : 0;
+    const double decades = wild && random.chance(wild_share) ? 60 * random.uniform() - 30 : 0;
     return typical * random.uniform() * std::pow(10.0, decades);
   };
   const int buses = 4 + random.below(20);

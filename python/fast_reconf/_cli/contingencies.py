@@ -31,7 +31,7 @@ def main(options: argparse.Namespace) -> None:
         write_contingencies_csv(cases, options.out)
     print_network(state.network)
     if not state.feasible:
-        print_wrapped(f"Warning: even without a fault, {state.violations[0]}.", indent="")
+        print_wrapped(f"Warning: even without a fault, {state._broken_limits(1)[0]}.", indent="")
     print_wrapped(f"{cases._verdict()} {caveats(state.network)}", indent="")
     print(f"ENS within limits is {state.limited_ens_kwh:,.1f} kWh a year.")
     if cases:

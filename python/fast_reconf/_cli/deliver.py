@@ -96,7 +96,7 @@ def _print_summary(
         print(f"\n{dataclasses.replace(table, rows=shown)}")
     if len(plan) > _MOST_STEPS:
         print(f"... and {len(plan) - _MOST_STEPS:,} more: see plan.csv (--out) or --json.")
-    print_wrapped(f"{plan._verdict()} {advice.unreliable_stops(result, plan)}", indent="")
+    print_wrapped(plan._verdict(), indent="")
 
 
 def _print_document(

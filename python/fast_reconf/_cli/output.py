@@ -61,28 +61,26 @@ def print_state(state: State) -> None:
     lines["Feasible"] = "yes" if state.feasible else f"no: {broken}"
     for title, text in lines.items():
         print(f"{title:<16} {printable(text)}")
-    for violation in state.violations[:_MOST_VIOLATIONS]:
+    for violation in state._broken_limits(_MOST_VIOLATIONS):
         print(f"  {violation}")
     if len(state.violations) > _MOST_VIOLATIONS:
         print(f"  and {len(state.violations) - _MOST_VIOLATIONS:,} more")
 
 
 def _extremes(state: State) -> dict[str, str]:
-    network, found = state.network, state._envelope
+    labels, found = state.network._labels, state._envelope
     low, high = found.lowest_voltage, found.highest_voltage
     lines = {
-        title: f"{each.value[bus]:.4f} pu at bus {network.bus_ids[bus]}, time step {each.step[bus]}"
+        title: f"{each.value[bus]:.4f} pu at bus {labels.buses[bus]}, time step {each.step[bus]}"
         for title, each, bus in (
-            ("Lowest voltage", low, np.nanargmin(low.value)),
-            ("Highest voltage", high, np.nanargmax(high.value)),
+            ("Lowest voltage", low, int(np.nanargmin(low.value))),
+            ("Highest voltage", high, int(np.nanargmax(high.value))),
         )
     }
     loading = found.highest_loading.value
     if loading.any():
-        branch = loading.argmax()
-        place = (
-            f"branch {network.branch_ids[branch]}, time step {found.highest_loading.step[branch]}"
-        )
+        branch = int(loading.argmax())
+        place = f"branch {labels.branches[branch]}, time step {found.highest_loading.step[branch]}"
         lines["Highest loading"] = f"{loading[branch]:.1%} on {place}"
     return lines
 

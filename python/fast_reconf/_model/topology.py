@@ -8,6 +8,7 @@ from .._base.errors import InputError, Problem
 from .._base.text import listing
 from .._core import Core, TopologyError
 from .._data import Flags, NetworkData
+from .labels import Labels
 
 
 def topology_problems(
@@ -15,18 +16,18 @@ def topology_problems(
 ) -> list[Problem]:
     """A problem for the loop and one for the buses without a supply, where there are any."""
     loop, unsupplied = error.args
-    problems = []
+    problems, labels = [], Labels(data)
     if loop:
-        names = listing([data.branches.ids[k] for k in loop], most=40)
+        names = listing([labels.branches[k] for k in loop], most=40)
         ends = np.union1d(data.branches.from_bus[loop], data.branches.to_bus[loop])
-        supplies = [data.buses.ids[bus] for bus in ends if not np.isnan(data.buses.source_pu[bus])]
+        supplies = [labels.buses[bus] for bus in ends if not np.isnan(data.buses.source_pu[bus])]
         subject, s = (f"branches {names}", "") if len(loop) > 1 else (f"branch {names}", "s")
         cause = f"{subject} form{s} a loop"
         if len(supplies) > 1:
             cause += f" through the supplies {' and '.join(supplies)}"
         problems.append(cause + ", and no switch can open it" * in_every_configuration)
     if unsupplied:
-        names = listing([data.buses.ids[k] for k in unsupplied], most=20)
+        names = listing([labels.buses[k] for k in unsupplied], most=20)
         subject = f"buses {names} have" if len(unsupplied) > 1 else f"bus {names} has"
         cause = f"{subject} no path to a supply"
         problems.append(cause + ", whichever switches are closed" * in_every_configuration)

@@ -10,7 +10,9 @@ from .._base.arguments import real_number
 from .._base.text import listing, printable
 from .._data import NetworkData
 from .configurations import BranchNames, Configurations
+from .labels import Labels
 
+TAKEN_OUT = "Taken out of service: "
 _MOST_SCALE = 1e6
 
 
@@ -39,7 +41,10 @@ def without_branches(data: NetworkData, names: BranchNames | str | int) -> Netwo
     kept[Configurations(branches).numbers(names)] = False
     if kept.all():
         return data
-    notice = f"Taken out of service: {listing([branches.ids[k] for k in np.flatnonzero(~kept)])}."
+    labels = Labels(data).branches
+    notice = f"{TAKEN_OUT}{listing([labels[k] for k in np.flatnonzero(~kept).tolist()])}."
+    if branches.closed[~kept].any():
+        notice += " A plan starts with that done, and has no step for it."
     branches = dataclasses.replace(
         branches, closed=branches.closed & kept, switchable=branches.switchable & kept
     )

@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from .._plan import SwitchingPlan
 from .._recommendation import ENOUGH_GAIN
 from .._result import Result, Weights
-from .._state import State, evaluate
+from .._state import State
 from .summary import change
 
 _FIRST = {
@@ -24,7 +23,31 @@ NO_PRICES = (
 
 
 def warning(result: Result, weights: Weights | None) -> str:
-    """What to say first if no point is as reliable as the operated state; otherwise nothing."""
+    """What to say first if the recommendation is no better than today; otherwise nothing."""
+    return " ".join(filter(None, (_less_reliable(result, weights), _dearer(result, weights))))
+
+
+def _dearer(result: Result, weights: Weights | None) -> str:
+    state, settings = result.front[result._chosen(weights, None)], result.network._data.settings
+    saved = saving(result, state)
+    if saved is None or result.baseline is None or not result.baseline.feasible:
+        return ""
+    if min(saved, saved + _saving_within_limits(result.baseline, state)) >= 0:
+        return ""
+    text = "the operated state costs less than the recommendation"
+    text = f"At these prices {text}." if saved < 0 else f"With ENS within limits, {text}."
+    options = ["--objectives cost"] * ("cost" not in result.front.objective_names)
+    options += ["--backfeed-limits"] * (settings.backfeed and not settings.backfeed_limits)
+    return text + f" Search with {' and '.join(options)} before you switch." * bool(options)
+
+
+def _saving_within_limits(operated: State, state: State) -> float:
+    """What limits on back-feed add to a saving."""
+    added = [each.limited_ens_kwh - each.ens_kwh for each in (operated, state)]
+    return state.network._data.prices[1] * (added[0] - added[1])
+
+
+def _less_reliable(result: Result, weights: Weights | None) -> str:
     if not (tried := result._recommendation(weights).all_worse):
         return ""
     count = len(result.front)
@@ -33,9 +56,8 @@ def warning(result: Result, weights: Weights | None) -> str:
         if tried < count
         else f"{'every' if count > 1 else 'the one'} point of the front"
     )
-    though = ", which breaks limits" * (
-        result.baseline is not None and not result.baseline.feasible
-    )
+    broken = result.baseline._broken_limits(1) if result.baseline else []
+    though = "".join(f", in which {each}" for each in broken)
     text = f"With back-feed held within limits, {which} has more ENS than the operated state"
     return f"{text}{though}.{_remedy(result)}"
 
@@ -96,11 +118,8 @@ def money(result: Result, state: State) -> str:
     if (saved := saving(result, state)) is None or not state.switching:
         return f"It costs {shown(state.cost)} a year."
     text = f"It {_saves(saved, shown)} than the operated state, with the switching paid for."
-    if saved < 0 and "cost" not in result.front.objective_names:
-        return f"{text} The objective cost searches for the cheapest configuration."
     assert result.baseline is not None
-    added = [each.limited_ens_kwh - each.ens_kwh for each in (result.baseline, state)]
-    limited = saved + result.network._data.prices[1] * (added[0] - added[1])
+    limited = saved + _saving_within_limits(result.baseline, state)
     if abs(limited - saved) > _WORTH_A_WORD * abs(saved):
         text += f" With ENS within limits, it {_saves(limited, shown)}."
     return text
@@ -108,24 +127,6 @@ def money(result: Result, state: State) -> str:
 
 def _saves(amount: float, shown: Callable[[float], str]) -> str:
     return f"costs {shown(abs(amount))} a year {'less' if amount >= 0 else 'more'}"
-
-
-def unreliable_stops(result: Result, plan: SwitchingPlan) -> str:
-    """A plan's gain takes ties to be strong enough, so the stops that it marks are checked."""
-    network = result.network
-    if result.baseline is None or math.isnan(today := result.baseline.limited_ens_kwh):
-        return ""
-    opened, worse = set(network.open_branches), []
-    for number, step in enumerate(plan, 1):
-        opened = (opened - {step.close}) | ({step.open} if step.open else set())
-        if number in plan._stops() and evaluate(network, opened).limited_ens_kwh > today * (
-            1 + 1e-9
-        ):
-            worse.append(str(number))
-    text = (
-        f"A stop after step {' or '.join(worse)} leaves ENS within limits higher than as operated."
-    )
-    return text * bool(worse)
 
 
 def going_radial(result: Result, state: State) -> str:

@@ -22,7 +22,10 @@ def summary_table(result: Result, weights: Weights | None = None) -> TextTable:
     if result.network._data.settings.priced and "cost" not in names:
         names.append("cost")
     roles: dict[int, list[str]] = defaultdict(list)
-    roles[result._recommendation(weights).point].append("recommended")
+    found = result._recommendation(weights)
+    roles[found.point].append("recommended")
+    if found.first != found.point:
+        roles[found.first].append("passed over")
     for name, column in zip(front.objective_names, front.objectives.T, strict=True):
         if column.min() < column.max():
             roles[int(column.argmin())].append(f"least {kinds[name].word}")
@@ -46,7 +49,8 @@ def summary_table(result: Result, weights: Weights | None = None) -> TextTable:
     for name in names:
         header += [kinds[name].label] + ["Change"] * (baseline is not None)
     if baseline is not None:
-        role = "as operated" + ", breaks limits" * (not baseline.feasible)
+        broken = (f", breaks limits: {each._brief()}" for each in baseline._broken_limits(1))
+        role = "as operated" + "".join(broken)
         rows.insert(0, ["-", *cells(baseline, None), role])
     return TextTable([*header, "Operations", ""], rows, left=(len(header) + 1,))
 

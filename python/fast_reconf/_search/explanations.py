@@ -79,7 +79,7 @@ def nothing_feasible(
     elif any(record.stop_reason == "work_limit" for record in records):
         within += " before its rounds of work ran out"
     lines = [f"{verdict} every limit{within}. In the closest,"]
-    lines += [str(violation) for violation in closest.violations[:5]]
+    lines += [str(violation) for violation in closest._broken_limits(5)]
     if len(closest.violations) > 5:
         lines.append(f"and {len(closest.violations) - 5:,} more limits are broken")
     if goal.max_switching is not None and closest.switching > goal.max_switching:

@@ -48,7 +48,8 @@ def assumptions(result: Result) -> list[tuple[str, str]]:
             "Switching plans",
             "The state after each step is checked at every time step, and the closed loop within "
             "it at that of highest consumption. A step opens first if that loop would overload a "
-            "branch, or join two sides that differ in phase.",
+            "branch, or join two sides that differ in phase. Short-circuit levels and "
+            "protection settings are left to you.",
         ),
         ("Search", _search(result)),
     ]
@@ -65,7 +66,8 @@ def shortcuts(result: Result, details: Mapping[int, Detail]) -> list[str]:
         )
     if (listed := sum(detail.faults is not None for detail in details.values())) < len(details):
         notes.append(
-            f"The faults are listed for {counted(listed, 'point')}. In Python, "
+            "The faults are listed, and the early stops of the plan checked against them, for "
+            f"{counted(listed, 'point')}. In Python, "
             "result.front[point].contingencies() lists those of any other."
         )
     if unproven := sum(not detail.plan.proven for detail in details.values()):

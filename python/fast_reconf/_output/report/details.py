@@ -79,14 +79,17 @@ def details_of(front: Front, best: int, shown: int) -> dict[int, Detail]:
     # Most plans meet no limit and take one power flow a step. The others get a second try.
     first_effort = min(2 * steps, _FULL_EFFORT)
 
+    def plan_to(point: int, effort: int) -> SwitchingPlan:
+        state = front[point]
+        return state.switching_plan(effort=effort) if point in listed else state._quick_plan(effort)
+
     def detail(point: int) -> Detail:
         state = front[point]
-        plan = state.switching_plan(effort=first_effort)
         faults = state.contingencies() if point in listed else None
-        return Detail(flow_of(state), plan, state._measures, faults)
+        return Detail(flow_of(state), plan_to(point, first_effort), state._measures, faults)
 
     def replanned(point: int, effort: int) -> Detail:
-        return dataclasses.replace(details[point], plan=front[point].switching_plan(effort=effort))
+        return dataclasses.replace(details[point], plan=plan_to(point, effort))
 
     with ThreadPoolExecutor(min(thread_count(None), _MOST_THREADS)) as pool:
         details = dict(zip(chosen, pool.map(detail, chosen), strict=True))

@@ -62,7 +62,6 @@ def _rendered(result: Result, weights: tuple[float, ...] | None, shown: int) -> 
         why=advice.why(result, weights) * (shown == best),
         money=advice.money(result, state),
         going_radial=advice.going_radial(result, state),
-        stops=advice.unreliable_stops(result, details[shown].plan),
         caveats=caveats(result.network),
         only_voltages=only_voltages(result.network),
         plan=details[shown].plan,

@@ -73,7 +73,10 @@ def _differences(net: Net, elements: dict[str, Element], data: NetworkData) -> I
         elif any(a not in (b, loose_end(name)) for a, b in zip(buses, element.buses, strict=True)):
             yield Problem("joins other buses in the net", element=name)
         elif not _can_follow(element, data, k, loose=loose_end(name) in buses):
-            yield Problem("has other switches, or another state, in the net", element=name)
+            advice = "; if you took it out_of_service, open it in the net too"
+            taken_out = not branches.closed[k] and not branches.switchable[k]
+            cause = "has other switches, or another state, in the net" + advice * taken_out
+            yield Problem(cause, element=name)
     known_branches, known_buses = set(branches.ids), set(bus_ids)
     for name, element in elements.items():
         is_new = name not in known_branches and not known_buses.isdisjoint(element.buses)
