@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import fast_reconf as fr
+from fast_reconf._cli import main
 
 CASES = Path(__file__).parent / "data" / "cases"
 
@@ -83,3 +84,58 @@ def test_a_folder_called_case33bw_is_still_the_users_own(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     fr.load(CASES / "switch_column.m").save("case33bw")
     assert len(fr.load("case33bw").bus_ids) == 5
+
+
+@pytest.mark.parametrize(
+    ("file", "options", "operated", "least", "opened"),
+    [
+        ("one_overloaded_spur.json", {}, 59.9073, 23.6974, "line:2"),
+        ("asymmetric_load.json", {}, 56.8713, 20.4614, "line:2"),
+        ("voltage_controlled_generator.json", {}, 26.3729, 16.2677, "line:3"),
+        ("voltage_dependent_loads.json", {}, 50.9501, 18.4044, "line:2"),
+        ("coupled_supplies.json", {}, 53.3175, 18.8514, "line:2"),
+        ("pandapower_workbook.xlsx", {}, 53.3175, 18.8514, "line:2"),
+        ("plot_after_case.m", {}, 73.5444, 23.5952, "3"),
+        ("case.mat", {}, 73.5444, 23.5952, "3"),
+        ("one_sheet.xlsx", {"kv": 11}, 73.5444, 23.5952, "3"),
+        ("one_table.csv", {"kv": 12.66}, 202.677, 139.551, "7 9 14 32 37"),
+    ],
+)
+def test_ordinary_grids_get_a_front(file, options, operated, least, opened):
+    result = fr.run(
+        fr.load(CASES / "refused" / file, **options), objectives="losses", limits="no-worse"
+    )
+    rounding = 5e-4 if operated > 100 else 5e-5
+    assert result.baseline.losses_kwh == pytest.approx(operated, abs=rounding)
+    assert result.best().losses_kwh == pytest.approx(least, abs=rounding)
+    assert result.best().open_branches == tuple(opened.split())
+
+
+@pytest.mark.parametrize(
+    "name", ["headings", "mw_heading", "q_heading", "pq_on_branches", "pu_heading"]
+)
+def test_the_33_bus_grid_as_people_type_it(name):
+    network = fr.load(CASES / "typed" / name, **({"base_mva": 10} if name == "pu_heading" else {}))
+    assert fr.evaluate(network).losses_kwh == pytest.approx(202.677, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "words"),
+    [
+        ("pu_heading", 2, "needs the base power"),
+        ("mw_values", 0, "likely in MW"),
+        ("watts", 3, "likely in W"),
+        ("pct_profile", 3, "likely in percent"),
+        ("volts", 2, "looks like volts"),
+        ("hours_index", 2, "reads as a clock"),
+        ("no_load.json", 0, "has no load"),
+    ],
+)
+def test_a_slip_gets_one_message_that_names_it(name, code, words, capsys):
+    assert main(["run", str(CASES / "typed" / name)]) == code
+    assert capsys.readouterr().err.count(words) == 1
+
+
+def test_the_error_for_a_grid_that_cannot_carry_its_load_names_the_unit():
+    with pytest.raises(fr.NoFeasibleConfiguration, match="likely in W"):
+        fr.run(CASES / "typed" / "watts", limits="no-worse")

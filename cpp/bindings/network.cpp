@@ -4,6 +4,7 @@
 
 #include "bindings/bindings.hpp"
 #include "evaluate/kernels.hpp"
+#include "evaluate/rough_drop.hpp"
 #include "grid/topology_error.hpp"
 
 namespace reconf::bindings {
@@ -60,6 +61,8 @@ std::vector<Branch> read_branches(const Table& table, const std::vector<double>&
   const auto max_a = table.column("max_a");
   const auto from_max_a = table.column("from_max_a");
   const auto max_kva = table.column("max_kva");
+  const auto from_max_kva = table.column("from_max_kva");
+  const auto allowed_loading = table.column("allowed_loading");
   const auto failures = table.column("failures_per_year");
   const auto repair_h = table.column("repair_h");
   const auto opens_at = table.column<unsigned>("opens_at");
@@ -68,25 +71,28 @@ std::vector<Branch> read_branches(const Table& table, const std::vector<double>&
   std::vector<Branch> branches(table.rows());
   for (std::size_t k = 0; k < branches.size(); ++k) {
     const double to_kv = kv.at(bus[1][k]);
+    const double from_kv = kv.at(bus[0][k]);
     const double base_ohm = 1000 * to_kv * to_kv;
     const double amperes = 1 / (std::numbers::sqrt3 * to_kv);
     const bool own_limit = !std::isnan(from_max_a[k]);  // else the to end's holds for both
-    const double turns = own_limit ? ratio[k] * kv.at(bus[0][k]) / to_kv : 1;
-    branches[k] = {.bus = {bus[0][k], bus[1][k]},
-                   .z = Complex(r[k], x[k]) / base_ohm,
-                   .half_shunt = Complex(g[k], b[k]) * (0.5e-6 * base_ohm),
-                   .ratio = ratio[k],
-                   .shift = std::remainder(shift[k], 360) * kDegree,
-                   .amperes = {amperes / turns, amperes},
-                   .max_a = {own_limit ? from_max_a[k] : max_a[k], max_a[k]},
-                   .max_kva = max_kva[k],
-                   .failures = failures[k],
-                   .repair_h = repair_h[k],
-                   .device = {kDevices.at(device[0][k]), kDevices.at(device[1][k])},
-                   .opens = {(opens_at[k] & 1U) != 0, (opens_at[k] & 2U) != 0},
-                   .closed = closed[k],
-                   .switchable = switchable[k],
-                   .transformer = kv.at(bus[0][k]) != to_kv};
+    const double turns = own_limit ? ratio[k] * from_kv / to_kv : 1;
+    branches[k] = {
+        .bus = {bus[0][k], bus[1][k]},
+        .z = Complex(r[k], x[k]) / base_ohm,
+        .half_shunt = Complex(g[k], b[k]) * (0.5e-6 * base_ohm),
+        .ratio = ratio[k],
+        .shift = std::remainder(shift[k], 360) * kDegree,
+        .amperes = {amperes / turns, amperes},
+        .max_a = {own_limit ? from_max_a[k] : max_a[k], max_a[k]},
+        .max_kva = {std::isnan(from_max_kva[k]) ? max_kva[k] : from_max_kva[k], max_kva[k]},
+        .allowed_loading = allowed_loading[k],
+        .failures = failures[k],
+        .repair_h = repair_h[k],
+        .device = {kDevices.at(device[0][k]), kDevices.at(device[1][k])},
+        .opens = {(opens_at[k] & 1U) != 0, (opens_at[k] & 2U) != 0},
+        .closed = closed[k],
+        .switchable = switchable[k],
+        .low_end = from_kv == to_kv ? -1 : static_cast<int>(to_kv < from_kv)};
   }
   return branches;
 }
@@ -98,20 +104,43 @@ std::vector<Load> read_loads(const Table& table) {
   const auto profile = table.column<int>("profile");
   const auto q_profile = table.column<int>("q_profile");
   const auto customers = table.column("customers");
+  const std::array current = {table.column("p_current_share"), table.column("q_current_share")};
+  const std::array impedance = {table.column("p_impedance_share"),
+                                table.column("q_impedance_share")};
   std::vector<Load> loads(table.rows());
   for (std::size_t k = 0; k < loads.size(); ++k) {
-    loads[k] = {bus[k], {p[k], q[k], profile[k] + 1, q_profile[k] + 1}, customers[k]};
+    loads[k] = {bus[k],
+                {p[k], q[k], profile[k] + 1, q_profile[k] + 1},
+                customers[k],
+                {current[0][k], current[1][k]},
+                {impedance[0][k], impedance[1][k]}};
   }
   return loads;
 }
 
+std::vector<Regulator> read_regulators(const Table& table) {
+  const auto bus = table.column<int>("bus");
+  const auto voltage = table.column("held_pu");
+  const auto absorbed = table.column("max_absorbed_kvar");
+  const auto injected = table.column("max_injected_kvar");
+  std::vector<Regulator> regulators;
+  for (std::size_t k = 0; k < table.rows(); ++k) {
+    if (std::isnan(voltage[k])) continue;
+    if (!(-absorbed[k] <= injected[k])) throw py::value_error("no reactive power is allowed");
+    regulators.push_back({bus[k], voltage[k], -absorbed[k], injected[k]});
+  }
+  return regulators;
+}
+
 std::unique_ptr<Core> make_core(const py::object& data, const std::string& kernel_name) {
   const Table buses(data, "buses", "kv");
+  const Table loads(data, "loads", "bus");
   const py::object settings = data.attr("settings");
   const auto [losses, ens, switching] = data.attr("prices").cast<std::array<double, 3>>();
   Network network{read_buses(buses),
                   read_branches(Table(data, "branches", "ratio"), buses.column("kv")),
-                  read_loads(Table(data, "loads", "bus")),
+                  read_loads(loads),
+                  read_regulators(loads),
                   {settings.attr("remote_h").cast<double>(),
                    settings.attr("manual_h").cast<double>(), settings.attr("backfeed").cast<bool>(),
                    settings.attr("ens_load").cast<std::string>() == "mean",
@@ -181,6 +210,7 @@ py::class_<Core> bind_network(py::module_& module) {
       .def_property_readonly("edge_of", [](const Core& core) { return core.reduction.edge_of; })
       .def_property_readonly("peak_step", [](const Core& core) { return core.reduction.peak_step; })
       .def_property_readonly("spare_buses", &spare_buses)
+      .def("rough_drop", [](const Core& core) { return rough_drop(core.model.grid); })
       .def("with_apart", &with_apart, py::arg("branches"))
       .def(
           "require_radial",

@@ -68,7 +68,7 @@ class Solver {
     largest = std::max(current * branch.amperes[1], largest);  // in this order NaN is kept
     const double amperes = current * branch.amperes[end];
     const double by_current = amperes / branch.max_a[end];
-    const double by_power = power / branch.max_kva;
+    const double by_power = power / branch.max_kva[end];
     const double loading = std::max(by_current, by_power);
     if (loading <= detail_.loading[b] || std::isnan(detail_.loading[b])) return;
     detail_.loading[b] = loading;
@@ -88,6 +88,13 @@ class Solver {
     Aligned<double> trace(cells);
     if (!power_flow_.solve(feeder, true, trace.data()).converged) {
       std::fill_n(trace.data(), cells, std::numeric_limits<double>::quiet_NaN());
+    }
+    VoltageControl& control = power_flow_.control();
+    for (std::size_t k = 0; k < control.members.size(); ++k) {
+      Complex* passed_on = drawn(control.members[k].regulator->bus);
+      for (std::size_t t = 0; passed_on != nullptr && t < steps_; ++t) {
+        passed_on[t] -= Complex(0, control.q(k)[t]);
+      }
     }
     for (const int bus : buses_of_[feeder.node(0)]) {
       std::fill_n(&voltage(bus, 0), steps_, grid_.nodes[feeder.node(0)].source);
@@ -119,7 +126,7 @@ class Solver {
         const Complex end_current = ends.current[end].at(series, v);
         loss += branch.half_shunt.real() * std::norm(end_voltage);
         const double current = std::sqrt(std::norm(end_current));
-        const bool metered = branch.max_kva < kInfinity;
+        const bool metered = branch.limits_power();
         record_end(member.index, end, t, current, metered ? current * std::abs(end_voltage) : 0);
         if (passed_on[end] != nullptr) passed_on[end][t] += end_voltage * std::conj(end_current);
       }
@@ -149,14 +156,16 @@ class Solver {
     record_shunt(b, 1, to, std::abs(to));
   }
 
-  /// Couplers have no impedance, so their currents follow from what each side passes on.
+  /// Couplers are taken to have no impedance, so their currents follow from what each side passes
+  /// on.
   void share_among_couplers() {
     if (drawn_.empty()) return;
     for (const Load& load : network_.loads) {
       Complex* passed_on = drawn(load.bus);
       for (std::size_t t = 0; passed_on != nullptr && t < steps_; ++t) {
-        passed_on[t] += Complex(load.demand.p * timeline_.shape(load.demand.p_shape)[t],
-                                load.demand.q * timeline_.shape(load.demand.q_shape)[t]);
+        Power power;
+        timeline_.add(load, t, power);
+        passed_on[t] += power.at(voltage(load.bus, t) * voltage(load.bus, t));
       }
     }
     std::vector<Graph::Link> links;  // vertex 0 roots each tree of couplers at its supply

@@ -13,7 +13,7 @@ constexpr double kDiverged = 1e12;
 double Model::work_per_node(Needs needs) const {
   const int steps = grid.timeline->steps();
   const double sweeps = steps == 1 ? 25 : 20 + 1.25 * steps;
-  return 10 + sweeps * (sweep.general ? 2 : 1) * (needs.extremes ? 2.5 : 1);
+  return 10 + sweeps * (sweep.general ? 2 : 1) * (sweep.regulated ? 10 : needs.extremes ? 2.5 : 1);
 }
 
 Evaluator::Evaluator(const Model& model, Needs needs)

@@ -3,6 +3,7 @@
 // Vector arithmetic for the sweep kernel, on the compiler's portable vector types.
 // All of it has internal linkage: see sweep_kernel.hpp.
 
+#include <cmath>
 #include <cstring>
 
 #ifdef __AVX512DQ__
@@ -128,6 +129,16 @@ struct Block {
   friend RECONF_INLINE T greatest(const Block& a) { return a.reduce(kLarger); }
   friend RECONF_INLINE T least(const Block& a) { return a.reduce(kSmaller); }
   friend RECONF_INLINE T sum(const Block& a) { return a.reduce(kPlus); }
+
+  /// 0 for a negative number.
+  friend RECONF_INLINE Block root(const Block& a) {
+    T cells[kSteps];
+    std::memcpy(cells, &a, sizeof a);
+    for (T& cell : cells) cell = static_cast<T>(::sqrt(static_cast<double>(cell > 0 ? cell : 0)));
+    Block block;
+    std::memcpy(static_cast<void*>(&block), cells, sizeof a);
+    return block;
+  }
 
   /// max(a, |b|), for a >= 0.
   friend RECONF_INLINE Block max_magnitude(const Block& a, const Block& b) {

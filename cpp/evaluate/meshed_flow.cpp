@@ -11,7 +11,7 @@ namespace reconf {
 namespace {
 
 constexpr int kMostIterations = 300;
-constexpr double kSettledVoltage = 1e-9;
+constexpr double kSettledVoltage = 1e-9, kSettledForRegulators = 1e-12;
 // Added to each link, far below any real impedance, so that a loop without one has a solution.
 constexpr double kLeastImpedance = 1e-13;
 
@@ -110,39 +110,45 @@ bool MeshedFlow::lay_out(std::span<const std::uint8_t> closed, std::span<const i
   };
   if (links_.size() > kMostLinks || std::ranges::any_of(buses, unfed)) return false;
   factorise();
+  gather_regulators();
   return true;
 }
 
 void MeshedFlow::factorise() {
   const std::size_t size = links_.size();
   const std::vector<Complex> nothing(rows_.size());
-  matrix_.resize(size * size);
+  impedances_.resize(size);
   for (const int link : links_) series_[link] = 0;
   for (std::size_t column = 0; column < size; ++column) {
     series_[links_[column]] = 1;
     sweep(nothing, 0);
-    for (std::size_t row = 0; row < size; ++row) matrix_[row * size + column] = -mismatch(row);
+    for (std::size_t row = 0; row < size; ++row) impedances_(row, column) = -mismatch(row);
     series_[links_[column]] = 0;
   }
-  pivots_.resize(size);
-  std::iota(pivots_.begin(), pivots_.end(), 0);
-  for (std::size_t k = 0; k < size; ++k) {
-    const auto magnitude = [&](std::size_t row) { return std::norm(matrix_[row * size + k]); };
-    const auto rest = std::span(pivots_).subspan(k);
-    std::swap(pivots_[k], *std::ranges::max_element(rest, {}, magnitude));
-    const Complex* pivot = &matrix_[pivots_[k] * size];
-    for (const std::size_t below : rest.subspan(1)) {
-      Complex* row = &matrix_[below * size];
-      if (row[k] == 0.0) continue;
-      row[k] /= pivot[k];
-      for (std::size_t column = k + 1; column < size; ++column)
-        row[column] -= row[k] * pivot[column];
-    }
+  impedances_.factorise();
+  solve_linear(nothing, 1);  // the voltages without load, from which the first solution starts
+}
+
+void MeshedFlow::gather_regulators() {
+  control_.members.clear();
+  for (const Regulator& each : network_->regulators) {
+    const int row = row_of_[each.bus];
+    if (row >= 0 && rows_[row].parent >= 0) control_.members.push_back({&each, row});
   }
-  // The voltages without load, from which the first solution starts.
-  sweep(nothing, 1);
-  correct_links();
-  sweep(nothing, 1);
+  if (control_.members.empty()) return;
+  std::vector<Complex> unloaded;
+  unloaded.reserve(control_.members.size());
+  for (const auto& member : control_.members) unloaded.push_back(rows_[member.place].voltage);
+  std::vector<Complex> draws(rows_.size());
+  control_.set_slopes([&](std::size_t i, std::size_t j) {
+    if (i == 0) {  // a new column: the voltages that one kvar at member j adds
+      draws[control_.members[j].place] = Complex(0, 1) / std::conj(unloaded[j]);
+      solve_linear(draws, 0);
+      draws[control_.members[j].place] = 0;
+    }
+    return 2 * (std::conj(unloaded[i]) * rows_[control_.members[i].place].voltage).real();
+  });
+  solve_linear(draws, 1);
 }
 
 // ---- Solving
@@ -171,30 +177,41 @@ Complex MeshedFlow::mismatch(std::size_t link) const {
          (branch.z + kLeastImpedance) * series_[b];
 }
 
-void MeshedFlow::correct_links() {
-  const std::size_t size = links_.size();
-  std::vector<Complex> change(size);
-  for (std::size_t k = 0; k < size; ++k) {
-    change[k] = mismatch(pivots_[k]);
-    for (std::size_t j = 0; j < k; ++j) change[k] -= matrix_[pivots_[k] * size + j] * change[j];
-  }
-  for (std::size_t k = size; k-- > 0;) {
-    const Complex* row = &matrix_[pivots_[k] * size];
-    for (std::size_t j = k + 1; j < size; ++j) change[k] -= row[j] * change[j];
-    change[k] /= row[k];
-  }
-  for (std::size_t k = 0; k < size; ++k) series_[links_[k]] += change[k];
+void MeshedFlow::solve_linear(const std::vector<Complex>& draws, double times) {
+  sweep(draws, times);
+  if (links_.empty()) return;
+  const auto& change = impedances_.solve([&](std::size_t link) { return mismatch(link); });
+  for (std::size_t k = 0; k < links_.size(); ++k) series_[links_[k]] += change[k];
+  sweep(draws, times);
 }
 
 bool MeshedFlow::solve(int step) {
   for (Row& row : rows_) {
-    row.power = 0;
-    for (const int load : loads_at_[row.bus]) {
-      const Demand& demand = network_->loads[load].demand;
-      row.power += Complex(demand.p * timeline_->shape(demand.p_shape)[step],
-                           demand.q * timeline_->shape(demand.q_shape)[step]);
-    }
+    row.power = {};
+    for (const int load : loads_at_[row.bus])
+      timeline_->add(network_->loads[load], step, row.power);
   }
+  const auto& members = control_.members;
+  if (members.empty()) return iterate();
+  return control_.solve([&] {
+    for (const auto& member : members) rows_[member.place].regulated_q = 0;
+    for (std::size_t k = 0; k < members.size(); ++k) {
+      rows_[members[k].place].regulated_q += *control_.q(k);
+    }
+    if (!iterate()) {
+      for (const int link : links_) series_[link] = 0;
+      solve_linear(std::vector<Complex>(rows_.size()), 1);  // a sound start for the next try
+      return false;
+    }
+    for (std::size_t k = 0; k < members.size(); ++k) {
+      *control_.v2(k) = std::norm(rows_[members[k].place].voltage);
+    }
+    return true;
+  });
+}
+
+bool MeshedFlow::iterate() {
+  const double enough = control_.members.empty() ? kSettledVoltage : kSettledForRegulators;
   std::vector<Complex> draws(rows_.size());
   std::vector<Complex> before(rows_.size());
   bool settled = false;
@@ -202,18 +219,16 @@ bool MeshedFlow::solve(int step) {
     for (std::size_t at = 0; at < rows_.size(); ++at) {
       const Row& row = rows_[at];
       before[at] = row.voltage;
-      draws[at] = (std::conj(row.power) / std::norm(row.voltage) + row.shunt) * row.voltage;
+      const double v2 = std::norm(row.voltage);
+      const Complex power = row.power.at(v2) - Complex(0, row.regulated_q);
+      draws[at] = (std::conj(power) / v2 + row.shunt) * row.voltage;
     }
-    sweep(draws, 1);
-    if (!links_.empty()) {
-      correct_links();
-      sweep(draws, 1);
-    }
+    solve_linear(draws, 1);
     settled = true;
     for (std::size_t at = 0; at < rows_.size(); ++at) {
       const double change = std::norm(rows_[at].voltage - before[at]);
       if (!(change < kInfinity)) return false;
-      settled = settled && change < kSettledVoltage * kSettledVoltage;
+      settled = settled && change < enough * enough;
     }
   }
   for (const Row& row : rows_) {

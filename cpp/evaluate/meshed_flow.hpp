@@ -11,9 +11,11 @@
 #include <span>
 #include <vector>
 
+#include "evaluate/voltage_control.hpp"
 #include "grid/network.hpp"
 #include "grid/timeline.hpp"
 #include "support/control.hpp"
+#include "support/dense_lu.hpp"
 #include "support/graph.hpp"
 
 namespace reconf {
@@ -44,7 +46,9 @@ class MeshedFlow {
   /// A bus, with the branch that feeds it: its voltage is `gain` * its parent's - `z` * `drawn`.
   struct Row {
     int bus = 0, parent = -1, branch = -1;
-    Complex gain, z, shunt, power, drawn, voltage;
+    Complex gain, z, shunt, drawn, voltage;
+    Power power;
+    double regulated_q = 0;
     double hanging_loss = 0;  // the conductance of open branches that stay energised from here
   };
 
@@ -55,10 +59,14 @@ class MeshedFlow {
   std::vector<int> flood(std::span<const std::uint8_t> closed, std::span<const int> starts);
   void add_row(int bus, int arc, std::span<const std::uint8_t> closed);
   void factorise();
+  void gather_regulators();
+  /// Solves for the reactive power that the regulators have now.
+  bool iterate();
   /// From what each bus draws besides the links to voltages; those of supplies count `times`.
   void sweep(const std::vector<Complex>& draws, double times);
+  /// The same, with the links' currents corrected to match.
+  void solve_linear(const std::vector<Complex>& draws, double times);
   [[nodiscard]] Complex mismatch(std::size_t link) const;
-  void correct_links();
   [[nodiscard]] std::array<End, 2> ends(int branch) const;
 
   const Network* network_;
@@ -71,8 +79,8 @@ class MeshedFlow {
   std::vector<std::uint8_t> taken_;  // by branch
   std::vector<Row> rows_;
   std::vector<int> branches_, links_;
-  std::vector<Complex> matrix_;  // the LU factors of the links' impedances
-  std::vector<std::size_t> pivots_;
+  DenseLu<Complex> impedances_;  // of the links
+  VoltageControl control_;
 };
 
 /// The losses as operated, in kWh, whatever loops are closed. Nothing if there is no power flow.

@@ -19,26 +19,41 @@ SweepArc<float> rounded(const SweepArc<double>& arc) {
           arc.more_loads,  arc.more_loads_end};
 }
 
+bool is_regulated(const Node& node) {
+  return !node.regulators.empty();
+}
+
+bool depends_on_voltage(const Node& node) {
+  return !node.demands.empty() && node.demands.back().exponent != 0;
+}
+
 bool needs_general_kernel(const Grid& grid) {
   return std::ranges::any_of(grid.nodes, [](const Node& node) { return node.shunt != 0.0; }) ||
          std::ranges::any_of(grid.edges, [](const Edge& edge) {
            return edge.members.size() > 1 || edge.ratio != 1 || edge.shunt[1] != 0.0 ||
-                  edge.members[0].branch.max_kva < kInfinity;
+                  edge.members[0].branch.limits_power();
          });
 }
 
 }  // namespace
 
 SweepTables::SweepTables(const Grid& grid, SweepKernel sweep)
-    : kernel(sweep), general(needs_general_kernel(grid)) {
+    : kernel(sweep),
+      regulated(std::ranges::any_of(grid.nodes, is_regulated)),
+      varying(regulated || std::ranges::any_of(grid.nodes, depends_on_voltage)),
+      general(varying || needs_general_kernel(grid)) {
   const auto stride = static_cast<int>(grid.timeline->stride());
   std::vector<int> first_load;
   for (const Node& node : grid.nodes) {
     first_load.push_back(static_cast<int>(loads.size()));
     for (const Demand& demand : node.demands) {
-      loads.push_back({demand.p, demand.q, demand.p_shape * stride, demand.q_shape * stride});
+      loads.push_back(
+          {demand.p, demand.q, demand.p_shape * stride, demand.q_shape * stride, demand.exponent});
     }
     if (node.demands.empty()) loads.push_back({});
+    for (int k = 0; k < std::ssize(node.regulators); ++k) {
+      loads.push_back({0, 0, 0, k * stride, kRegulated});
+    }
   }
   first_load.push_back(static_cast<int>(loads.size()));
 
@@ -62,7 +77,12 @@ SweepTables::SweepTables(const Grid& grid, SweepKernel sweep)
       v2_min = std::max(v2_min, limit.v2_min);
       v2_max = std::min(v2_max, limit.v2_max);
     }
-    for (const Member& member : edge.members) rated = rated || member.branch.rated();
+    double allowed = 0;
+    for (const Member& member : edge.members) {
+      rated = rated || member.branch.rated();
+      allowed = std::max(allowed, member.branch.allowed_loading);
+    }
+    limit.per_allowed2 = 1 / square(allowed);
     if (!general) continue;
 
     add_meters(edge, 1 - tail_end, limit);
@@ -75,10 +95,11 @@ SweepTables::SweepTables(const Grid& grid, SweepKernel sweep)
       const int end = member.own(tail_end);
       const Complex admittance = hanging_admittance(branch, end);
       arc.hanging += admittance;
-      arc.hanging_per_limit2 = std::max(
-          arc.hanging_per_limit2, square(hanging_current(branch, end) * branch.per_limit(end)));
+      arc.hanging_per_limit2 =
+          std::max(arc.hanging_per_limit2,
+                   square(hanging_current(branch, end) * branch.per_limit(end) / allowed));
       arc.hanging_per_power2 =
-          std::max(arc.hanging_per_power2, std::norm(admittance / branch.max_kva));
+          std::max(arc.hanging_per_power2, std::norm(admittance / branch.max_kva[end] / allowed));
     }
   }
 }
@@ -95,8 +116,8 @@ void SweepTables::add_meters(const Edge& edge, int fed_end, SweepLimits& limit) 
       if (branch.per_limit(end) > 0 && (end == 0 || !ends_alike)) {
         meters.push_back(ends.current[end].meter(square(branch.per_limit(end))));
       }
-      if (branch.max_kva == kInfinity) continue;
-      power_meters.push_back(ends.current[end].meter(1 / square(branch.max_kva)));
+      if (branch.max_kva[end] == kInfinity) continue;
+      power_meters.push_back(ends.current[end].meter(1 / square(branch.max_kva[end])));
       power_meters.push_back(ends.voltage[end].meter(1));
     }
   }
@@ -106,7 +127,10 @@ void SweepTables::add_meters(const Edge& edge, int fed_end, SweepLimits& limit) 
 }
 
 PowerFlow::PowerFlow(const Grid& grid, const SweepTables& tables)
-    : grid_(&grid), tables_(&tables), shunts_(tables.general ? grid.nodes.size() : 0) {}
+    : grid_(&grid),
+      tables_(&tables),
+      shunts_(tables.general ? grid.nodes.size() : 0),
+      control_(grid.timeline->steps(), grid.timeline->stride()) {}
 
 void PowerFlow::gather_shunts(const Feeder& feeder, double v2_root) {
   const auto add = [](SweepShunt& shunt, Complex admittance) {
@@ -114,7 +138,7 @@ void PowerFlow::gather_shunts(const Feeder& feeder, double v2_root) {
     shunt.b += admittance.imag();
     shunt.loss += admittance.real();
   };
-  shunts_[0] = {0, 0, grid_->nodes[feeder.node(0)].shunt_loss, 0, 0, v2_root, 1 / v2_root};
+  shunts_[0] = {0, 0, grid_->nodes[feeder.node(0)].shunt_loss, 0, 0, v2_root, 1 / v2_root, 0};
   for (int at = 1; at < feeder.size(); ++at) {
     const SweepTables::Shunts& arc = tables_->shunts[feeder.arc(at)];
     SweepShunt& parent = shunts_[feeder.parent(at)];
@@ -126,7 +150,8 @@ void PowerFlow::gather_shunts(const Feeder& feeder, double v2_root) {
                    0,
                    0,
                    parent.v2_flat * gain,
-                   gain == 1 ? parent.w_flat : parent.w_flat / gain};
+                   gain == 1 ? parent.w_flat : parent.w_flat / gain,
+                   0};
   }
   for (const auto [at, arc] : feeder.open_ends()) {
     add(shunts_[at], tables_->shunts[arc].hanging);
@@ -137,15 +162,44 @@ void PowerFlow::gather_shunts(const Feeder& feeder, double v2_root) {
   }
 }
 
+void PowerFlow::gather_regulators(const Feeder& feeder) {
+  control_.members.clear();
+  for (int at = 1; at < feeder.size(); ++at) {
+    shunts_[at].regulated = static_cast<long long>(control_.members.size()) *
+                            static_cast<long long>(grid_->timeline->stride());
+    for (const Regulator& each : grid_->nodes[feeder.node(at)].regulators) {
+      control_.members.push_back({&each, at});
+    }
+  }
+  control_.set_slopes_in_tree([&](int at) -> VoltageControl::Link {
+    if (at == 0) return {-1, 0, 1};
+    const SweepArc<double>& arc = tables_->arcs[feeder.arc(at)];
+    return {feeder.parent(at), arc.x, arc.gain};
+  });
+}
+
 SweepResult PowerFlow::solve(const Feeder& feeder, bool precise, double* trace) {
   if (feeder.size() > scratch_positions_) {
     // Sized by the feeders met, since a grid of many small feeders needs far less than its nodes.
     scratch_positions_ = std::min(2 * feeder.size(), static_cast<int>(grid_->nodes.size()));
     scratch_ = Aligned<double>(static_cast<std::size_t>(scratch_positions_ + 2) * kSweepScratch);
   }
-  const Timeline& timeline = *grid_->timeline;
   const double v2_root = square(grid_->nodes[feeder.node(0)].source);
   if (tables_->general) gather_shunts(feeder, v2_root);
+  if (tables_->regulated) gather_regulators(feeder);
+  if (control_.members.empty()) return sweep(feeder, v2_root, precise, trace);
+  SweepResult result{};
+  const bool solved = control_.solve([&] {
+    result = sweep(feeder, v2_root, true, trace);
+    return result.converged;
+  });
+  result.converged = solved;
+  return result;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the kernel writes the trace
+SweepResult PowerFlow::sweep(const Feeder& feeder, double v2_root, bool precise, double* trace) {
+  const Timeline& timeline = *grid_->timeline;
   SweepResult result = tables_->kernel({
       .visits = feeder.visits(),
       .size = feeder.size(),
@@ -159,6 +213,8 @@ SweepResult PowerFlow::solve(const Feeder& feeder, bool precise, double* trace) 
       .loads = tables_->loads.data(),
       .meters = tables_->meters.data(),
       .shunts = tables_->general ? shunts_.data() : nullptr,
+      .regulated_q = control_.members.empty() ? nullptr : control_.q(0),
+      .regulated_v2 = control_.members.empty() ? nullptr : control_.v2(0),
       .hours = timeline.hours(),
       .steps = timeline.steps(),
       .precise = precise,

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "evaluate/sweep_kernel.hpp"
+#include "evaluate/voltage_control.hpp"
 #include "grid/feeder.hpp"
 #include "support/aligned.hpp"
 
@@ -22,7 +23,9 @@ struct SweepTables {
   };
 
   SweepKernel kernel;
-  bool general = false;  // has shunts, ratios, parallel branches or limits on power
+  bool regulated = false;  // has generators that hold a voltage
+  bool varying = false;    // has those, or other power that depends on the voltage
+  bool general = false;    // has that, shunts, ratios, parallel branches or limits on power
   double v2_min = 0, v2_max = kInfinity;  // the narrowest band
   bool rated = false;                     // has limits on current or power
   std::vector<SweepArc<double>> arcs;
@@ -44,12 +47,18 @@ class PowerFlow {
   /// See SweepJob for `precise` and `trace`.
   SweepResult solve(const Feeder& feeder, bool precise, double* trace = nullptr);
 
+  /// The regulators of the feeder last solved, with their reactive power.
+  VoltageControl& control() { return control_; }
+
  private:
   void gather_shunts(const Feeder& feeder, double v2_root);
+  void gather_regulators(const Feeder& feeder);
+  SweepResult sweep(const Feeder& feeder, double v2_root, bool precise, double* trace);
 
   const Grid* grid_;
   const SweepTables* tables_;
   std::vector<SweepShunt> shunts_;
+  VoltageControl control_;
   Aligned<double> scratch_;
   int scratch_positions_ = 0;
 };

@@ -136,7 +136,9 @@ bool sweep_stretch(const SweepJob& job, int first_step, int steps, SweepResult& 
   RoughStart rough;
   bool started = false;
   if constexpr (kLanes > 1) {
-    if (steps > 4 * kLanes) {
+    if (General && job.regulated_q != nullptr) {
+      // Their Q is there in double precision only.
+    } else if (steps > 4 * kLanes) {
       started = start_roughly<Block<float, 2 * kLanes, 3>, General>(job, first_step, rough);
     } else if (steps > kLanes) {
       started = steps > 2 * kLanes

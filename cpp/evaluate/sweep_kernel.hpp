@@ -11,7 +11,10 @@ namespace reconf {
 struct SweepLoad {
   double p, q;
   int p_shape, q_shape;
+  int exponent;  // as in Demand; or kRegulated, with `q_shape` as the offset of its row in the
+                 // node's
 };
+inline constexpr int kRegulated = 3;
 
 /// A squared terminal current or voltage as a linear form in the sweep's variables at the fed node.
 struct Meter {
@@ -39,6 +42,7 @@ struct SweepNumbers {
 struct SweepLimits {
   double v2_min, v2_max;
   double per_limit2;       // 1 / limit^2 where no meters are needed; 0 without a limit
+  double per_allowed2;     // 1 / the square of the loading that is feasible
   int meters, meters_end;  // of currents
   int power_meters_end;    // from `meters_end` on they come in pairs, whose product is a power
 };
@@ -50,6 +54,7 @@ struct SweepShunt {
   double per_limit2;       // of branches hanging here, per squared voltage
   double per_power2;       // the same for their limits on power, per the square of that
   double v2_flat, w_flat;  // squared voltage without load, and its reciprocal
+  long long regulated;     // the offset of its first row in `regulated_q` and `regulated_v2`
 };
 
 struct SweepJob {
@@ -63,7 +68,9 @@ struct SweepJob {
   bool rated;             // whether there are limits on current or power
   const SweepLoad* loads;
   const Meter* meters;
-  const SweepShunt* shunts;  // by position; null without shunts, ratios and parallel branches
+  const SweepShunt* shunts;   // by position; null unless the grid needs the general kernel
+  const double* regulated_q;  // a row of time steps for each regulator; null without any
+  double* regulated_v2;       // takes their squared voltages
   const double* hours;
   int steps;
   bool precise;   // converge fully, and find the extremes

@@ -32,7 +32,8 @@ struct Guess {
   int steps = 0, stride = 0;
 };
 
-/// `V` is a Block. `General` adds shunts, ratios and parallel branches.
+/// `V` is a Block. `General` adds shunts, ratios, parallel branches and power that depends on the
+/// voltage.
 template <class V, bool General>
 class Passes {
   using T = typename V::Number;
@@ -79,13 +80,6 @@ class Passes {
       }
       p = p + V::load(shapes + arc.p_shape) * arc.p;
       q = q + V::load(shapes + arc.q_shape) * arc.q;
-      if (arc.more_loads != arc.more_loads_end) [[unlikely]] {
-        for (int k = arc.more_loads; k < arc.more_loads_end; ++k) {
-          const SweepLoad& load = job_.loads[k];
-          p = p + V::load(shapes + load.p_shape) * static_cast<T>(load.p);
-          q = q + V::load(shapes + load.q_shape) * static_cast<T>(load.q);
-        }
-      }
       if constexpr (P == Pass::kWidened) {
         const float* row = guess.w + static_cast<long long>(at) * guess.stride;
         cell[kW] = V::widen(row);
@@ -93,8 +87,15 @@ class Passes {
       }
       V v2(0);
       if constexpr (General) {
+        v2 = P == Pass::kFlat ? V(static_cast<T>(job_.shunts[at].v2_flat)) : cell[kV2];
+      }
+      if (arc.more_loads != arc.more_loads_end) [[unlikely]] {
+        for (int k = arc.more_loads; k < arc.more_loads_end; ++k) {
+          add_load(job_.loads[k], at, v2, p, q);
+        }
+      }
+      if constexpr (General) {
         const SweepShunt& shunt = job_.shunts[at];
-        v2 = P == Pass::kFlat ? V(static_cast<T>(shunt.v2_flat)) : cell[kV2];
         p = p + v2 * static_cast<T>(shunt.g);
         q = q - v2 * static_cast<T>(shunt.b);
         if constexpr (kCounts) losses = losses + v2 * static_cast<T>(shunt.loss);
@@ -170,6 +171,21 @@ class Passes {
     const V &p, &q, &v2, &w, &i2;
   };
 
+  RECONF_INLINE void add_load(const SweepLoad& load, int at, const V& v2, V& p, V& q) const {
+    if (!General || load.exponent == 0) [[likely]] {
+      p = p + V::load(shapes_ + load.p_shape) * static_cast<T>(load.p);
+      q = q + V::load(shapes_ + load.q_shape) * static_cast<T>(load.q);
+    } else if (load.exponent != kRegulated) {
+      const V factor = load.exponent == 1 ? root(v2) : v2;
+      p = p + V::load(shapes_ + load.p_shape) * static_cast<T>(load.p) * factor;
+      q = q + V::load(shapes_ + load.q_shape) * static_cast<T>(load.q) * factor;
+    } else if constexpr (sizeof(T) == sizeof(double)) {
+      const long long cell = job_.shunts[at].regulated + load.q_shape + first_step_;
+      q = q - V::load(job_.regulated_q + cell);
+      v2.store(job_.regulated_v2 + cell);
+    }
+  }
+
   [[nodiscard]] RECONF_INLINE V flat_w(int at, const V& w_root) const {
     return General ? V(static_cast<T>(job_.shunts[at].w_flat)) : w_root;
   }
@@ -200,7 +216,7 @@ class Passes {
     const bool voltages = P == Pass::kPrecise || !voltages_safe;
     if (!voltages && !job_.rated) return;
     const Single loading = job_.rated ? loading2(at, limits, flow) : Single(0);
-    Single excess = loading - Single(1);
+    Single excess = loading * limits.per_allowed2 - Single(1);
     if (voltages) {
       const Single w_low = fold_min(flow.w);
       const Single w_high = fold_max(flow.w);

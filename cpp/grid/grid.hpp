@@ -18,17 +18,18 @@ inline constexpr int kUntilRemote = 0, kUntilManual = 1, kUntilRepair = 2, kFaul
 
 Faults faults_of(const Branch& branch, const Restoration& times);
 
-/// A bus, or busbars whose couplers carry a parallel connection.
+/// A bus; or busbars, or supplies of one voltage, that carry a parallel connection.
 struct Node {
   double source = 0;  // voltage held; 0 unless a root
   int supply = -1;    // the same for all roots of one supply
   double v_min = 0, v_max = kInfinity;
   Complex shunt;
-  double shunt_loss = 0;  // the part of the shunt's conductance that belongs to branches
-  std::vector<Demand> demands;
-  Complex peak_load, peak_generation;  // at the time step of highest consumption
-  double load_kw = 0;                  // that an outage counts
-  double customers = 0;                // as a share of the whole network's
+  double shunt_loss = 0;        // the part of the shunt's conductance that belongs to branches
+  std::vector<Demand> demands;  // those of constant power first
+  std::vector<Regulator> regulators;
+  Power peak_load, peak_generation;  // at the time step of highest consumption
+  double load_kw = 0;                // that an outage counts
+  double customers = 0;              // as a share of the whole network's
   Faults faults{};
   bool spare = false;  // in a part that is dead as operated and has no load: see spare.hpp
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <complex>
 #include <cstdint>
 #include <limits>
@@ -43,32 +44,67 @@ struct Branch {
   // For each end: the amperes in one unit of its current as referred to the to side, and their
   // limit.
   std::array<double, 2> amperes{}, max_a{kInfinity, kInfinity};
-  double max_kva = kInfinity;  // at either end
+  std::array<double, 2> max_kva{kInfinity, kInfinity};
+  double allowed_loading = 1;  // the share of those limits up to which a state is feasible
   double failures = 0, repair_h = 0;
   std::array<Abilities, 2> device{};
   std::array<bool, 2> opens{};  // the ends opened when this is an open point
-  bool closed = true, switchable = false, transformer = false;
+  bool closed = true, switchable = false;
   bool apart = false;  // switched on its own, even if it runs in parallel with others
+  int low_end = -1;    // of a transformer: the end with the lower nominal voltage
 
+  [[nodiscard]] bool transformer() const { return low_end >= 0; }
   /// An end's loading by current, for each unit of that current; 0 without a limit.
   [[nodiscard]] double per_limit(int end) const { return amperes[end] / max_a[end]; }
   /// The amperes that an end may carry at this voltage, which is referred to the to side.
   [[nodiscard]] double limit_a(int end, double voltage) const {
-    return std::min(max_a[end], max_kva / voltage * amperes[end]);
+    return std::min(max_a[end], max_kva[end] / voltage * amperes[end]);
   }
-  [[nodiscard]] bool rated() const { return std::min({max_a[0], max_a[1], max_kva}) < kInfinity; }
+  [[nodiscard]] bool limits_power() const { return std::min(max_kva[0], max_kva[1]) < kInfinity; }
+  [[nodiscard]] bool rated() const {
+    return std::min(max_a[0], max_a[1]) < kInfinity || limits_power();
+  }
 };
 
-/// Power that follows two shapes: rows of the timeline, of which row 0 is constant.
+/// Power at 1 pu that follows two shapes: rows of the timeline, of which row 0 is constant.
 struct Demand {
   double p = 0, q = 0;
   int p_shape = 0, q_shape = 0;
+  int exponent = 0;  // of the voltage: 0 for constant power, 1 for current, 2 for impedance
+};
+
+/// Power at one time step, by its exponent of the voltage.
+struct Power {
+  std::array<Complex, 3> parts{};
+
+  [[nodiscard]] Complex varying(double v2) const {
+    return parts[1] * std::sqrt(v2) + parts[2] * v2;
+  }
+  [[nodiscard]] Complex at(double v2) const { return parts[0] + varying(v2); }
 };
 
 struct Load {
   int bus = 0;
   Demand demand;
   double customers = 0;
+  // The shares of constant current and constant impedance: in P as the real part, in Q as the
+  // other.
+  Complex current_share{}, impedance_share{};
+
+  /// The part of the demand with this exponent.
+  [[nodiscard]] Demand part(int exponent) const {
+    const Complex share = std::array{Complex(1, 1) - current_share - impedance_share, current_share,
+                                     impedance_share}[exponent];
+    return {demand.p * share.real(), demand.q * share.imag(), demand.p_shape, demand.q_shape,
+            exponent};
+  }
+};
+
+/// A generator's reactive power, which holds its bus at a voltage. Its active power is a load.
+struct Regulator {
+  int bus = 0;
+  double voltage = 1;
+  double q_min = -kInfinity, q_max = kInfinity;  // as fed in
 };
 
 struct Restoration {
@@ -89,6 +125,7 @@ struct Network {
   std::vector<Bus> buses;
   std::vector<Branch> branches;
   std::vector<Load> loads;
+  std::vector<Regulator> regulators;
   Restoration restoration;
   Prices prices;
 };

@@ -19,14 +19,6 @@ inline Referred refer(Complex z, double ratio, int near_end) {
   return {z * (ratio * ratio), 1 / ratio, ratio * ratio};
 }
 
-/// For each branch, whether it acts as one with whatever runs in parallel to it: it is closed, and
-/// either cannot be switched or is one of several with an impedance between the same two busbars.
-std::vector<bool> find_joinable(const Network& network);
-
-/// The closed, unswitchable branches without impedance or ratio that lie on a loop of joinable
-/// ones. Joining their buses turns "parallel through couplers" into plain parallel.
-std::vector<int> find_couplers(const Network& network, const std::vector<bool>& joinable);
-
 /// Sets an edge's impedance, ratio and shunts to the two-port equivalent of its members.
 /// Throws TopologyError if they have none.
 void set_equivalent(Edge& edge);

@@ -7,6 +7,7 @@
 #include <tuple>
 #include <utility>
 
+#include "grid/busbars.hpp"
 #include "grid/parallel.hpp"
 #include "grid/spare.hpp"
 #include "grid/topology_error.hpp"
@@ -28,6 +29,7 @@ void require_valid_indices(const Network& network, const Timeline& timeline) {
     require(load.demand.p_shape, timeline.shapes());
     require(load.demand.q_shape, timeline.shapes());
   }
+  for (const Regulator& each : network.regulators) require(each.bus, std::ssize(network.buses));
 }
 
 void add_faults(Faults& faults, const Branch& branch, const Restoration& times) {
@@ -54,7 +56,9 @@ int highest_consumption(const Network& network, const Timeline& timeline) {
 
 void merge_alike(std::vector<Demand>& demands) {
   if (demands.size() < 2) return;
-  const auto shapes = [](const Demand& demand) { return demand.p_shape * 0x1p26 + demand.q_shape; };
+  const auto shapes = [](const Demand& demand) {
+    return (demand.exponent * 0x1p24 + demand.p_shape) * 0x1p24 + demand.q_shape;
+  };
   std::vector<Demand> merged;
   for (const int k : rising_order(demands.size(), [&](int at) { return shapes(demands[at]); })) {
     const Demand& demand = demands[k];
@@ -105,19 +109,17 @@ Reduction::Reduction(Network input, std::shared_ptr<const Timeline> timeline)
 
 Grid Reduction::build(std::shared_ptr<const Timeline> timeline) {
   require_valid_indices(network, *timeline);
-  const std::vector<bool> joinable = find_joinable(network);
+  Busbars busbars(network);
   peak_step = highest_consumption(network, *timeline);
-  couplers = find_couplers(network, joinable);
-  std::vector<Node> nodes = build_nodes(*timeline);
-  std::vector<Edge> edges = build_edges(nodes, joinable);
+  couplers = busbars.couplers;
+  std::vector<Node> nodes = build_nodes(*timeline, busbars.nodes);
+  std::vector<Edge> edges = build_edges(nodes, busbars.joinable);
   mark_spare_parts(nodes, edges);
   split_protected_supplies(nodes, edges);
   return {std::move(nodes), std::move(edges), std::move(timeline), network.restoration};
 }
 
-std::vector<Node> Reduction::build_nodes(const Timeline& timeline) {
-  DisjointSets coupled(network.buses.size());
-  for (const int b : couplers) coupled.join(network.branches[b].bus[0], network.branches[b].bus[1]);
+std::vector<Node> Reduction::build_nodes(const Timeline& timeline, DisjointSets& coupled) {
   std::vector<Node> nodes;
   for (const Bus& bus : network.buses) {
     const auto index = static_cast<int>(node_of.size());
@@ -140,16 +142,22 @@ std::vector<Node> Reduction::build_nodes(const Timeline& timeline) {
   for (const Load& load : network.loads) customers += load.customers;
   for (const Load& load : network.loads) {
     Node& node = nodes[node_of[load.bus]];
-    node.demands.push_back(load.demand);
+    for (const int exponent : {0, 1, 2}) {
+      const Demand part = load.part(exponent);
+      if (exponent == 0 || part.p != 0 || part.q != 0) node.demands.push_back(part);
+    }
     const Demand& demand = load.demand;
-    const Complex at_peak(demand.p * timeline.shape(demand.p_shape)[peak_step],
-                          demand.q * timeline.shape(demand.q_shape)[peak_step]);
-    const bool generates = at_peak.real() < 0 || (at_peak.real() == 0 && demand.p < 0);
-    (generates ? node.peak_generation : node.peak_load) += at_peak;
+    const double at_peak = demand.p * timeline.shape(demand.p_shape)[peak_step];
+    const bool generates = at_peak < 0 || (at_peak == 0 && demand.p < 0);
+    timeline.add(load, peak_step, generates ? node.peak_generation : node.peak_load);
     node.load_kw += std::max(demand.p, 0.0) * counted_share[demand.p_shape];
     if (customers > 0) node.customers += load.customers / customers;
   }
   for (Node& node : nodes) merge_alike(node.demands);
+  for (const Regulator& each : network.regulators) {
+    Node& node = nodes[node_of[each.bus]];
+    if (node.source == 0) node.regulators.push_back(each);  // a supply holds its own voltage
+  }
   return nodes;
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "grid/grid.hpp"
+#include "support/disjoint_sets.hpp"
 
 namespace reconf {
 
@@ -43,7 +44,7 @@ class Reduction {
   void require_radial(std::span<const std::uint8_t> closed, std::span<const std::uint8_t> usable,
                       bool except_spare) const;
   Grid build(std::shared_ptr<const Timeline> timeline);
-  std::vector<Node> build_nodes(const Timeline& timeline);
+  std::vector<Node> build_nodes(const Timeline& timeline, DisjointSets& coupled);
   std::vector<Edge> build_edges(std::vector<Node>& nodes, const std::vector<bool>& joinable);
 };
 

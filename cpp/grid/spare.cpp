@@ -16,7 +16,7 @@ void mark_spare_parts(std::vector<Node>& nodes, std::vector<Edge>& edges) {
   for (int k = 0; k < std::ssize(nodes); ++k) {
     const Node& node = nodes[k];
     if (node.source > 0 || node.customers > 0 || node.shunt.real() != node.shunt_loss ||
-        std::ranges::any_of(node.demands, has_power)) {
+        !node.regulators.empty() || std::ranges::any_of(node.demands, has_power)) {
       needed[operated.find(k)] = true;
     }
   }

@@ -32,6 +32,14 @@ Timeline::Timeline(std::span<const double> hours, std::span<const double> profil
   std::transform(values_.data(), values_.data() + rows * stride_, rounded_.data(), to_float);
 }
 
+void Timeline::add(const Load& load, std::size_t step, Power& power) const {
+  for (const int exponent : {0, 1, 2}) {
+    const Demand part = load.part(exponent);
+    power.parts[exponent] +=
+        Complex(part.p * shape(part.p_shape)[step], part.q * shape(part.q_shape)[step]);
+  }
+}
+
 double Timeline::mean(int row) const {
   return std::inner_product(hours(), hours() + steps_, shape(row), 0.0) /
          std::accumulate(hours(), hours() + steps_, 0.0);

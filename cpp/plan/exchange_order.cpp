@@ -112,7 +112,7 @@ void ExchangeOrder::branch_from(int stage) {
     if ((*target_)[forest.open()[slot]] == 0) continue;
     const Loop& loop = ranked_.rank(slot);
     const auto is_transformer = [&](int arc) {
-      return grid_->edges[arc / 2].members.front().branch.transformer;
+      return grid_->edges[arc / 2].members.front().branch.transformer();
     };
     PlanStep step;
     step.close = loop.edge(loop.tie);

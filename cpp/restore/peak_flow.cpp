@@ -27,6 +27,7 @@ PeakFlow::PeakFlow(const Model& model, const Layout& layout)
       before_(grid_->nodes.size()),
       rows_(before_),
       cells_(rows_.size()),
+      regulated_before_(tables_->varying ? rows_.size() : 0),
       allowed_(rows_.size()),
       per_allowed2_(grid_->edges.size()),
       solved_as_(grid_->roots.size()),
@@ -63,14 +64,18 @@ void PeakFlow::solve_before_fault(int feeder) {
     Row& row = rows_[node];
     row.arc = layout_->feeding_arc(node);
     row.parent = row.arc < 0 ? -1 : grid_->graph.tail(row.arc);
-    row.load = grid_->nodes[node].peak_load + grid_->nodes[node].peak_generation;
+    row.load = grid_->nodes[node].peak_load.parts[0] + grid_->nodes[node].peak_generation.parts[0];
     row.v2 = row.arc < 0 ? std::pow(grid_->nodes[node].source, 2)
                          : rows_[row.parent].v2 * tables_->arcs[row.arc].gain;
   }
   for (const int node : nodes) gather_shunts(node);
   listed_.assign(nodes.begin(), nodes.end());
   converged_[feeder] = sweep(true) < kInfinity;
+  for (const auto& member : control_.members) regulated_before_[member.place] = 0;
   if (converged_[feeder]) {
+    for (std::size_t k = 0; k < control_.members.size(); ++k) {
+      regulated_before_[control_.members[k].place] += *control_.q(k);
+    }
     for (const int node : nodes.subspan(1)) {
       const Cell& cell = cells_[node];
       rows_[node].v2 = cell.v2;
@@ -143,7 +148,7 @@ void PeakFlow::feed(int arc) {
     estimates_ready_ = true;
   }
   changing(node);
-  rows_[node] = {arc, host, grid_->nodes[node].peak_load, 0,
+  rows_[node] = {arc, host, grid_->nodes[node].peak_load.parts[0], 0,
                  rows_[host].v2 * tables_->arcs[arc].gain};
   supply_[node] = Supply::kBackfed;
   feeder_[node] = feeder_[host];
@@ -179,7 +184,9 @@ double PeakFlow::attach(int arc, bool to_devices) {
       if (!to_devices || !layout_->can_operate(onward / 2, zone_.stage)) feed(onward);
     }
   }
-  return refresh_backfed(first);
+  const double excess = refresh_backfed(first);
+  // Regulators may do more than they did before the fault, which only the full sweep knows.
+  return tables_->regulated && excess > kTolerance && confirm(graph.head(arc)) ? 0 : excess;
 }
 
 bool PeakFlow::replace_backfeed(const std::vector<int>& arcs) {
@@ -232,10 +239,21 @@ void PeakFlow::gather_shunts(int node) {
   }
 }
 
+Complex PeakFlow::varying_load(int node, double v2) const {
+  const Node& own = grid_->nodes[node];
+  const bool generates = supply_[node] == Supply::kHealthy;
+  return own.peak_load.varying(v2) + (generates ? own.peak_generation.varying(v2) : 0.0);
+}
+
 inline void PeakFlow::refresh(int node) {
   Row& row = rows_[node];
   double p = row.load.real() + row.shunt.real() * row.v2;
   double q = row.load.imag() - row.shunt.imag() * row.v2;
+  if (tables_->varying) [[unlikely]] {
+    const Complex more = varying_load(node, row.v2);
+    p += more.real();
+    q += more.imag() - (supply_[node] == Supply::kHealthy ? regulated_before_[node] : 0);
+  }
   double needed = row.arc < 0 ? 0 : allowed_[node].v2_min;
   const double per_v2 = 1 / row.v2;  // apart, since it does not wait for the children
   for (const int out : grid_->graph.arcs_from(node)) {
@@ -314,6 +332,16 @@ double PeakFlow::backward() {
     cell.p = row.load.real() + row.shunt.real() * cell.v2;
     cell.q = row.load.imag() - row.shunt.imag() * cell.v2;
   }
+  if (tables_->varying) {
+    for (const int node : listed_) {
+      const Complex more = varying_load(node, cells_[node].v2);
+      cells_[node].p += more.real();
+      cells_[node].q += more.imag();
+    }
+    for (std::size_t k = 0; k < control_.members.size(); ++k) {
+      cells_[control_.members[k].place].q -= *control_.q(k);
+    }
+  }
   double worst = -1;
   for (std::size_t at = listed_.size() - 1; at > 0; --at) {
     const int node = listed_[at];
@@ -334,7 +362,36 @@ double PeakFlow::backward() {
   return worst;
 }
 
+void PeakFlow::gather_regulators() {
+  control_.members.clear();
+  for (const int node : listed_) {
+    if (supply_[node] != Supply::kHealthy) continue;
+    for (const Regulator& each : grid_->nodes[node].regulators) {
+      control_.members.push_back({&each, node});
+    }
+  }
+  control_.set_slopes_in_tree([&](int node) -> VoltageControl::Link {
+    const Row& row = rows_[node];
+    if (row.arc < 0) return {-1, 0, 1};
+    return {row.parent, tables_->arcs[row.arc].x, tables_->arcs[row.arc].gain};
+  });
+}
+
 double PeakFlow::sweep(bool precise) {
+  if (tables_->regulated) gather_regulators();
+  if (control_.members.empty()) return iterate(precise);
+  double worst = kInfinity;
+  const bool solved = control_.solve([&] {
+    worst = iterate(true);
+    for (std::size_t k = 0; k < control_.members.size(); ++k) {
+      *control_.v2(k) = cells_[control_.members[k].place].v2;
+    }
+    return worst < kInfinity;
+  });
+  return solved ? worst : kInfinity;
+}
+
+double PeakFlow::iterate(bool precise) {
   for (const int node : listed_) cells_[node].v2 = rows_[node].v2;
   backward();
   for (int round = 0; round < kMostSweeps; ++round) {

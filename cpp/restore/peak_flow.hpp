@@ -84,7 +84,7 @@ class PeakFlow {
   /// A node with the arc that feeds it. Flows are those that arrive through the series impedance.
   struct Row {
     int arc = -1, parent = -1;
-    Complex load, shunt;
+    Complex load, shunt;  // the load of constant power
     double v2 = 1, p = 0, q = 0;
     double sent_p = 0, sent_q = 0, drop = 0;  // with the arc's losses; of v2 along it
     double needed = 0;  // the least v2 at the parent with which the subtree keeps its limits
@@ -104,6 +104,11 @@ class PeakFlow {
   /// Sweeps the listed nodes until the sign of the worst excess is sure, or to full precision.
   /// Returns that excess, which is infinite if the sweep diverges.
   double sweep(bool precise);
+  /// The same with the reactive power of the regulators left as it is.
+  double iterate(bool precise);
+  void gather_regulators();
+  /// What a live node draws on top of its row's load, because of its voltage.
+  [[nodiscard]] Complex varying_load(int node, double v2) const;
   double backward();
   [[nodiscard]] double loading2(int arc, double p, double q, double v2) const;
 
@@ -126,6 +131,8 @@ class PeakFlow {
   Zone zone_;
   std::vector<Row> before_, rows_;
   std::vector<Cell> cells_;
+  VoltageControl control_;                // of the listed nodes
+  std::vector<double> regulated_before_;  // by node: the Q before the fault, which estimates keep
   std::vector<Allowed> allowed_;          // by node
   std::vector<double> per_allowed2_;      // by edge: 1 over the squared loading that is allowed
   std::vector<std::uint64_t> solved_as_;  // by feeder: its key when it was solved, or 0

@@ -168,7 +168,11 @@ class Contingencies(Sequence[Contingency]):
             f"the repair, {limited:,} because of limits."
         )
         if broken := sum(case._broken is not None for case in self):
-            text += f" After {broken:,}, what is left of the faulted feeder breaks a limit."
+            text += f" After {broken:,}, what is left of the faulted feeder breaks a limit"
+            first = next(case for case in self if case._broken)
+            assert first._broken
+            limit = _violation(first._network, first._broken, named=True)._brief()
+            text += printable(f": fault {first.branch} takes {limit}.")
         return text
 
     def _columns(self) -> dict[str, list[Any]]:

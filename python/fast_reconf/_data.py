@@ -15,6 +15,8 @@ Codes = NDArray[np.uint8]
 
 ENS_LOADS = ("rated", "mean")
 PRICES = ("loss_price", "ens_price", "switching_price")
+SHARES = ("p_impedance_share", "p_current_share", "q_impedance_share", "q_current_share")
+REACTIVE_LIMITS = ("max_injected_kvar", "max_absorbed_kvar")
 HOURS_PER_YEAR = 8760.0
 SUPPLY, DEAD = -1, -2  # in place of the branch that feeds a bus
 
@@ -68,17 +70,22 @@ class Branches:
     names: tuple[str, ...]  # the owner's, or ""
     from_switch_name: tuple[str, ...]  # the same, where from_switch is only an identifier
     to_switch_name: tuple[str, ...]
+    from_max_kva: Floats  # NaN where max_kva holds there too
+    allowed_loading: Floats  # the share of its limits that a feasible state may use
 
     @property
     def rated(self) -> Flags:
         """The branches with a limit on current or power."""
-        return np.isfinite(self.max_a) | np.isfinite(self.from_max_a) | np.isfinite(self.max_kva)
+        limits = (self.max_a, self.from_max_a, self.max_kva, self.from_max_kva)
+        return np.asarray(np.isfinite(limits).any(axis=0))
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         count = len(fields["ids"])  # pickles of release 0.1.0 lack some columns
-        added = {"from_max_a": np.full(count, np.nan), "max_kva": np.full(count, np.inf)}
+        defaults = {"from_max_a": np.nan, "max_kva": np.inf, "from_max_kva": np.nan}
+        defaults |= {"allowed_loading": 1.0, "shift_degree": 0.0}
+        added = {name: np.full(count, value) for name, value in defaults.items()}
         texts = dict.fromkeys(("names", "from_switch_name", "to_switch_name"), ("",) * count)
-        vars(self).update({**added, **texts, "shift_degree": np.zeros(count), **fields})
+        vars(self).update({**added, **texts, **fields})
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +96,19 @@ class Loads:
     profile: Indices  # row of Profiles.values; -1 is constant
     q_profile: Indices
     customers: Floats
+    p_impedance_share: Floats
+    p_current_share: Floats
+    q_impedance_share: Floats
+    q_current_share: Floats
+    held_pu: Floats  # NaN unless it is a generator that holds a voltage
+    max_injected_kvar: Floats  # infinite without a limit
+    max_absorbed_kvar: Floats
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        count = len(fields["bus"])  # pickles of release 0.1.0 lack some columns
+        defaults = {"held_pu": np.nan} | dict.fromkeys(SHARES, 0.0)
+        defaults |= dict.fromkeys(REACTIVE_LIMITS, np.inf)
+        vars(self).update({name: np.full(count, x) for name, x in defaults.items()} | fields)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ._base.errors import InputError, NetworkNotice, Problem
+from ._request import Request
 from ._state import State
 from ._violations import Violation
 
@@ -17,6 +18,7 @@ class NoFeasibleConfiguration(Exception):
     def __init__(self, message: str, closest: State) -> None:
         super().__init__(message)
         self.closest = closest
+        self._request: Request | None = None  # that of the search
 
     @property
     def open_branches(self) -> tuple[str, ...]:

@@ -26,6 +26,7 @@ from ._model.count import count_spanning_trees
 from ._model.labels import Labels
 from ._model.objectives import Objective, for_period
 from ._model.parallel import ParallelGroups
+from ._model.plausibility import likely_unit
 from ._model.time_steps import Period, select_period, without_profiles
 from ._model.topology import refuse_unequal_shifts, require_radial, topology_problems
 from ._model.what_if import scaled, without_branches
@@ -70,10 +71,13 @@ class Network:
         profiles: object = None,
         **settings: object,
     ) -> Network:
-        """Return the network in these DataFrames or dicts of columns; `settings` as in `load`."""
+        """Return the network in these DataFrames or dicts of columns; `settings` as in `load`.
+
+        With None for `buses`, `branches` is the whole network: each line with the load at its end.
+        """
         tables = Tables(
             "network",
-            table_from(buses, "buses"),
+            None if buses is None else table_from(buses, "buses"),
             table_from(branches, "branches"),
             None if loads is None else table_from(loads, "loads"),
             None if profiles is None else table_from(profiles, "profiles"),
@@ -192,18 +196,30 @@ class Network:
         return None
 
     @cached_property
+    def _likely_unit(self) -> str | None:
+        return likely_unit(self._data, self._core.rough_drop())
+
+    @cached_property
     def _remarks(self) -> tuple[str, ...]:
         """The notices that follow from the topology and the period."""
-        remarks = []
+        remarks = [self._likely_unit] if self._likely_unit else []
         if self._operated_fault:
             remarks.append(f"The operated state is not radial: {self._operated_fault}.")
         branches = self._data.branches
         bypassed = branches.closed & (np.array(self._core.edge_of) < 0)
+        bypassed &= branches.from_bus != branches.to_bus
         guarded = branches.rated | (branches.from_device + branches.to_device > 0)
         if names := self._configurations.names(bypassed & guarded):
             remarks.append(
-                "Busbars that parallel branches feed count as one, so the devices and current "
-                f"limits of the couplers between them are not used: {listing(names)}."
+                "Coupled supplies, and busbars that parallel branches feed, count as one, so the "
+                f"devices and current limits of their couplers are not used: {listing(names)}."
+            )
+        if names := self._configurations.names(
+            bypassed & (branches.r_ohm + abs(branches.x_ohm) > 0)
+        ):
+            remarks.append(
+                "Couplers with a small impedance between parallel transformers or equal supplies "
+                f"are taken to have none: {listing(names)}."
             )
         if groups := [" and ".join(branches.ids[k] for k in g) for g in self._parallel.groups]:
             remarks.append(
@@ -241,8 +257,9 @@ def load(
     """Read and validate a network, and return it.
 
     Args:
-        source: A bundled name, a pandapower net, a `Network`, or the path of a CSV folder, a
-            workbook, a MATPOWER case, or pandapower or power-grid-model JSON.
+        source: A bundled name, a pandapower net, a power-grid-model dataset, a DataFrame of lines,
+            a `Network`, or the path of a CSV file or folder, a workbook, a MATPOWER case, or a
+            file of pandapower or power-grid-model.
         profiles: False studies one hour at the rated loads.
         period: `(start, stop)` keeps those time steps, without `stop`: numbers from 0, or times.
         free: What may be switched in pandapower or power-grid-model input besides lines:
@@ -253,7 +270,8 @@ def load(
         settings: `v_min_pu`, `v_max_pu`, `remote_h`, `manual_h`, `backfeed`, `backfeed_limits`,
             `emergency_loading`, `emergency_v_min_pu`, `ens_load`, `loss_price`, `ens_price`,
             `switching_price` and `hours_per_year`. They override the source's, voltage limits of
-            single buses too.
+            single buses too. Also `kv`, for tables that state no voltage, and `base_mva`, for
+            columns in per unit.
     """
     free = (free,) if isinstance(free, str) else tuple(free)
     if not isinstance(profiles, bool | np.bool_):

@@ -84,12 +84,14 @@ class SwitchingStep:
     """The cost a year with the operations so far; None without prices."""
     gain_share: float | None = None
     """How much of the whole plan's gain is reached; None if the plan gains nothing."""
+    broken: str = ""
+    """If the state after the step is not feasible: its worst broken limit, and how many more."""
 
     def _remarks(self) -> list[str]:
         interrupts = f"OPEN FIRST, which interrupts {self.interrupted_kw:,.0f} kW: {self.reason}"
         remarks = {
             interrupts: self.open_first,
-            "breaks limits": self.feasible is False,
+            f"breaks limits{f': {self.broken}' * bool(self.broken)}": self.feasible is False,
             "not radial yet: not checked": self.feasible is None
             and self.open not in self.parallel[:-1],
             f"open {' and '.join(self.parallel)} together": bool(self.parallel),

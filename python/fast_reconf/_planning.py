@@ -12,10 +12,12 @@ from ._base.text import counted
 from ._batch import measure
 from ._core import TopologyError
 from ._data import Flags
+from ._envelope import envelope
 from ._model.objectives import OBJECTIVES, codes
 from ._model.what_if import TAKEN_OUT
 from ._network import Network
 from ._plan import SwitchingPlan, SwitchingStep
+from ._violations import find_violations, in_brief
 
 if TYPE_CHECKING:
     from ._core import _Loop, _Step
@@ -50,8 +52,24 @@ def plan_switching(
             costs = {0: start} | costs
         pays_until = min(costs, key=costs.__getitem__, default=None)
     return SwitchingPlan(
-        tuple(steps), proven, pays_until, tuple(names), network.hours, _start(network)
+        tuple(_with_broken_limits(network, steps)),
+        proven,
+        pays_until,
+        tuple(names),
+        network.hours,
+        _start(network),
     )
+
+
+def _with_broken_limits(network: Network, steps: list[SwitchingStep]) -> Iterator[SwitchingStep]:
+    closed, index = network._data.branches.closed.copy(), network._configurations.index
+    for step in steps:
+        for name in filter(None, (step.close, step.open)):
+            closed[index[name]] = name == step.close
+        if step.feasible is False:
+            found = find_violations(network, closed, envelope(network, closed))
+            step = dataclasses.replace(step, broken=in_brief(network, found))
+        yield step
 
 
 def with_checked_stops(network: Network, plan: SwitchingPlan) -> SwitchingPlan:

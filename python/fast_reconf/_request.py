@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from ._methods import Method
 
+LIMITS = ("keep", "no-worse")
+
 
 @dataclass(frozen=True)
 class Goal:
@@ -26,3 +28,4 @@ class Request:
     seeds: tuple[int, ...]
     time_limit_s: float | None
     search_steps: int
+    limits: str = "keep"

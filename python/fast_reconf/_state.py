@@ -19,7 +19,7 @@ from ._model.objectives import OBJECTIVES
 from ._network import Network, load
 from ._plan import SwitchingPlan
 from ._planning import plan_switching, with_checked_stops
-from ._violations import Violation, find_violations
+from ._violations import Violation, find_violations, in_brief
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -178,7 +178,11 @@ class State:
         return [each._named(self._network) for each in self.violations[:most]]
 
     def _caveat(self) -> str:
-        return "" if self.feasible else ", infeasible"
+        return (
+            ""
+            if self.feasible
+            else f", infeasible: {printable(in_brief(self._network, self.violations))}"
+        )
 
     @cached_property
     def _measures(self) -> dict[str, float]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -61,6 +62,12 @@ class Violation:
         return f"bus {self.element} to {self.value:.4f} pu, {side} {self.limit:.4g}"
 
 
+def in_brief(network: Network, violations: Sequence[Violation]) -> str:
+    """The worst of them with the owner's names, and how many more there are."""
+    worst = "".join(each._named(network)._brief() for each in violations[:1])
+    return worst + f", and {len(violations) - 1:,} more" * (len(violations) > 1)
+
+
 def find_violations(network: Network, closed: Flags, envelope: Envelope) -> tuple[Violation, ...]:
     """Diverging feeders first, then each broken limit by its relative excess."""
     buses, branches = network._data.buses, network._data.branches
@@ -72,7 +79,14 @@ def find_violations(network: Network, closed: Flags, envelope: Envelope) -> tupl
     checks = (
         ("undervoltage", buses.ids, envelope.lowest_voltage, buses.v_min_pu, fed, -1),
         ("overvoltage", buses.ids, envelope.highest_voltage, buses.v_max_pu, fed, 1),
-        ("overcurrent", branches.ids, amperes, envelope.limit_a, limited, 1),
+        (
+            "overcurrent",
+            branches.ids,
+            amperes,
+            envelope.limit_a * branches.allowed_loading,
+            limited,
+            1,
+        ),
     )
     found = []
     for kind, ids, extreme, limits, applies, sign in checks:

@@ -124,7 +124,7 @@ def test_compare_writes_tables_and_figures_behind_a_progress_bar(call, tmp_path)
 def test_mistakes_get_a_message_and_an_exit_code(call, tmp_path, arguments, code, words):
     (tmp_path / "taken").touch()
     got, out, err = call(*(word.format(file=tmp_path / "taken") for word in arguments.split()))
-    assert (got, out) == (code, "")
+    assert (got, bool(out)) == (code, code == 3)  # which comes with the no-worse front
     assert words in err
 
 

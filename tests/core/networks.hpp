@@ -48,11 +48,19 @@ inline Reduction random_network(Random& random, bool backfeed, bool remote_ties,
     branch.half_shunt = {size(1), size(10)};
     branch.ratio = 0.99 + size(0.02);
     branch.max_a = {20 + size(200), 20 + size(200)};
-    if (random.chance(0.2)) branch.max_kva = 400 + size(4000);
+    if (random.chance(0.2)) branch.max_kva = {400 + size(4000), 400 + size(4000)};
   };
   for (int bus = 0; bus < buses; ++bus) {
     network.buses.push_back({bus < supplies ? 1.0 : 0, 0.9, 1.1, {}});
     network.loads.push_back({bus, {size(300) - 30, size(99), random.below(3), 1}, size(50)});
+    if (shunts && random.chance(0.2)) {
+      network.loads.back().current_share = {size(0.5), size(0.5)};
+      network.loads.back().impedance_share = {size(0.5), size(0.5)};
+    }
+    if (shunts && random.chance(0.15)) {
+      const double most = random.chance(0.3) ? kInfinity : size(300);
+      network.regulators.push_back({bus, 0.98 + size(0.04), -most, most});
+    }
     if (bus >= supplies) connect(random.chance(0.5) ? bus - 1 : random.below(bus), bus, true);
   }
   for (int ties = random.below(6); ties > 0; --ties) {

@@ -38,14 +38,11 @@ def test_a_branch_out_of_service_feeds_nothing():
         network(["sa", "ab"], closed=[1, 0], switchable=[1, 0])
 
 
-@pytest.mark.parametrize(
-    ("pairs", "supplies", "loop"),
-    [(["sa", "ab", "bc", "ca"], "s", {"ab", "bc", "ca"}), (["sa", "at"], "st", {"sa", "at"})],
-)
-def test_a_loop_that_no_switch_can_open_is_listed(pairs, supplies, loop):
-    with pytest.raises(fr.InputError, match="no switch can open") as caught:
-        network(pairs, supplies, switchable=[0] * len(pairs))
-    assert {pair for pair in pairs if f" {pair}" in str(caught.value)} == loop
+def test_a_loop_that_no_switch_can_open_is_listed_with_its_remedy():
+    pairs = ["sa", "ab", "bc", "ca"]
+    with pytest.raises(fr.InputError, match="no switch can open it: open one") as caught:
+        network(pairs, switchable=[0] * 4)
+    assert [pair for pair in pairs if f" {pair}" in str(caught.value)] == pairs[1:]
 
 
 def test_an_open_set_that_is_not_radial_names_the_loop_and_the_island():

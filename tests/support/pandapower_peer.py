@@ -16,7 +16,9 @@ def power_flow(net):
     """Voltages by bus name, the losses of all branches in kW, and loadings by branch name."""
     net = copy.deepcopy(net)
     pp.runpp(net, numba=False, tolerance_mva=1e-9, max_iteration=50)
-    losses = sum(net[f"res_{table}"].pl_mw.sum() for table in ("line", "trafo", "impedance"))
+    losses = sum(
+        net[f"res_{table}"].pl_mw.sum() for table in ("line", "trafo", "trafo3w", "impedance")
+    )
     if "p_from_mw" in net.res_switch:
         losses += (net.res_switch.p_from_mw + net.res_switch.p_to_mw)[net.switch.z_ohm > 0].sum()
     voltages = {str(bus): vm for bus, vm in net.res_bus.vm_pu.dropna().items()}
@@ -26,7 +28,7 @@ def power_flow(net):
 def loadings(net):
     """Each branch's own, or that of one of its switches if that is higher."""
     found = {}
-    for table in ("line", "trafo"):
+    for table in ("line", "trafo", "trafo3w"):
         for index, percent in net[f"res_{table}"].loading_percent.fillna(0).items():
             allowed = net[table].loc[index].get("max_loading_percent", np.nan)
             found[f"{table}:{index}"] = percent / (allowed if allowed > 0 else 100)
@@ -41,6 +43,11 @@ def loadings(net):
     return found
 
 
+def whole(branch):
+    """The element that a branch is, or is a winding of."""
+    return ":".join(branch.split(":")[:2])
+
+
 def assert_same_flow(net, network, open_branches=None):
     """`net`, as its switches stand, flows like `network` with these branches open."""
     expected, losses, loading = power_flow(net)
@@ -49,11 +56,13 @@ def assert_same_flow(net, network, open_branches=None):
     assert {bus for bus in voltage if bus.isdigit() and voltage[bus] > 0} == set(expected)
     np.testing.assert_allclose([voltage[bus] for bus in expected], [*expected.values()], 0, 1e-6)
     assert state.losses_kwh == pytest.approx(losses, rel=1e-6)
-    ours = state.branch_dataframe().loading.reindex(list(loading), fill_value=0)
+    ours = (
+        state.branch_dataframe().loading.groupby(whole).max().reindex(list(loading), fill_value=0)
+    )
     assert ours.to_dict() == pytest.approx(loading, rel=1e-6, abs=1e-7)
     batch = fr.evaluate_many(network, [state.open_branches], objectives="loading")
     assert batch.objectives.item() == pytest.approx(max(loading.values()), rel=1e-6)
-    overloaded = {v.element for v in state.violations if v.kind == "overcurrent"}
+    overloaded = {whole(v.element) for v in state.violations if v.kind == "overcurrent"}
     assert overloaded == {name for name, share in loading.items() if share > 1}
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .text import printable
+from .text import listing, printable
 
 
 @dataclass(frozen=True)
@@ -27,16 +28,32 @@ class Problem:
 
 
 class InputError(ValueError):
-    """The input cannot be used. `problems` holds every finding."""
+    """The input cannot be used. `problems` holds every finding; the text folds repeats."""
 
-    _MOST_SHOWN = 50
+    _MOST_SHOWN, _MOST_IN_A_COLUMN = 50, 10
 
     def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
         if isinstance(problems, str):
             problems = Problem(problems)
         self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
-        lines = [str(problem) for problem in self.problems[: self._MOST_SHOWN]]
-        if (hidden := len(self.problems) - len(lines)) > 0:
+        repeats: dict[object, list[Problem]] = {}
+        for place, each in enumerate(self.problems):
+            key = place if each.row is None else (each.file, each.column, each.cause)
+            repeats.setdefault(key, []).append(each)
+        lines: list[str] = []
+        hidden = 0
+        met: Counter[object] = Counter()  # so that one faulty column does not hide the other tables
+        for first, *others in repeats.values():
+            met[first.file, first.column] += first.column is not None
+            if (
+                met[first.file, first.column] > self._MOST_IN_A_COLUMN
+                or len(lines) == self._MOST_SHOWN
+            ):
+                hidden += 1 + len(others)
+                continue
+            rows = listing([str(each.row) for each in others], most=5)
+            lines.append(f"{first}{f' (also in row {rows})' * bool(others)}")
+        if hidden:
             lines.append(f"... and {hidden} more")
         if len(lines) > 1:
             lines.insert(0, f"{len(self.problems)} problems:")

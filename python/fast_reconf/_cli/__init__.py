@@ -25,10 +25,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = main_parser([run, show, evaluate, contingencies, compare, check, convert]).parse_args(
         argv
     )
+    told: set[str] = set()
+
+    def show_notice(message: Warning | str, *_: object) -> None:
+        told.add(str(message))
+        _tell(f"notice: {message}")
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", NetworkNotice)
-            warnings.showwarning = lambda message, *_: _tell(f"notice: {message}")  # type: ignore[assignment]
+            warnings.showwarning = show_notice  # type: ignore[assignment]
             options.command(options)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -42,7 +48,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _tell("error: the input is too large for this machine's memory", _BAD_INPUT)
     except NoFeasibleConfiguration as error:
-        return _tell(f"error: {error}", _INFEASIBLE)
+        lines = (line for line in str(error).split("\n") if line not in told)
+        return _tell("error: " + "\n".join(lines), _INFEASIBLE)
     except KeyboardInterrupt:
         return _tell("interrupted", _INTERRUPTED)
     return 0

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from .._base.text import printable
 from .._contingency import only_voltages
+from .._model.what_if import TOLERATED
 from .._output import advice
 from .._output.csv_tables import write_front_csv
 from .._output.summary import summary_table
@@ -68,7 +69,8 @@ def _print_summary(
     result: Result, weights: list[float] | None, number: int, plan: SwitchingPlan | None
 ) -> None:
     for notice in result._outcome.notices:
-        print(f"notice: {printable(notice)}", file=sys.stderr)
+        if not notice.startswith(TOLERATED):  # the warning has it
+            print(f"notice: {printable(notice)}", file=sys.stderr)
     if text := advice.warning(result, weights):
         print_wrapped(f"Warning: {text}", indent="")
         print()
@@ -134,6 +136,7 @@ def _print_document(
             "objectives": result.front.objective_names,
             "seeds": [each.seed for each in result.runs],
             "seconds": result.seconds,
+            "limits": result._outcome.request.limits,
             "complete": result.complete,
             "thinned": result.thinned,
             "interrupted": result.interrupted,

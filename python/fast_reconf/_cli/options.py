@@ -18,6 +18,8 @@ from .._network import Network, load
 from .._version import __version__
 
 _SETTINGS = {
+    "kv": "the nominal voltage, for tables that state none",
+    "base_mva": "the base power, for columns in per unit",
     "v_min_pu": "lowest voltage allowed at every bus",
     "v_max_pu": "highest voltage allowed at every bus",
     "remote_h": "hours from a fault to remote switching",
@@ -83,8 +85,9 @@ def _add_source(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "source",
         metavar="SOURCE",
-        help="a folder of CSV tables, an .xlsx workbook, a MATPOWER .m file, pandapower or "
-        f"power-grid-model JSON, or an example: {', '.join(EXAMPLES)}",
+        help="a CSV file of lines, a folder of CSV tables, an .xlsx workbook, a MATPOWER .m or "
+        f".mat file, a file of pandapower or power-grid-model, "
+        f"or an example: {', '.join(EXAMPLES)}",
     )
     add = parser.add_argument_group("network").add_argument
     for setting, meaning in _SETTINGS.items():

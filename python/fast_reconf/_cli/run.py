@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 import argparse
+import sys
+from typing import Any
 
 from .._base.arguments import checked_weights
 from .._base.errors import InputError
+from .._base.progress import reporting
+from .._errors import NoFeasibleConfiguration
 from .._methods import METHODS, Method, with_parameters
-from .._result import Interrupted
-from .._search.run import run
+from .._network import Network
+from .._request import LIMITS
+from .._result import Interrupted, Result
+from .._search.executors import Resources
+from .._search.run import no_worse_after, run
 from .deliver import add_output_options, deliver
 from .options import add_search_options, names, network_from, search_arguments
 
@@ -18,6 +25,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--method", default="auto", metavar="NAME", help=f"auto, {', '.join(METHODS)}")
     add("--set", action="append", metavar="KEY=VALUE", help="a parameter of that method")
     add("--time-limit-s", type=float, metavar="X", help="for the whole search")
+    add("--limits", choices=LIMITS, help="no-worse: what is broken today may stay as broken")
     add("--max-front", type=int, metavar="N", help="thin a larger front to this size")
     add_output_options(parser, "result.json, front.csv, plan.csv and report.html")
 
@@ -30,12 +38,28 @@ def main(options: argparse.Namespace) -> None:
     if options.out:
         options.out.mkdir(parents=True, exist_ok=True)  # fail before the search, not after it
     try:
-        with search_arguments(options, "time_limit_s", "max_front") as arguments:
-            result = run(network, method=method, **arguments)
+        with search_arguments(options, "time_limit_s", "max_front", "limits") as arguments:
+            result = _run_or_fall_back(network, method, arguments, options)
     except Interrupted as interruption:
         deliver(interruption.result, options, save=True)
         raise
     deliver(result, options, save=True)
+
+
+def _run_or_fall_back(
+    network: Network, method: str | Method, arguments: dict[str, Any], options: argparse.Namespace
+) -> Result:
+    """If nothing is feasible, that stays the error, but the no-worse front is delivered first."""
+    try:
+        return run(network, method=method, **arguments)
+    except NoFeasibleConfiguration as failure:
+        if arguments.get("limits", "keep") == "keep":
+            with reporting(arguments.get("progress"), "no-worse") as report:
+                resources = Resources(arguments.get("threads"), arguments.get("executor"), report)
+                result = no_worse_after(failure, resources)
+            deliver(result, options, save=True)
+            sys.stdout.flush()
+        raise
 
 
 def _method(name: str, settings: list[str]) -> str | Method:

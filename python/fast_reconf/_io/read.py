@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from .._base.errors import InputError, Problem
-from .files.csv_folder import read_csv_folder
+from .files.csv_folder import read_csv_folder, read_csv_table
 from .files.decode import read_text
-from .tables.table import Tables
+from .tables.table import Tables, table_from
 
 EXAMPLES = {
     "baran33": "Baran and Wu (1989)",
@@ -20,19 +20,26 @@ EXAMPLES = {
     "template": "",
 }
 EXAMPLES_FOLDER = Path(__file__).parent.parent / "examples"
-_FORMATS = "a folder of CSV tables, an .xlsx workbook, a MATPOWER .m file or a .json file"
+_FORMATS = "a folder of CSV tables, or a .csv, .xlsx, .m, .mat, .json or .msgpack file"
 
 
 def read_source(source: object, *, profiles: bool, free: Collection[str]) -> Tables:
-    """The tables of a bundled name, a path or a pandapower net."""
+    """The tables of a bundled name, a path, a pandapower net, a dataset or one DataFrame."""
     if any(kind.__name__ == "pandapowerNet" for kind in type(source).__mro__):
         from .foreign.pandapower import read_pandapower
 
         return read_pandapower(source, profiles=profiles, free=free)
+    if isinstance(source, Mapping) and ("node" in source or "data" in source):
+        from .foreign.power_grid_model import from_arrays, read_power_grid_model
+
+        return read_power_grid_model(from_arrays(source), "dataset", free=free)
+    if hasattr(source, "columns") and hasattr(source, "items"):
+        refuse_free(free)
+        return Tables("network", None, table_from(source, "branches"))
     if not isinstance(source, str | os.PathLike):
         raise InputError(
-            "the source must be a bundled name, a path, a pandapower net or a Network, "
-            f"not {type(source).__name__}"
+            "the source must be a bundled name, a path, a pandapower net, a power-grid-model "
+            f"dataset, a DataFrame of lines or a Network, not {type(source).__name__}"
         )
     if is_example(source):
         refuse_free(free)
@@ -41,10 +48,7 @@ def read_source(source: object, *, profiles: bool, free: Collection[str]) -> Tab
     if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
         cause = f"no such file or folder; the bundled examples are {', '.join(EXAMPLES)}"
         raise InputError(Problem(cause, file=str(path)))
-    if path.suffix.lower() == ".json" and not path.is_dir():
-        return _read_json(path, profiles, free)
-    refuse_free(free)
-    return _read_path(path)
+    return _read_path(path, profiles, free)
 
 
 def refuse_free(free: Collection[str]) -> None:
@@ -88,20 +92,38 @@ def _read_example(name: str) -> Tables:
     return tables
 
 
-def _read_path(path: Path) -> Tables:
-    suffix = path.suffix.lower()
+def _read_path(path: Path, profiles: bool, free: Collection[str]) -> Tables:
+    suffix = "" if path.is_dir() else path.suffix.lower()
+    if suffix == ".json":
+        return _read_json(path, profiles, free)
+    if suffix in (".xlsx", ".xlsm"):
+        return _read_workbook(path, profiles, free)
+    if suffix in (".msgpack", ".pgmb", ".mpk"):
+        from .foreign.power_grid_model import from_msgpack, read_power_grid_model
+
+        return read_power_grid_model(from_msgpack(path), path.stem, free=free)
+    refuse_free(free)
     if path.is_dir():
         return read_csv_folder(path)
-    if suffix in (".xlsx", ".xlsm"):
-        from .files.workbook import read_workbook
-
-        return read_workbook(path)
-    if suffix == ".m":
+    if suffix in (".csv", ".tsv", ".txt"):
+        return read_csv_table(path)
+    if suffix in (".m", ".mat"):
         from .foreign.matpower import read_matpower
 
         return read_matpower(path)
-    hints = {".csv": "; give the folder that holds it", ".xls": "; save it as .xlsx"}
-    raise InputError(Problem(f"is not {_FORMATS}{hints.get(suffix, '')}", file=str(path)))
+    hint = "; save it as .xlsx" * (suffix == ".xls")
+    raise InputError(Problem(f"is not {_FORMATS}{hint}", file=str(path)))
+
+
+def _read_workbook(path: Path, profiles: bool, free: Collection[str]) -> Tables:
+    from .files.workbook import Workbook, read_workbook
+    from .foreign.pandapower import is_pandapower, read_pandapower_workbook
+
+    book = Workbook(path)
+    if is_pandapower(book.titles):
+        return read_pandapower_workbook(book, profiles=profiles, free=free)
+    refuse_free(free)
+    return read_workbook(book)
 
 
 def _read_json(path: Path, profiles: bool, free: Collection[str]) -> Tables:

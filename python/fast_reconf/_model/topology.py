@@ -7,7 +7,7 @@ import numpy as np
 from .._base.errors import InputError, Problem
 from .._base.text import listing
 from .._core import Core, TopologyError
-from .._data import Flags, NetworkData
+from .._data import Flags, Indices, NetworkData
 from .labels import Labels
 
 
@@ -25,13 +25,32 @@ def topology_problems(
         cause = f"{subject} form{s} a loop"
         if len(supplies) > 1:
             cause += f" through the supplies {' and '.join(supplies)}"
-        problems.append(cause + ", and no switch can open it" * in_every_configuration)
+        if in_every_configuration:
+            cause += f", and no switch can open it: {_remedy(data, loop, ends)}"
+        problems.append(cause)
     if unsupplied:
         names = listing([labels.buses[k] for k in unsupplied], most=20)
         subject = f"buses {names} have" if len(unsupplied) > 1 else f"bus {names} has"
         cause = f"{subject} no path to a supply"
         problems.append(cause + ", whichever switches are closed" * in_every_configuration)
     return [Problem(cause) for cause in problems]
+
+
+def _remedy(data: NetworkData, loop: list[int], ends: Indices) -> str:
+    buses, branches = data.buses, data.branches
+    remedy = (
+        "open one of them in the data, or let one be switched (switchable in tables; free, or "
+        "--free, for transformers and couplers)"
+    )
+    supplies = ends[~np.isnan(buses.source_pu[ends])]
+    if len(set(zip(buses.source_pu[supplies], buses.source_degree[supplies], strict=True))) > 1:
+        return f"give the supplies one voltage and angle, {remedy}"
+    if (buses.kv[branches.from_bus[loop]] != buses.kv[branches.to_bus[loop]]).sum() > 1:
+        return (
+            f"{remedy}; transformers run in parallel only on busbars with next to no "
+            "impedance between them"
+        )
+    return remedy
 
 
 def require_radial(core: Core, data: NetworkData, closed: Flags, what: str) -> None:

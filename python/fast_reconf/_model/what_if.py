@@ -13,6 +13,7 @@ from .configurations import BranchNames, Configurations
 from .labels import Labels
 
 TAKEN_OUT = "Taken out of service: "
+TOLERATED = "No-worse limits: "
 _MOST_SCALE = 1e6
 
 
@@ -25,9 +26,17 @@ def scaled(data: NetworkData, load_scale: float, generation_scale: float) -> Net
     notices = [f"{what} are scaled by {by:g}." for what, by in factors.items() if by != 1]
     if not notices:
         return data
-    factor = np.where(data.loads.p_kw < 0, factors["Generators"], factors["Loads"])
+    old = data.loads
+    generates = (old.p_kw < 0) | ~np.isnan(old.held_pu)
+    factor = np.where(generates, factors["Generators"], factors["Loads"])
+    runs = np.where(factor > 0, factor, np.nan)  # one that is scaled to nothing holds no voltage
     loads = dataclasses.replace(
-        data.loads, p_kw=data.loads.p_kw * factor + 0.0, q_kvar=data.loads.q_kvar * factor + 0.0
+        old,
+        p_kw=old.p_kw * factor + 0.0,
+        q_kvar=old.q_kvar * factor + 0.0,
+        held_pu=np.where(factor > 0, old.held_pu, np.nan),
+        max_injected_kvar=np.where(factor > 0, old.max_injected_kvar * runs, np.inf),
+        max_absorbed_kvar=np.where(factor > 0, old.max_absorbed_kvar * runs, np.inf),
     )
     return dataclasses.replace(data, loads=loads, notices=(*data.notices, *notices))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
+from .._model.what_if import TOLERATED
 from .._recommendation import ENOUGH_GAIN
 from .._result import Result, Weights
 from .._state import State
@@ -23,8 +24,11 @@ NO_PRICES = (
 
 
 def warning(result: Result, weights: Weights | None) -> str:
-    """What to say first if the recommendation is no better than today; otherwise nothing."""
-    return " ".join(filter(None, (_less_reliable(result, weights), _dearer(result, weights))))
+    """What to say first if limits stay broken, or the recommendation is no better than today."""
+    broken = [text.removeprefix(TOLERATED) for text in result.notices if text.startswith(TOLERATED)]
+    return " ".join(
+        filter(None, (*broken, _less_reliable(result, weights), _dearer(result, weights)))
+    )
 
 
 def _dearer(result: Result, weights: Weights | None) -> str:

@@ -23,7 +23,7 @@ from .._io.tables.validate import validate
 from .._methods import with_parameters
 from .._network import Network
 from .._records import STOP_REASONS, History, Points, Record, closed_states
-from .._request import Request
+from .._request import LIMITS, Request
 from .._result import Outcome, Result
 from .._search.arguments import checked_space
 
@@ -64,7 +64,7 @@ def write_result(result: Result, path: Path) -> None:
     parameters = dataclasses.asdict(request.method)
     if parameters.get("selection") == "none":
         del parameters["selection"]  # which is what its absence means
-    irregular = network._parallel.groups or network._core.spare_buses
+    irregular = network._parallel.groups or network._core.spare_buses or request.limits != "keep"
     fits_version_1 = format_version(network._data) == 1 and not irregular
     document = {
         "format": FORMAT,
@@ -80,6 +80,7 @@ def write_result(result: Result, path: Path) -> None:
             "max_switching": request.goal.max_switching,
             "max_front": request.goal.max_front,
             "search_steps": request.search_steps,
+            **({} if request.limits == "keep" else {"limits": request.limits}),
         },
         "complete": result.complete,
         "interrupted": outcome.interrupted,
@@ -139,6 +140,7 @@ class _Reader:
             seed_list(settings["seeds"]),
             None if limit is None else real_number("time_limit_s", limit, 0),
             whole_number("search_steps", settings["search_steps"], 1),
+            LIMITS[LIMITS.index(settings.get("limits", "keep"))],
         )
         self._radial: set[bytes] = set()
 

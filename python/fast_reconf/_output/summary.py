@@ -10,6 +10,7 @@ import numpy as np
 from .._base.text_table import TextTable
 from .._result import Result, Weights
 from .._solution import Solution
+from .._violations import in_brief
 
 _MOST_POINTS = 12
 
@@ -49,8 +50,8 @@ def summary_table(result: Result, weights: Weights | None = None) -> TextTable:
     for name in names:
         header += [kinds[name].label] + ["Change"] * (baseline is not None)
     if baseline is not None:
-        broken = (f", breaks limits: {each._brief()}" for each in baseline._broken_limits(1))
-        role = "as operated" + "".join(broken)
+        broken = in_brief(result.network, baseline.violations)
+        role = "as operated" + f", breaks limits: {broken}" * bool(broken)
         rows.insert(0, ["-", *cells(baseline, None), role])
     return TextTable([*header, "Operations", ""], rows, left=(len(header) + 1,))
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from .._base.arguments import real_number, seed_list, whole_number
 from .._base.errors import InputError
-from .._base.text import counted
+from .._base.text import counted, suggestion
 from .._methods import Exhaustive, LocalSearch, Method, as_method
 from .._model.configurations import BranchNames
 from .._model.count import count_spanning_trees
 from .._model.objectives import checked_objectives
 from .._network import Network
-from .._request import Goal, Request
+from .._request import LIMITS, Goal, Request
 from .space import SearchSpace
 
 _QUICK_S = 0.3  # nominal seconds on one core up to which "auto" enumerates
@@ -54,8 +54,11 @@ def checked_request(
     seeds: int | Iterable[int] | None,
     time_limit_s: float | None,
     search_steps: int,
+    limits: str = "keep",
 ) -> Request:
     """The user's arguments as a request, with "auto" decided."""
+    if not isinstance(limits, str) or limits not in LIMITS:
+        raise InputError(f"unknown limits {limits!r}; {suggestion(limits, LIMITS)}")
     limit = None if time_limit_s is None else real_number("time_limit_s", time_limit_s, 0)
     chosen = as_method(method)
     if chosen is None:
@@ -73,6 +76,7 @@ def checked_request(
         listed[:1] if isinstance(chosen, Exhaustive) else listed,
         None if limit == math.inf else limit,
         whole_number("search_steps", search_steps, 8),
+        limits,
     )
 
 

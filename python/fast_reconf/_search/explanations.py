@@ -14,6 +14,10 @@ from .._state import State
 from .space import SearchSpace
 
 _RELIABILITY = ("ens", "saidi", "saifi")
+_UNITS = "Check the units: loads in kW, voltages in kV between phases, ohms for the whole line."
+_NO_WORSE = (
+    'With limits="no-worse" (--limits no-worse), what is broken may stay as broken as it is.'
+)
 _WHAT_MOVES_IT = (
     "failure data that differ from branch to branch (failures_per_year or length_km, repair_h), "
     "breakers, fuses or remote switches along the feeders (from_device, to_device), or ties "
@@ -85,4 +89,13 @@ def nothing_feasible(
     if goal.max_switching is not None and closest.switching > goal.max_switching:
         lines.append(f"the operations are {closest.switching}, above max_switching")
     opened = printable(listing(closest.open_branches, most=60)) or "none"
-    return NoFeasibleConfiguration("\n  ".join(lines) + f"\nIts open branches: {opened}", closest)
+    if np.isnan(closest.losses_kwh):
+        advice = network._likely_unit or _UNITS
+    else:
+        advice = network._likely_unit or _NO_WORSE * (request.limits == "keep")
+    text = "\n".join(
+        filter(None, ["\n  ".join(lines), f"Its open branches: {opened}", printable(advice)])
+    )
+    error = NoFeasibleConfiguration(text, closest)
+    error._request = request
+    return error

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import dataclasses
 import time
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .._base.progress import Progress, reporting
+from .._errors import NoFeasibleConfiguration
 from .._methods import Exhaustive, Method
 from .._model.configurations import BranchNames
 from .._network import load
 from .._request import Request
 from .._result import Interrupted, Outcome, Result
+from .._state import State
 from .._version import __version__
 from .arguments import checked_request, checked_space
 from .executors import Resources, search
 from .explanations import idle_objectives, nothing_feasible, why_one_point
 from .long_period import search_long_period
+from .no_worse import as_point, cures, tolerating
 from .space import SearchSpace
 
 
@@ -34,6 +38,7 @@ def run(
     max_switching: int | None = None,
     max_front: int = 5000,
     search_steps: int = 96,
+    limits: str = "keep",
 ) -> Result:
     """Find the Pareto front of a network's radial configurations.
 
@@ -55,6 +60,9 @@ def run(
         max_front: A larger front is thinned to this size.
         search_steps: A period with more time steps is searched on about this many representative
             ones, and the front then evaluated on all.
+        limits: With "no-worse", a limit that the operated state breaks may stay as broken as it is,
+            to within 0.1%. `result.network` then has those limits. If that state is meshed or has
+            no power flow, the least violating radial one stands in.
 
     Returns:
         The front, with the operated state and the record of each seed.
@@ -66,12 +74,38 @@ def run(
     """
     network = load(source)
     space = checked_space(network, objectives, fixed, max_switching, max_front)
-    request = checked_request(space, method, seeds, time_limit_s, search_steps)
+    request = checked_request(space, method, seeds, time_limit_s, search_steps, limits)
     with reporting(progress, request.method.name) as report:
-        return carry_out(space, request, Resources(threads, executor, report))
+        resources = Resources(threads, executor, report)
+        if limits == "keep":
+            return carry_out(space, request, resources)
+        if start := tolerating(network):
+            result = _carry_out_from(start, request, resources)
+            outcome = result._outcome
+            notices = (*outcome.notices, cures(network, outcome.front, threads))
+            return Result(result.network, dataclasses.replace(outcome, notices=notices))
+        try:
+            return carry_out(space, request, resources)
+        except NoFeasibleConfiguration as failure:
+            return no_worse_after(failure, resources)
 
 
-def carry_out(space: SearchSpace, request: Request, resources: Resources) -> Result:
+def no_worse_after(failure: NoFeasibleConfiguration, resources: Resources) -> Result:
+    """The no-worse front for a request that has found no feasible one; else that error again."""
+    if failure._request is None or not (start := tolerating(failure.closest.network, failure)):
+        raise failure
+    request = dataclasses.replace(failure._request, limits="no-worse")
+    return _carry_out_from(start, request, resources)
+
+
+def _carry_out_from(start: State, request: Request, resources: Resources) -> Result:
+    """The result for the network of a state that is known to be feasible."""
+    return carry_out(SearchSpace(start.network, request.goal), request, resources, start)
+
+
+def carry_out(
+    space: SearchSpace, request: Request, resources: Resources, known: State | None = None
+) -> Result:
     """The result of a checked request."""
     started, network = time.perf_counter(), space.network
     notices = idle_objectives(network, request.goal)
@@ -80,6 +114,9 @@ def carry_out(space: SearchSpace, request: Request, resources: Resources) -> Res
         notices += about_period
     else:
         records, interrupted = search(space, request, resources)
+    if known and records and len(point := as_point(space, known, len(records[0].closest))):
+        front = space.front_of([records[0].front, point])
+        records[0] = dataclasses.replace(records[0], front=front, violation=0.0)
     if not any(len(record.front) for record in records):
         raise KeyboardInterrupt if interrupted else nothing_feasible(network, request, records)
     front = space.front_of([record.front for record in records])

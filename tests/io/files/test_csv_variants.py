@@ -191,7 +191,7 @@ def test_names_in_other_code_pages_keep_their_identity(tmp_path, encoding):
         ("bus,p_kw\n7,(5)\n", 2, "starts with a minus sign"),
         ("bus,p_kw\n7,5-\n", 2, "starts with a minus sign"),
         ("bus,p_kw\n7,5\nTotal,5\n", 3, "unknown bus 'Total'"),
-        ("bus,p_kw\n-,MW\n7,5\n", 2, "unknown bus '-'"),
+        ("bus,p_kw\n-,MW\n7,5\n", 2, "the unit 'MW' is not that of the heading"),
         ("7,5\nbus,p_kw\nCafé,3\n", 1, "above the header"),
         ("7,5\nCafé,3\n", 1, "no header row"),
         ("bus,p_kw,p_kw\n7,1,2\n", 1, "appears twice"),

@@ -15,7 +15,7 @@ import pytest
 from fast_reconf._io.files.atomic import atomic_write
 from fast_reconf._io.files.csv_file import write_csv
 from fast_reconf._io.files.csv_folder import write_csv_folder
-from fast_reconf._io.files.workbook import read_workbook, write_workbook
+from fast_reconf._io.files.workbook import Workbook, read_workbook, write_workbook
 from fast_reconf._io.tables.export import from_columns, to_columns
 from fast_reconf._io.tables.validate import validate
 from tests.support.table_samples import (
@@ -43,7 +43,7 @@ def through_folder(data, folder):
 
 def through_workbook(data, folder):
     write_workbook(data, folder / "saved.xlsx")
-    return validate(read_workbook(folder / "saved.xlsx"))
+    return validate(read_workbook(Workbook(folder / "saved.xlsx")))
 
 
 def through_json(data, _folder):
@@ -109,7 +109,7 @@ def test_write_csv(tmp_path):
 def test_files_of_format_version_1_open_whole():
     for data in (
         read_folder(DATA / "tables_v1"),
-        validate(read_workbook(DATA / "tables_v1.xlsx")),
+        validate(read_workbook(Workbook(DATA / "tables_v1.xlsx"))),
     ):
         assert_is_sample(data)
         assert data.notices == ()

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from fast_reconf._io.files.workbook import read_workbook
+from fast_reconf._io.files.workbook import Workbook, read_workbook
 from fast_reconf._io.tables.validate import validate
 from tests.support.table_samples import FILES, assert_is_sample, refusal, rows_of
 
@@ -41,7 +41,7 @@ def read(tmp_path):
         with zipfile.ZipFile(tmp_path / "grid.xlsx", "w") as target:
             for name, part in parts.items():
                 target.writestr(name, re.sub(old, new, part) if old else part)
-        return validate(read_workbook(tmp_path / "grid.xlsx"))
+        return validate(read_workbook(Workbook(tmp_path / "grid.xlsx")))
 
     return read
 
@@ -108,7 +108,7 @@ def test_sheet_names(read):
     book["Loads"].title = "Load"
     assert "did you mean sheet loads" in read(book).notices[0]
     del book["Buses"]
-    assert str(refusal(read, book)[0]) == "grid.xlsx: has no sheet buses"
+    assert str(refusal(read, book)[0]).startswith("grid.xlsx: has no sheet buses")
 
 
 @pytest.mark.parametrize(
@@ -117,10 +117,13 @@ def test_sheet_names(read):
 )
 def test_other_files_are_refused(tmp_path, content, cause):
     (tmp_path / "grid.xlsx").write_bytes(content)
-    assert cause in refusal(read_workbook, tmp_path / "grid.xlsx")[0].cause
+    assert (
+        cause
+        in refusal(lambda path: read_workbook(Workbook(path)), tmp_path / "grid.xlsx")[0].cause
+    )
 
 
 def test_without_openpyxl_the_error_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(ImportError, match=r"fast-reconf\[xlsx\]"):
-        read_workbook(tmp_path / "grid.xlsx")
+        read_workbook(Workbook(tmp_path / "grid.xlsx"))

@@ -5,10 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from pandapower.converter.pypower import from_ppc
 
 import fast_reconf as fr
 from fast_reconf._io.foreign.matpower import read_matpower
 from fast_reconf._io.tables.validate import validate
+from tests.support import pandapower_peer as peer
 
 RADIAL_CASES = """
     case10ba case118zh case1197 case12da case136ma case141 case15da case15nbr case16am case16ci
@@ -144,10 +146,13 @@ def test_the_per_phase_case_is_read_as_the_file_has_it(cases):
     assert fr.evaluate(cases / "case533mt_hi.m").losses_kwh == pytest.approx(175.124, abs=1e-3)
 
 
-@pytest.mark.parametrize(("name", "buses"), [("case4_dist", "bus 400"), ("case9", "bus 2, bus 3")])
-def test_voltage_controlled_generators_are_refused(cases, name, buses):
-    with pytest.raises(fr.InputError, match=f"{buses}: voltage-controlled"):
-        read_matpower(cases / f"{name}.m")
+def test_a_generator_holds_its_voltage_as_in_pandapower(cases):
+    base, bus, gen, branch = plain_tables((cases / "case4_dist.m").read_text())
+    case = {"version": "2", "baseMVA": base, "bus": bus, "gen": gen, "branch": branch}
+    voltages, losses, _ = peer.power_flow(from_ppc(case))
+    state = fr.evaluate(cases / "case4_dist.m")
+    assert state.losses_kwh == pytest.approx(losses, rel=1e-6)
+    assert state.voltage_pu[:, 0] == pytest.approx(list(voltages.values()), abs=1e-7)
 
 
 def test_names_limits_and_ratings(saved):
@@ -211,9 +216,9 @@ def test_refusals(saved, change, message):
 def test_every_problem_is_listed_at_once(saved):
     with pytest.raises(fr.InputError) as error:
         read_matpower(
-            saved(SMALL + "mpc.branch(1, 2) = 8; mpc.bus(4, 2) = 2; mpc.bus(1, 3) = Inf;")
+            saved(SMALL + "mpc.branch(1, 2) = 8; mpc.gen(2, 1) = 3; mpc.bus(1, 3) = Inf;")
         )
-    assert {p.element for p in error.value.problems} == {"branch row 1", "bus 9", "bus row 1"}
+    assert {p.element for p in error.value.problems} == {"branch row 1", "bus 3", "bus row 1"}
 
 
 def test_mangled_files_raise_only_input_errors(saved):

@@ -79,7 +79,17 @@ def test_other_ways_to_return_a_case(source):
         ("k = 2;\nk = rand();\nmpc.bus = mpc.bus * k;", "line 6: k comes from line 5"),
         ("k = 2;\nk *= 2;\nmpc.bus = k;", "line 6: k comes from line 5"),
         ("s.k = 2;\ns = other();\nmpc.bus = s.k;", "line 6: s.k comes from line 4"),
-        ("for k = 1:2\nmpc.bus(k, 1) = 0;\nend", "line 4: for blocks"),
+        ("for k = 1:2\nmpc.bus(k, 1) = 0;\nend", "line 5: for blocks"),
+        ("if x, plot(1), else mpc.bus(1, 1) = 0; end", "line 4: if blocks"),
+        ("if x mpc.bus(1, 1) = 0; end", "line 4: this if"),
+        ("k = 1;\nfor k = 1:2, plot(k); end\nmpc.bus = k;", "line 6: k comes from line 5"),
+        ("f = 1;\nwhile x, f = 2; end\nmpc.bus = f;", "line 6: f comes from line 5"),
+        ("if x, return, end\nmpc.bus = 0;", "line 4: this statement"),
+        ("load other.mat", "line 4: this statement"),
+        ("run('more_loads.m')", "line 4: this statement"),
+        ("clear mpc", "line 4: this statement"),
+        ("mpc.bus(1, 1)++;", "line 4: this statement"),
+        ("for k = 1:2\nplot(k)", "line 4: this for is never closed"),
         ("mpc.bus = mpc.bus * mpc.bus;", "line 4: matrix algebra"),
         ("mpc.bus(3, 1) = 0;", "line 4: a subscript"),
         ("mpc.bus(1, :) = [];", "line 4: the two sides"),
@@ -98,6 +108,18 @@ def test_other_ways_to_return_a_case(source):
 def test_what_is_not_understood_is_refused_by_line(code, message):
     with pytest.raises(InputError, match=f"c.m, {message}"):
         bus_after(code)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "figure; hold on; grid\nplot(mpc.bus(:, 1), 'o'); title('a'); axis([0 1 0 1]); mpc.bus",
+        "for k = 1:size(mpc.bus, 1)\n if mpc.bus(k, end) > 0, y = k; else, continue; end\nend",
+        "try, h = figure; catch err, disp(err); end\nswitch n\ncase 1\n x = 2;\notherwise\nend",
+    ],
+)
+def test_what_cannot_change_the_case_is_passed_over(code):
+    assert bus_after(f"mpc.bus = 3;\n{code}\nmpc.bus = 2 * mpc.bus;").item() == 6
 
 
 def test_the_deepest_nesting_and_long_chains_need_no_deep_stack():

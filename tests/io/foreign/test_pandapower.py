@@ -292,6 +292,11 @@ def test_notices(net, change, notice):
     assert any(notice in text for text in read(net).notices)
 
 
+def warm_lines(net):
+    net.line["temperature_degree_celsius"] = 60.0
+    pp.set_user_pf_options(net, consider_line_temperature=True)
+
+
 def unequal_shifts(net):
     second_transformer(net)
     net.trafo.loc[0, "shift_degree"] = 0
@@ -300,20 +305,12 @@ def unequal_shifts(net):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda net: pp.create_gen(net, 9, 1), "gen:0: voltage-controlled.*sgen"),
-        (columns("load", const_i_q_percent=[0, 30, 0]), "load:0: voltage-dependent"),
-        (columns("load", const_z_percent=[0, 0, 30]), "load:2: voltage-dependent"),
-        (
-            lambda net: pp.create_transformer3w(net, 50, 7, 3, "63/25/38 MVA 110/20/10 kV"),
-            "trafo3w:0: three-winding",
-        ),
         (lambda net: pp.create_xward(net, 9, 1, 1, 1, 1, 1, 1, 1), "xward:0"),
         (lambda net: pp.create_dcline(net, 3, 4, 1, 1, 0, 1, 1), "dcline:0"),
-        (lambda net: pp.create_asymmetric_load(net, 9, 0.1), "asymmetric_load:0"),
         (lambda net: pp.create_svc(net, 9, 1, -10, 1, 90), "svc:0"),
         (lambda net: net.update(fuel_cell=pd.DataFrame({"bus": [9]})), "fuel_cell:0.*not known"),
         (lambda n: pp.create_impedance(n, 3, spur(n), 0.1, 0.1, 1, rtf_pu=0.2), "by direction"),
-        (options(consider_line_temperature=True), "consider_line_temperature"),
+        (warm_lines, "consider_line_temperature"),
         (options(neglect_open_switch_branches=True), "neglect_open_switch_branches"),
         (columns("trafo", leakage_reactance_ratio_hv=0.3), "trafo:6: an uneven split"),
         (columns("trafo", tap_dependent_impedance=True), "trafo:6: spline"),
@@ -338,12 +335,12 @@ def test_refusals(net, change, message):
 
 
 def test_every_problem_is_listed_at_once(net):
-    pp.create_gen(net, 9, 1)
-    pp.create_asymmetric_sgen(net, 9, 0.1)
+    pp.create_gen(net, 9, 1, vm_pu=np.nan)
+    pp.create_svc(net, 9, 1, -10, 1, 90)
     net.line.loc[2, "r_ohm_per_km"] = np.nan
     with pytest.raises(fr.InputError) as error:
         read(net)
-    assert {p.element for p in error.value.problems} == {"gen:0", "asymmetric_sgen:0", "line:2"}
+    assert {p.element for p in error.value.problems} == {"gen:0", "svc:0", "line:2"}
 
 
 @pytest.mark.parametrize(

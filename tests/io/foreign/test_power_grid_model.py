@@ -10,6 +10,7 @@ import pytest
 
 import fast_reconf as fr
 from fast_reconf._io.foreign.power_grid_model import read_power_grid_model
+from fast_reconf._io.tables.export import to_columns
 from fast_reconf._io.tables.validate import validate
 
 pgm = pytest.importorskip("power_grid_model")
@@ -32,6 +33,11 @@ def transformer(key, start, end):
 
 def power(key, node, watts, status=1):
     return dict(id=key, node=node, status=status, type=0, p_specified=watts, q_specified=watts / 4)
+
+
+def phases(key, node, model):
+    powers = dict(p_specified=[1e5, 3e5, 0.0], q_specified=[2e4, 0.0, 5e4])
+    return dict(id=key, node=node, status=1, type=model, **powers)
 
 
 DATA = {
@@ -80,6 +86,10 @@ CHANGES = {
     "open at both ends": dict(line={15: dict(from_status=0)}),
     "double cable": dict(line=[line(30, 4, 3, r1=0.7, i_n=50.0)]),
     "spare cable": dict(node=[dict(id=30, u_rated=20e3)], line=[line(31, 4, 30, to_status=0)]),
+    "constant impedance and current": dict(
+        sym_load={21: dict(type=1), 22: dict(type=2)}, sym_gen={25: dict(type=2)}
+    ),
+    "unbalanced": dict(asym_load=[phases(30, 4, 1)], asym_gen=[phases(31, 5, 0)]),
     "dead node": dict(node=[dict(id=30, u_rated=20e3)], sym_load=[power(31, 30, 1e6)]),
 }
 
@@ -116,6 +126,92 @@ def test_results_match_power_grid_model(tmp_path, change, compact):
     assert batch.objectives.item() == pytest.approx(max(theirs.values()), rel=1e-6)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_three_windings_match_power_grid_model(seed, kernel):
+    rng = np.random.default_rng(seed)
+    three = dict(
+        id=40, node_1=1, node_2=41, node_3=42, u1=112e3, u2=21e3, u3=10.2e3, i0=0.003, p0=3e4
+    )
+    three |= dict(status_1=1, status_2=int(seed % 4 != 2), status_3=int(seed % 4 != 3))
+    three |= dict(sn_1=40e6, sn_2=rng.uniform(2e7, 4e7), sn_3=rng.uniform(1e7, 2e7))
+    for pair in ("12", "13", "23"):
+        three |= {f"uk_{pair}": rng.uniform(0.06, 0.14), f"pk_{pair}": rng.uniform(3e4, 2e5)}
+    three |= dict(winding_1=1, winding_2=1, winding_3=2, clock_12=0, clock_13=5, uk_12_max=0.15)
+    three |= dict(
+        tap_side=seed % 3,
+        tap_pos=int(rng.integers(-3, 4)),
+        tap_min=-4,
+        tap_max=4,
+        tap_nom=0,
+        tap_size=150.0,
+    )
+    document = dataset(
+        node=[dict(id=41, u_rated=20e3), dict(id=42, u_rated=10e3)],
+        three_winding_transformer=[three],
+        sym_load=[power(43, 41, rng.uniform(1e6, 2e7)), power(44, 42, rng.uniform(1e6, 9e6))],
+        source={20: dict(sk=1e40)},
+    )
+    arrays = utils.json_deserialize(json.dumps(document))
+    result = pgm.PowerGridModel(arrays).calculate_power_flow(error_tolerance=1e-10)
+    state = fr.evaluate(arrays)
+    (theirs,) = result["three_winding_transformer"]
+    ours = state.branch_dataframe().loc[["40:1", "40:2", "40:3"]]
+    assert 1e3 * ours.losses_kwh.sum() == pytest.approx(
+        sum(theirs[f"p_{k}"] for k in "123"), rel=1e-6
+    )
+    assert ours.loading.max() == pytest.approx(theirs["loading"], rel=1e-6)
+    nodes = result["node"][result["node"]["energized"] == 1]
+    voltage = state.bus_dataframe().lowest_pu[list(map(str, nodes["id"]))]
+    np.testing.assert_allclose(voltage, nodes["u_pu"], atol=1e-7)
+
+
+@pytest.mark.parametrize(("kind", "key", "sign"), [("sym_gen", 25, 1), ("sym_load", 21, -1)])
+def test_a_regulator_holds_its_voltage_or_stays_at_its_limit(kind, key, sign):
+    """The peer is given the limit as a fixed power, since older releases have no regulator."""
+    node = str(next(row["node"] for row in DATA[kind] if row["id"] == key))
+    regulator = dict(id=30, regulated_object=key, status=1, u_ref=1.07)
+    free = fr.evaluate(dataset(voltage_regulator=[regulator]))
+    assert free.bus_dataframe().lowest_pu[node] == pytest.approx(1.07, abs=1e-9)
+    bounds = dict(zip(("q_min", "q_max"), sorted([sign * 2e5, -sign * 9e5]), strict=True))
+    held = fr.evaluate(dataset(voltage_regulator=[regulator | bounds]))
+    fixed = utils.json_deserialize(
+        json.dumps(dataset(**{kind: {key: dict(q_specified=sign * 2e5)}}))
+    )
+    expected = pgm.PowerGridModel(fixed).calculate_power_flow()["node"]["u_pu"]
+    np.testing.assert_allclose(held.voltage_pu[:7, 0], expected, atol=1e-7)
+
+
+def test_sources_of_one_voltage_on_linked_nodes():
+    changes = dict(node=[dict(id=30, u_rated=110e3)], link=[branch(31, 1, 30)])
+    changes |= dict(source=[dict(id=32, node=30, status=1, u_ref=1.03, sk=3e9)])
+    arrays = utils.json_deserialize(json.dumps(dataset(**changes)))
+    expected = pgm.PowerGridModel(arrays).calculate_power_flow()["node"]["u_pu"]
+    np.testing.assert_allclose(fr.evaluate(arrays).voltage_pu[:8, 0], expected, atol=1e-6)
+
+
+@pytest.mark.parametrize("form", ["rows", "columns", "msgpack", "compact msgpack"])
+def test_every_form_of_a_dataset_gives_the_same_network(form, tmp_path):
+    document = dataset(**CHANGES["unbalanced"])
+    source = arrays = utils.json_deserialize(json.dumps(document))
+    if form == "columns":
+        source = {k: {name: rows[name] for name in rows.dtype.names} for k, rows in arrays.items()}
+    elif "msgpack" in form:
+        source = tmp_path / "grid.msgpack"
+        utils.msgpack_serialize_to_file(source, arrays, use_compact_list="compact" in form)
+    assert to_columns(fr.load(source)._data) == to_columns(read(document))
+
+
+def test_a_batch_in_memory_is_refused():
+    with pytest.raises(fr.InputError, match=r"node: needs an id.*a batch"):
+        fr.load({"node": pgm.initialize_array("input", "node", (2, 3))})
+
+
+def test_a_rating_of_zero_is_none():
+    data = read(dataset(line={12: dict(i_n=0)}))
+    assert data.branches.max_a[data.branches.ids.index("12")] == np.inf
+    assert any("max_a is 0, taken as no limit, at branch 12" in text for text in data.notices)
+
+
 def test_lines_are_switchable_and_the_rest_only_when_freed():
     def switchable(**options):
         branches = read(dataset(), **options).branches
@@ -146,11 +242,11 @@ def test_a_source_without_impedance_supplies_its_own_node():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (dict(asym_load=[dict(id=30, node=4, status=1)]), "asym_load 30: the model is balanced"),
-        (dict(three_winding_transformer=[dict(id=30, status_1=1)]), "30: three-winding"),
-        (dict(voltage_regulator=[dict(id=30, status=1)]), "30: voltage control"),
+        (dict(asym_load=[power(30, 4, 1e3)]), "asym_load 30: must be a list of three"),
+        (dict(asym_line=[dict(id=30, from_status=1)]), "asym_line 30: the model is balanced"),
+        (dict(voltage_regulator=[dict(id=30, status=1)]), "30: must be an existing load"),
         (dict(flux_capacitor=[dict(id=30)]), "flux_capacitor 30: this kind"),
-        (dict(sym_load={21: dict(type=1)}), "sym_load 21: voltage-dependent"),
+        (dict(sym_load={21: dict(type=3)}), "sym_load 21: must be 0, 1 or 2"),
         (dict(line={12: dict(to_node=99)}), "to_node, line 12: must be an existing node"),
         (dict(line={12: dict(r1=None)}), "r1, line 12: needs a number"),
         (dict(line={12: dict(to_node=1)}), "line 12: joins nodes of 20 and 110 kV"),

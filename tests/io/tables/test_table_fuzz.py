@@ -6,23 +6,28 @@ FAST_RECONF_FUZZ multiplies the number of cases.
 import copy
 import datetime
 import io
+import json
 import os
 import random
 import re
 import zipfile
 from pathlib import Path
 
+import msgpack
 import numpy as np
+import pytest
+import scipy.io
 
 from fast_reconf import InputError
 from fast_reconf._io.files.csv_folder import read_csv_folder
-from fast_reconf._io.files.workbook import read_workbook
+from fast_reconf._io.read import read_source
 from fast_reconf._io.tables.export import from_columns, to_columns
 from fast_reconf._io.tables.validate import validate
 from tests.support.table_samples import FILES, assert_same, read_sample, write_folder
 
 EFFORT = int(os.environ.get("FAST_RECONF_FUZZ", "1"))
 WORKBOOK = Path(__file__).parents[2] / "data" / "tables_v1.xlsx"
+CASES = WORKBOOK.parent / "cases" / "refused"
 WORDS = [
     *"\n\r\t\0,;|\"'#=-+.%: ",
     *("", "nan", "inf", "1e999", "1e-999", "-0", "0", "1", "7.0", "1,234", "9" * 5000, "²", "٣"),
@@ -88,8 +93,45 @@ def test_csv_files(tmp_path):
     assert outcomes == {True, False}
 
 
-def test_workbooks(tmp_path):
-    with zipfile.ZipFile(WORKBOOK) as archive:
+def read_any(path):
+    tables = read_source(path, profiles=True, free=())
+    tables.settings["kv"] = 11
+    return tables
+
+
+@pytest.mark.parametrize("name", ["one_table.csv", "case.mat", "packed.mat", "grid.msgpack"])
+def test_single_files(name, tmp_path):
+    path = tmp_path / name
+    if name == "packed.mat":
+        case = scipy.io.loadmat(CASES / "case.mat")["mpc"]
+        scipy.io.savemat(path, {"other": [["a", 1j]], "case": case}, do_compression=True)
+    elif name == "grid.msgpack":
+        path.write_bytes(
+            msgpack.packb(json.loads((CASES.parent / "winding_voltage.json").read_text()))
+        )
+    sound = (path if path.exists() else CASES / name).read_bytes()
+    path.write_bytes(sound)
+    assert is_read(read_any, path)
+    outcomes = set()
+    for seed in range(300 * EFFORT):
+        rng, raw = random.Random(seed), bytearray(sound)
+        if name.endswith(".csv") or seed % 5 == 0:
+            raw = damaged(sound, rng, rb"([,\n\0])")
+        else:
+            for _ in range(rng.randint(1, 3)):
+                raw[rng.randrange(len(raw))] = rng.choice([rng.randrange(20), rng.randrange(256)])
+        path.write_bytes(raw)
+        outcomes.add(is_read(read_any, path))
+    assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize(
+    "book",
+    [WORKBOOK, CASES / "one_sheet.xlsx", CASES / "pandapower_workbook.xlsx"],
+    ids=lambda p: p.stem,
+)
+def test_workbooks(book, tmp_path):
+    with zipfile.ZipFile(book) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     outcomes = set()
     for seed in range(50 * EFFORT):
@@ -105,7 +147,7 @@ def test_workbooks(tmp_path):
                 )
         raw = packed.getvalue()
         (tmp_path / "grid.xlsx").write_bytes(raw if seed % 10 else damaged(raw, rng, rb"(\0)"))
-        outcomes.add(is_read(read_workbook, tmp_path / "grid.xlsx"))
+        outcomes.add(is_read(read_any, tmp_path / "grid.xlsx"))
     assert outcomes == {True, False}
 
 

@@ -7,24 +7,24 @@ import zipfile
 
 import numpy as np
 import pytest
+import scipy.io
 
+import fast_reconf as fr
 from fast_reconf._io.files import worksheet
-from fast_reconf._io.files.workbook import read_workbook, write_workbook
+from fast_reconf._io.files.workbook import Workbook, read_workbook, write_workbook
 from fast_reconf._io.tables import limits
 from tests.support.table_samples import FILES, chain, refusal, write_folder
 
 CAPPED = """
 import resource, sys
 from pathlib import Path
-from fast_reconf import InputError
-from fast_reconf._io.files.csv_folder import read_csv_folder
-from fast_reconf._io.files.workbook import read_workbook
+from fast_reconf import InputError, load
 
 resource.setrlimit(resource.RLIMIT_DATA, (400 << 20, 400 << 20))
 resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 path = Path(sys.argv[1])
 try:
-    read_csv_folder(path) if path.is_dir() else read_workbook(path)
+    load(path)
 except InputError as error:
     print(error)
 """
@@ -52,6 +52,29 @@ def refusal_under_caps(path):
 def test_too_large_a_table(tmp_path, kind, header, piece, count, message):
     write_folder(tmp_path, FILES | {kind: header + piece * count})
     assert f"{kind}.csv: has more than the limit of {message}" in refusal_under_caps(tmp_path)
+
+
+def test_too_large_a_single_table(tmp_path):
+    (tmp_path / "feeder.csv").write_text("From,To,R,X,P\n" + "1,2,1,1,1\n" * 3_100_000)
+    assert "limit of 3,000,000 rows" in refusal_under_caps(tmp_path / "feeder.csv")
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".mat", ".msgpack", ".xlsx"])
+def test_too_large_a_file_of_any_kind(tmp_path, suffix):
+    with (tmp_path / f"grid{suffix}").open("wb") as file:
+        file.truncate(limits.MAX_FILE_BYTES + 1)
+    assert "2,147,483,648 bytes" in refusal_under_caps(tmp_path / f"grid{suffix}")
+
+
+def test_a_mat_file_that_unpacks_too_far(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1 << 20)
+    scipy.io.savemat(tmp_path / "case.mat", {"bus": np.zeros((1000, 200))}, do_compression=True)
+    assert "1,048,576 bytes unpacked" in refusal(fr.load, tmp_path / "case.mat")[0].cause
+
+
+def test_a_msgpack_file_that_claims_a_huge_list(tmp_path):
+    (tmp_path / "grid.msgpack").write_bytes(b"\xdd\x7f\xff\xff\xff" * 200)
+    assert "not readable msgpack" in refusal_under_caps(tmp_path / "grid.msgpack")
 
 
 def test_too_large_a_file(tmp_path):
@@ -82,7 +105,7 @@ def test_a_workbook_that_could_not_be_read_again_is_not_written(tmp_path, monkey
     monkeypatch.setattr(worksheet, "MAX_ROWS", 3)
     problems = refusal(write_workbook, chain({"kv": [1, 1, 1]}), tmp_path / "grid.xlsx")
     assert "save it as a folder" in problems[0].cause
-    assert read_workbook(tmp_path / "grid.xlsx").buses.columns["kv"] == [20, 20, 20]
+    assert read_workbook(Workbook(tmp_path / "grid.xlsx")).buses.columns["kv"] == [20, 20, 20]
 
 
 def test_the_list_of_problems_is_bounded(monkeypatch):

@@ -33,15 +33,12 @@ def read_csv_folder(path: Path) -> Tables:
 
     tables: dict[str, Table] = {}
     saved_alike: dict[str, list[str]] = {}
-    problems: list[Problem] = []
     for kind, name in match_tables(names, ".csv", str(folder), notices).items():
         try:
             tables[kind], delimiter = read_csv(folder / name, kind, notices)
             saved_alike.setdefault(delimiter, []).append(kind)
         except InputError as error:
-            problems += error.problems
-    if problems:
-        raise InputError(problems)
+            tables[kind] = Table({}, name, problems=error.problems)
 
     # Files with the same delimiter can vouch for each other's decimal mark.
     for kinds in saved_alike.values():
@@ -51,6 +48,16 @@ def read_csv_folder(path: Path) -> Tables:
         for kind in kinds:
             tables[kind].notation = notation
     return Tables.of(path.resolve().name, tables, notices)
+
+
+def read_csv_table(path: Path) -> Tables:
+    """A network in one file of branches, unchecked."""
+    beside = (kind_named(entry.name, ".csv") for entry in path.parent.glob("*"))
+    if kind_named(path.name, ".csv") and "buses" in beside:
+        cause = "is one of several tables; give the folder that holds it"
+        raise InputError(Problem(cause, file=str(path)))
+    notices: list[str] = []
+    return Tables(path.stem, None, read_csv(path, "branches", notices)[0], notices=notices)
 
 
 def write_csv_folder(data: NetworkData, path: Path) -> None:

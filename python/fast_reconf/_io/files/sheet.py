@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
@@ -12,7 +11,7 @@ import numpy as np
 from ..._base.errors import InputError, Problem
 from ..._base.identifiers import identifier, is_empty
 from ..._base.text import listing
-from ..tables import limits, schema
+from ..tables import headings, limits, schema
 from ..tables.cells import shown
 from ..tables.numerals import NumberReader, is_number, notation_of
 from ..tables.table import Cells, Table
@@ -21,8 +20,6 @@ from .transpose import Transposer
 Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
 
 HEADER_WITHIN = 50  # rows, not counting blank ones
-
-_UNIT = re.compile(r"(?:kv|pu|kw|kvar?|ohms?|us|a|km|m|h|hours|1/(?:a|yr|year)|units?)?")
 
 
 def filled(rows: Iterable[Row]) -> Iterator[Row]:
@@ -34,12 +31,16 @@ def header_score(cells: Sequence[Any], kind: str) -> int:
     """How much a row looks like the header of this kind of table; 0 for not at all."""
     texts = {cell for cell in cells[: limits.MAX_COLUMNS] if _may_be_heading(cell)}
     known = {schema.column_named(text, kind) for text in texts} - {None}
-    if kind != "profiles":
-        return len(known)
+    if kind != "profiles":  # our own names count twice
+        return len(known) + len({_column(text, kind) for text in texts} - {None})
     # One known heading is all that profiles need, and a title block may have it too ("Date").
     if known or any(schema.plain(text) in schema.TIME_ALIASES for text in texts):
         return sum(not is_empty(cell) for cell in cells) + len(known)
     return 0
+
+
+def _column(heading: str, kind: str) -> str | None:
+    return reading.column if (reading := headings.reading_of(heading, kind)) else None
 
 
 def _may_be_heading(cell: object) -> bool:
@@ -60,8 +61,10 @@ def table_from_rows(
     _check_header(top[: start + 1], scores[start], kind, file, notices)
 
     data = top[start + 1 :]
+    named = top[start]
     if data and _is_units(data[0][1]):
-        notices.append(f"{file}: skipped as the units of the columns: row {data.pop(0)[0]}.")
+        named = named[0], _with_units(header, data[0], kind, file)
+        notices.append(f"{file}: read as the units of the columns: row {data.pop(0)[0]}.")
 
     width = len(header)
     most = min(limits.MAX_ROWS[kind], limits.MAX_CELLS // width)
@@ -105,8 +108,8 @@ def table_from_rows(
         notices.append(f"{file}: cells to the right of the header are ignored, in row {stray}.")
     table = Table({}, file=file, rows=numbers)
     columns = {}
-    for heading, cells in _by_heading(top[start], transposer.columns(), kind, file, notices):
-        is_shape = delimited and kind == "profiles" and schema.is_numeric(heading, kind)
+    for heading, cells in _by_heading(named, transposer.columns(), kind, file, notices):
+        is_shape = delimited and kind == "profiles" and headings.is_numeric(heading, kind)
         columns[heading] = _converted_early(cells, table) if is_shape else cells
     table.columns = columns
     return table
@@ -127,9 +130,21 @@ def _numbers(rows: list[int]) -> str:
 
 
 def _is_units(cells: Sequence[Any]) -> bool:
-    """Only the units that we read in: under a row that says MW, the numbers would be misread."""
-    texts = [schema.plain(identifier(cell)) for cell in cells if not is_empty(cell)]
-    return len(texts) > 1 and all(map(_UNIT.fullmatch, texts))
+    texts = [identifier(cell) for cell in cells if not is_empty(cell)]
+    return len(texts) > 1 and all(map(headings.is_unit, texts))
+
+
+def _with_units(header: Sequence[Any], units: Row, kind: str, file: str) -> list[Any]:
+    joined, problems = list(header), []
+    for place, (cell, unit) in enumerate(zip(header, map(identifier, units[1]), strict=False)):
+        if heading := identifier(cell):
+            joined[place] = headings.with_unit(heading, unit, kind)
+        if heading and joined[place] is None:
+            cause = f"the unit {shown(unit)} is not that of the heading; correct one of them"
+            problems.append(Problem(cause, file, units[0], heading))
+    if problems:
+        raise InputError(problems)
+    return joined
 
 
 def _is_remark(cells: Sequence[Any]) -> bool:
@@ -151,7 +166,7 @@ def _check_header(top: list[Row], score: int, kind: str, file: str, notices: lis
     numeric = [
         place
         for place, cell in enumerate(header)
-        if schema.column_named(identifier(cell), kind) in ("r_ohm", "x_ohm", "p_kw", "hours")
+        if _column(identifier(cell), kind) in ("r_ohm", "x_ohm", "p_kw", "hours")
     ]
     for row, cells in above if numeric and kind != "buses" else ():
         mostly_filled = 2 * sum(not is_empty(cell) for cell in cells) > len(header)
@@ -196,7 +211,7 @@ def _by_heading(
         elif heading not in found:
             found.add(heading)
             yield heading, cells
-        elif kind == "profiles" or schema.column_named(heading, kind):
+        elif kind == "profiles" or _column(heading, kind) not in (None, "branch"):
             problems.append(Problem("appears twice", file, header[0], heading))
     if problems:
         raise InputError(problems)

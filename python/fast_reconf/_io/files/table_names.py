@@ -35,6 +35,8 @@ def match_tables(
         wanted = kind + suffix if suffix else f"sheet {kind}"
         if kind in schema.REQUIRED_TABLES:
             hint = f" (is {shown(slips[kind])} meant to be that?)" if kind in slips else ""
+            if kind == "buses" and not hint:
+                hint = "; a network in one table must be a file or a workbook of its own"
             problems.append(Problem(f"has no {wanted}{hint}", file=place))
         elif kind in slips:
             notices.append(f"{shown(slips[kind])} is ignored (did you mean {wanted}?).")

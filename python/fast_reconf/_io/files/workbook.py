@@ -15,41 +15,65 @@ from ..._base.extras import require
 from ..._data import NetworkData
 from ..tables import limits
 from ..tables.export import to_columns
-from ..tables.table import Tables
+from ..tables.table import Table, Tables
 from .atomic import atomic_write
 from .decode import read_bytes
-from .sheet import table_from_rows
-from .table_names import match_tables
+from .sheet import Row, table_from_rows
+from .table_names import kind_named, match_tables
 
 
-def read_workbook(path: Path) -> Tables:
-    """The tables in a workbook, unchecked. Formulas count as their saved results."""
-    openpyxl = require("openpyxl", extra="xlsx", purpose="Reading a workbook")
-    from .worksheet import read_rows
+class Workbook:
+    """The sheets of a file. Formulas count as their saved results."""
 
-    raw = read_bytes(path)
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        cause = "is in the older .xls format or has a password; save it as .xlsx without one"
-        raise InputError(Problem(cause, file=path.name))
-    with _parsing(path.name):
-        _check_archive(raw, path.name)
-        book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, keep_links=False)
+    def __init__(self, path: Path) -> None:
+        openpyxl = require("openpyxl", extra="xlsx", purpose="Reading a workbook")
+        raw = read_bytes(path)
+        if raw.startswith(b"\xd0\xcf\x11\xe0"):
+            cause = "is in the older .xls format or has a password; save it as .xlsx without one"
+            raise InputError(Problem(cause, file=path.name))
+        with _parsing(path.name):
+            _check_archive(raw, path.name)
+            self._book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, keep_links=False)
+        self.path = path
+        self.titles: list[str] = [sheet.title for sheet in self._book.worksheets]
+        self.notices: list[str] = []
 
-    notices: list[str] = []
+    def place(self, title: str) -> str:
+        """A sheet, for messages."""
+        return f"{self.path.name}, sheet {title}"
+
+    def rows(self, title: str, kind: str) -> list[Row]:
+        """The rows of a sheet that are not blank, within the limits for this kind of table."""
+        from .worksheet import read_rows
+
+        with _parsing(self.place(title)):
+            return read_rows(self._book[title], kind, self.place(title), self.notices)
+
+
+def read_workbook(book: Workbook) -> Tables:
+    """The tables in a workbook, unchecked."""
     tables = {}
-    problems: list[Problem] = []
-    titles = [sheet.title for sheet in book.worksheets]
-    for kind, title in match_tables(titles, "", path.name, notices).items():
-        file = f"{path.name}, sheet {title}"
+    for kind, title in (
+        _one_sheet(book) or match_tables(book.titles, "", book.path.name, book.notices)
+    ).items():
+        file = book.place(title)
         try:
-            with _parsing(file):
-                rows = read_rows(book[title], kind, file, notices)
-            tables[kind] = table_from_rows(rows, kind, file, notices, delimited=False)
+            rows = book.rows(title, kind)
+            tables[kind] = table_from_rows(rows, kind, file, book.notices, delimited=False)
         except InputError as error:
-            problems += error.problems
-    if problems:
-        raise InputError(problems)
-    return Tables.of(path.stem, tables, notices)
+            tables[kind] = Table({}, file, problems=error.problems)
+    return Tables.of(book.path.stem, tables, book.notices)
+
+
+def _one_sheet(book: Workbook) -> dict[str, str]:
+    """Without a sheet of buses, the only other one that is filled holds the branches."""
+    named = {kind: title for title in book.titles if (kind := kind_named(title, ""))}
+    others = [title for title in book.titles if kind_named(title, "") in (None, "branches")]
+    if "buses" in named:
+        return {}
+    if len(others) > 1:
+        others = [title for title in others if book.rows(title, "branches")]
+    return named | {"branches": others[0]} if len(others) == 1 else {}
 
 
 def write_workbook(data: NetworkData, path: Path) -> None:

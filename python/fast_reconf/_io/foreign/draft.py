@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, fields, replace
 
@@ -13,6 +13,12 @@ from ..._data import OPENS_AT
 from ..tables.table import Table, Tables
 
 FROM, TO, BOTH = 1, 2, 3  # sets of a branch's ends, as positions in OPENS_AT
+NO_LIMITS_PU = (0.01, 10.0)  # for a bus that is not a real one
+UNBALANCED = (
+    "These count as the sum of their phases. Unbalance adds losses and voltage drop that the "
+    "balanced model does not see"
+)
+_NO_LIMIT_KVAR = 1e12
 
 
 @dataclass(slots=True)
@@ -38,6 +44,21 @@ class Load:
     customers: float | None = None
     profile: str | None = None
     q_profile: str | None = None
+    p_impedance_share: float = 0.0
+    p_current_share: float = 0.0
+    q_impedance_share: float = 0.0
+    q_current_share: float = 0.0
+    held_pu: float | None = None
+    max_injected_kvar: float | None = None
+    max_absorbed_kvar: float | None = None
+
+    def hold(
+        self, voltage: float, least_kvar: float = -math.inf, most_kvar: float = math.inf
+    ) -> None:
+        """Make it a generator that holds a voltage, with limits on the Q that it feeds in."""
+        self.q_kvar, self.held_pu = 0.0, voltage
+        self.max_injected_kvar = most_kvar if most_kvar < _NO_LIMIT_KVAR else None
+        self.max_absorbed_kvar = -least_kvar if -least_kvar < _NO_LIMIT_KVAR else None
 
 
 @dataclass(slots=True)
@@ -51,7 +72,19 @@ class Section:
     max_a: float = math.inf
     from_max_a: float | None = None  # if the from end has a limit of its own
     max_kva: float = math.inf
+    from_max_kva: float | None = None
     length_km: float | None = None
+
+    def limit_only(self, end: int, from_kv: float, to_kv: float) -> None:
+        """Drop the limits of the other end."""
+        if end == TO:
+            self.from_max_a = math.inf if self.max_a < math.inf else None
+            self.from_max_kva = math.inf if self.max_kva < math.inf else None
+            return
+        if self.from_max_a is None and self.max_a < math.inf:
+            self.from_max_a = self.max_a * to_kv / (from_kv * self.ratio)
+        self.from_max_kva = self.max_kva if self.max_kva < math.inf else None
+        self.max_a = self.max_kva = math.inf
 
     def limit_ends(self, from_a: float, to_a: float, from_kv: float, to_kv: float) -> None:
         """Set each end's limit, in amperes at its own bus."""
@@ -74,6 +107,7 @@ class Branch:
     repair_h: float | None = None
     name: str = ""
     switch_names: tuple[str, str] = ("", "")
+    winding: bool = False  # one of the three branches of a transformer's star
 
 
 @dataclass
@@ -122,11 +156,11 @@ class Freed:
     def __init__(self, free: Collection[str]) -> None:
         self._names = {free} if isinstance(free, str) else {str(name) for name in free}
         self._known = {"transformers", "couplers"}
-        self._named: Counter[str] = Counter()
+        self._named: dict[str, set[str]] = defaultdict(set)
 
     def covers(self, group: str, branch: str, name: str = "") -> bool:
         self._known |= {branch, name or branch}
-        self._named[name] += 1
+        self._named[name].add(branch)
         return not self._names.isdisjoint((group, branch, name or branch))
 
     def check(self, draft: Draft) -> None:
@@ -137,13 +171,18 @@ class Freed:
             "or the identifier of a transformer or bus coupler that is in service",
         )
         draft.refuse(
-            sorted(name for name in self._names if self._named[name] > 1),
+            sorted(name for name in self._names if len(self._named[name]) > 1),
             "is the name of several transformers or couplers; give an identifier",
         )
 
 
 def rated_current_a(mva: float, kv: float) -> float:
     return 1e3 * mva / (math.sqrt(3) * kv)
+
+
+def star_of(between: Sequence[float]) -> list[float]:
+    """The three arms of a star, from what is measured between its ends 1-2, 2-3 and 3-1."""
+    return [sum(between) / 2 - opposite for opposite in (between[1], between[2], between[0])]
 
 
 def other_leg(hypotenuse: float, leg: float) -> float:
@@ -169,6 +208,7 @@ def _branch_columns(branches: list[Branch]) -> dict[str, Sequence[object]]:
         "max_a": [s.max_a if math.isfinite(s.max_a) else None for s in sections],
         "from_max_a": [s.from_max_a for s in sections],
         "max_kva": [s.max_kva for s in sections],
+        "from_max_kva": [s.from_max_kva for s in sections],
         "length_km": [s.length_km for s in sections],
         "closed": [not b.open_ends for b in branches],
         "switchable": [b.switchable for b in branches],

@@ -8,9 +8,7 @@ from collections.abc import Iterable
 from ..._base.errors import Problem
 from ..._base.text import counted
 from ..tables.table import Tables
-from .draft import FROM, TO, Branch, Bus, Draft
-
-_NO_LIMITS_PU = (0.01, 10.0)
+from .draft import FROM, NO_LIMITS_PU, TO, Branch, Bus, Draft
 
 
 def finish(draft: Draft) -> Tables:
@@ -38,14 +36,16 @@ def _add_loose_ends(draft: Draft) -> set[str]:
     """An open branch that cannot be switched would be dead; these must still draw current."""
     added = set()
     for branch in draft.branches:
-        if branch.switchable or branch.open_ends not in (FROM, TO) or not branch.section.y_siemens:
+        branch.switchable &= branch.buses[0] != branch.buses[1]
+        stays = branch.section.y_siemens or branch.winding
+        if branch.switchable or branch.open_ends not in (FROM, TO) or not stays:
             continue
         name = loose_end(branch.id)
         if branch.open_ends == FROM:
             beside, branch.buses = draft.buses[branch.buses[0]], (name, branch.buses[1])
         else:
             beside, branch.buses = draft.buses[branch.buses[1]], (branch.buses[0], name)
-        draft.buses[name] = Bus(name, beside.kv, None, *_NO_LIMITS_PU, x=beside.x, y=beside.y)
+        draft.buses[name] = Bus(name, beside.kv, None, *NO_LIMITS_PU, x=beside.x, y=beside.y)
         branch.open_ends = 0
         added.add(name)
     return added
@@ -75,7 +75,7 @@ def _drop_dead_buses(draft: Draft, loose_ends: set[str]) -> None:
     lost = [load.p_kw for load in draft.loads if load.bus not in kept]
     with_loads = f", with {counted(len(lost), 'load')} of {sum(lost):,.6g} kW net" if lost else ""
     draft.note(f"Left out buses that are dead and that no switching can feed{with_loads}", dead)
-    loaded = [load.bus for load in draft.loads if load.p_kw or load.q_kvar]
+    loaded = [load.bus for load in draft.loads if load.p_kw or load.q_kvar or load.held_pu]
     needed = _walk(loaded, (b for b in draft.branches if not b.open_ends))
     draft.note(
         "Buses that are dead as operated, and that every configuration must feed",

@@ -88,6 +88,14 @@ class Record:
             return math.inf
         return self.positive(column)
 
+    def rating(self, column: str) -> float:
+        """The same, but a 0 is kept, for the validator to take as none and say so."""
+        return 0.0 if self.cells.get(column) == 0 else self.limit(column)
+
+    def bound(self, column: str, none: float) -> float:
+        """A bound of either sign; `none`, which is infinite, where there is none."""
+        return self.number(column) if self.has(column) and self.cells[column] != none else none
+
     def flag(self, column: str, default: bool | None = None) -> bool:
         if default is not None and not self.has(column):
             return default

@@ -26,13 +26,10 @@ _TRANSFORMER_FAILURES, _TRANSFORMER_REPAIR_H = 0.015, 10.0
 def check_branches(columns: Columns, buses: Buses, lookup: BusLookup) -> Branches:
     """The branches, with the devices and failure data that follow from their buses."""
     ids = element_ids(columns, "branch", required=False)
-    columns.notice_other_columns()
     from_bus, to_bus = (
         lookup.column(columns, end, columns.names(end, required=True))
         for end in ("from_bus", "to_bus")
     )
-    for row in marked((from_bus == to_bus) & (from_bus >= 0)):
-        columns.report(row, "to_bus", f"joins bus {buses.ids[from_bus[row]]} to itself")
 
     # Two spare places at the end, which the codes of empty and unknown buses index.
     kv = np.append(buses.kv, (np.nan, np.nan))
@@ -43,35 +40,96 @@ def check_branches(columns: Columns, buses: Buses, lookup: BusLookup) -> Branche
     to_device = _devices(columns, "to_device", has_breakers[to_bus])
     equipped = ((from_device != 0) + 2 * (to_device != 0)).astype(np.int32)  # bits as in OPENS_AT
 
-    closed = columns.codes("closed", CLOSED_OPEN, "1 or 0 (or closed or open, yes or no)") != 0
-    columns.notice_nan("closed", "closed")
+    closed = closed_as_operated(columns)
+    columns.bases = {"kv": kv[to_bus], "km": _lengths(columns)}
+    r_ohm, x_ohm = (columns.numbers(name, required=True) for name in ("r_ohm", "x_ohm"))
+    _refuse_negative_resistance(columns, r_ohm, np.array([from_bus, to_bus]), kv)
+    idle = _without_effect(columns, buses, from_bus, to_bus, closed & (r_ohm == 0) & (x_ohm == 0))
     failures_per_year, repair_h = _failure_data(columns, steps_down | steps_up)
     return Branches(
         ids=ids,
         from_bus=from_bus,
         to_bus=to_bus,
-        r_ohm=columns.numbers("r_ohm", required=True),
-        x_ohm=columns.numbers("x_ohm", required=True),
+        r_ohm=r_ohm,
+        x_ohm=x_ohm,
         g_us=columns.numbers("g_us", 0),
         b_us=columns.numbers("b_us", 0),
         ratio=columns.numbers("ratio", 1),
-        max_a=columns.numbers("max_a", math.inf),
+        max_a=_rating(columns, "max_a", math.inf),
         closed=closed,
         from_device=from_device.astype(np.uint8),
         to_device=to_device.astype(np.uint8),
         opens_at=_opens_at(columns, equipped).astype(np.uint8),
-        switchable=_switchable(columns, equipped != 0, closed),
+        switchable=_switchable(columns, equipped != 0, closed, idle) & (from_bus != to_bus),
         failures_per_year=failures_per_year,
         repair_h=repair_h,
         from_switch=tuple(columns.names("from_switch")),
         to_switch=tuple(columns.names("to_switch")),
-        from_max_a=columns.numbers("from_max_a"),
-        max_kva=columns.numbers("max_kva", math.inf),
+        from_max_a=_rating(columns, "from_max_a", math.nan),
+        max_kva=_rating(columns, "max_kva", math.inf),
         shift_degree=columns.numbers("shift_degree", 0),
         names=columns.labels("name"),
         from_switch_name=columns.labels("from_switch_name"),
         to_switch_name=columns.labels("to_switch_name"),
+        from_max_kva=_rating(columns, "from_max_kva", math.nan),
+        allowed_loading=columns.numbers("allowed_loading", 1),
     )
+
+
+def closed_as_operated(columns: Columns) -> Flags:
+    """From a column that says which are closed, or one that says which are open."""
+    closed: Flags = (
+        columns.codes("closed", CLOSED_OPEN, "1 or 0 (or closed or open, yes or no)") != 0
+    )
+    columns.notice_nan("closed", "closed")
+    closed &= columns.codes("open", YES_NO, "1 or 0 (or yes or no)") != 1
+    return closed
+
+
+def _lengths(columns: Columns) -> Floats:
+    per_km = [name for name, reading in columns.readings.items() if reading.unit.per == "km"]
+    if per_km and "length_km" not in columns.cells:
+        columns.report_column(per_km[0], "is per length, so it needs a column such as Length (km)")
+    return columns.numbers("length_km", required=bool(per_km))
+
+
+def _rating(columns: Columns, name: str, default: float) -> Floats:
+    values = columns.numbers(name, default)
+    if none := marked(values == 0):
+        columns.notice(f"{name} is 0, taken as no limit, at {columns.describe(none)}.")
+    columns.report_all((values > 0) & (values < 1e-6), name, "must be at least 1e-06")
+    return np.where(values == 0, math.inf, values)
+
+
+def _refuse_negative_resistance(columns: Columns, r_ohm: Floats, ends: Indices, kv: Floats) -> None:
+    """It is real only in the star that stands for three windings, whose sum is not negative."""
+    if not (r_ohm < 0).any():
+        return
+    ends = np.where(ends < 0, len(kv) - 1, ends)
+
+    def at_each_bus(values: Floats | Flags) -> Floats:
+        return np.bincount(ends.ravel(), np.tile(values, 2), len(kv)).astype(float)
+
+    star = at_each_bus(np.ones(columns.size)) == 3
+    star &= at_each_bus(kv[ends[0]] != kv[ends[1]]) > 0
+    star &= at_each_bus(r_ohm / kv[ends[1]] ** 2) >= 0
+    for row in marked((r_ohm < 0) & ~star[ends].any(axis=0)):
+        cause = f"must not be negative, but is {r_ohm[row]:.12g}"
+        columns.report(row, "r_ohm", f"{cause}; only a three-winding transformer's star may be")
+
+
+def _without_effect(
+    columns: Columns, buses: Buses, from_bus: Indices, to_bus: Indices, coupler: Flags
+) -> Flags:
+    """The branches that carry no load: from a bus to itself, or a coupler of equal supplies."""
+    if looped := marked((from_bus == to_bus) & (from_bus >= 0)):
+        columns.notice(
+            f"joins a bus to itself, so it is not switched and only its charging and faults "
+            f"count: {columns.describe(looped)}."
+        )
+    held = np.append(buses.source_pu + 1j * buses.source_degree, (np.nan, np.nan))
+    idle: Flags = (from_bus == to_bus) | (coupler & (held[from_bus] == held[to_bus]))
+    return idle
 
 
 def notice_lack_of_switches(columns: Columns) -> None:
@@ -106,19 +164,19 @@ def _opens_at(columns: Columns, equipped: Indices) -> Indices:
     return codes
 
 
-def _switchable(columns: Columns, has_device: Flags, closed: Flags) -> Flags:
+def _switchable(columns: Columns, has_device: Flags, closed: Flags, idle: Flags) -> Flags:
     codes = columns.codes("switchable", YES_NO, "1 or 0 (or yes or no)")
     columns.report_all(
         (codes == 1) & ~has_device, "switchable", "is 1, but there is no device at either end"
     )
     if stuck := marked((codes == EMPTY) & ~has_device & ~closed):
         columns.notice(f"open and without a device, so out of service: {columns.describe(stuck)}.")
-    return np.where((codes == EMPTY) | (codes == BAD), has_device, codes == 1)
+    return np.where((codes == EMPTY) | (codes == BAD), has_device & ~idle, codes == 1)
 
 
 def _failure_data(columns: Columns, transformer: Flags) -> tuple[Floats, Floats]:
     rate, repair = columns.numbers("failures_per_year"), columns.numbers("repair_h")
-    length = columns.numbers("length_km")
+    length = columns.bases["km"]
     no_rate = np.isnan(rate)
     no_repair = np.isnan(repair) & (rate != 0)  # what never fails is never repaired
     if no_rate.any() or no_repair.any():

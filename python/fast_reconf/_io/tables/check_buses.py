@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Set
 
 import numpy as np
 
-from ..._data import Branches, Buses, Settings
+from ..._data import Branches, Buses, Floats, Settings
 from .check_settings import empty_band
 from .columns import Columns, marked
 from .names import element_ids
+from .schema import RANGES
 
+_MOST_VOLTS = 2e6
 _TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "summa", "totale", "totaal")
 
 
 def check_buses(columns: Columns, settings: Settings, overridden: Set[str]) -> Buses:
     """The buses. A voltage limit that is `overridden` replaces their own."""
     ids = element_ids(columns, "bus", required=True)
-    columns.notice_other_columns()
-    kv = columns.numbers("kv", required=True)
+    kv = _voltages(columns)
 
     source_pu = columns.numbers("source_pu")
     if columns.size and np.isnan(source_pu).all() and "source_pu" not in columns.failed:
@@ -26,6 +28,9 @@ def check_buses(columns: Columns, settings: Settings, overridden: Set[str]) -> B
         columns.report_column(
             "source_pu", f"no bus is a supply; give at least one a voltage here, such as 1.0{hint}"
         )
+    elif "source_pu" in columns.readings and columns.size > 2 and not np.isnan(source_pu).any():
+        cause = "is filled for every bus, but marks the supplies; leave it empty at the others"
+        columns.report_column("source_pu", cause)
 
     low, high = (
         np.full(columns.size, value) if name in overridden else columns.numbers(name, value)
@@ -53,6 +58,25 @@ def check_buses(columns: Columns, settings: Settings, overridden: Set[str]) -> B
         names=columns.labels("name"),
         source_degree=np.where(np.isnan(source_pu), 0, columns.numbers("source_degree", 0)),
     )
+
+
+def _voltages(columns: Columns) -> Floats:
+    given, usual = columns.given.kv, RANGES["kv"]
+    within = dataclasses.replace(usual, high=_MOST_VOLTS)
+    kv = columns.numbers("kv", required=given is None, within=within)
+    if len(large := marked(kv > usual.high)) > 1:
+        cause = (
+            f"looks like volts, not kilovolts, at {columns.describe(large)}: write "
+            f"{kv[large[0]] / 1e3:g} for {kv[large[0]]:g}, or head the column Un (V)"
+        )
+        columns.report_column("kv", cause)
+    elif large:
+        columns.report(large[0], "kv", usual.complaint(kv[large[0]]))
+    if given is None:
+        return kv
+    if not np.isnan(kv).any() and (kv != given).any():
+        columns.notice(f"every bus states its own voltage, so kv = {given:g} is not used.")
+    return np.where(np.isnan(kv), given, kv)
 
 
 def refuse_total_row(columns: Columns, buses: Buses, branches: Branches) -> None:

@@ -1,38 +1,45 @@
-"""The loads: the rows of their own table, after those given in the table of buses."""
+"""The loads: the rows of their own table, after those in the table of buses or branches."""
 
 from __future__ import annotations
 
 import dataclasses
-import functools
-from collections.abc import Sequence
+import math
+import re
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.text import listing
-from ..._data import Floats, Indices, Loads
+from ..._data import REACTIVE_LIMITS, SHARES, Floats, Indices, Loads
 from . import schema
-from .cells import shown
 from .columns import EMPTY, Columns, marked
-from .names import BusLookup, Lookup, respelled
+from .names import BusLookup, ProfileLookup
+
+LOAD_COLUMNS = (*schema.LOAD, "s_kva", "power_factor")
+NO_LOAD = "The network has no loads, so its ENS is 0 and its losses are only those at no load."
+_UNREAD = (
+    "may hold loads, but is not understood; head it like P (kW), Q (kvar) or S (kVA), with "
+    "generation as a negative load, or delete it"
+)
+# Headings that are about power, and those among them that may hold the reactive part.
+_POWER = re.compile(
+    r"^[pqs][dlg]?(?:$|[^a-z]|[km]?(?:w|va)|pu|hp)|load|demand|power|active|gen|[km](?:w|va)"
+)
+_REACTIVE = re.compile(r"^q|reactive|var|cos")
 
 
 def check_loads(
     buses: Columns,
+    branches: Columns,
+    to_bus: Indices,
     loads: Columns | None,
     lookup: BusLookup,
-    profiles: tuple[str, ...],
-    headings: Sequence[str],
+    profiles: ProfileLookup,
 ) -> Loads:
-    """Every load, with its bus and its profiles found by name.
-
-    `headings` are those of the table of profiles, also of its columns that hold no profile.
-    """
-    finder = _ProfileLookup(profiles, headings)
-    found = _from_buses(buses, finder)
+    """Every load, with its bus and its profiles found by name."""
+    found = _beside_elements(buses, np.arange(buses.size, dtype=np.int32), profiles)
     if loads is not None:
-        listed = _from_table(loads, lookup, finder)
+        listed = _from_table(loads, lookup, profiles)
         if both := sorted(set(found.bus.tolist()) & set(listed.bus.tolist())):
             buses.notice(
                 f"a load here is added to those in {loads.file} at {buses.describe(both)}."
@@ -40,76 +47,119 @@ def check_loads(
         found = Loads(
             *(np.concatenate(pair) for pair in zip(_arrays(found), _arrays(listed), strict=True))
         )
-    if not len(found.bus):
-        buses.findings.notices.append("The network has no loads.")
-    elif profiles and (found.profile == EMPTY).all() and (found.q_profile == EMPTY).all():
+    if len(found.bus):  # then power on a branch is rather its flow
+        branches.ignore(*LOAD_COLUMNS)
+    elif len((found := _beside_elements(branches, to_bus, profiles)).bus):
+        branches.notice("the load in each row is at its to-bus.")
+    tables = [buses, *([loads] if loads else []), *([branches] * (not _states_loads(buses, loads)))]
+    _refuse_unread_power(tables, loaded=bool(len(found.bus)))
+    _refuse_rival_voltages(buses, found)
+    if not (found.p_kw.any() or found.q_kvar.any()):
+        buses.findings.notices.append(NO_LOAD)
+    elif profiles.names and (found.profile == EMPTY).all() and (found.q_profile == EMPTY).all():
         buses.findings.notices.append("No load names a profile, so every load is constant.")
     return found
 
 
-class _ProfileLookup(Lookup):
-    """Profile names are headings, so their case does not matter unless it tells two apart."""
-
-    _MOST_ADVISED = 20  # a spelling match takes time in proportion to the number of profiles
-
-    def __init__(self, names: tuple[str, ...], headings: Sequence[str]) -> None:
-        super().__init__(names, key=_as_heading)
-        self._names = names
-        self._headings = set(headings)
-        self._advised = 0
-        self._unknown = functools.cache(self._explain)
-
-    def column(self, columns: Columns, column: str) -> Indices:
-        return self.positions(columns, column, columns.names(column), self._unknown)
-
-    def _explain(self, name: str) -> str:
-        if name in self._headings:
-            return f"the column {shown(name)} of the profiles holds no number"
-        self._advised += 1
-        advice = (
-            schema.did_you_mean(name, self._names) if self._advised <= self._MOST_ADVISED else ""
-        )
-        known = (
-            f"the profiles are {listing(self._names)}" if self._names else "there are no profiles"
-        )
-        return f"unknown profile {shown(name)}{advice or '; ' + known}"
+def _states_loads(*tables: Columns | None) -> bool:
+    return any(each and not {"p_kw", "s_kva"}.isdisjoint(each.cells) for each in tables)
 
 
-def _from_table(columns: Columns, lookup: BusLookup, profiles: _ProfileLookup) -> Loads:
+def _refuse_unread_power(tables: list[Columns], *, loaded: bool) -> None:
+    """An unknown column of figures is passed over only where the loads are plain without it."""
+    reactive = any(not {"q_kvar", "power_factor"}.isdisjoint(each.cells) for each in tables)
+    plain = any("p_kw" in each.cells and "p_kw" not in each.readings for each in tables)
+    for columns in tables:
+        for heading in columns.with_figures() if not (loaded and plain and reactive) else ():
+            text = schema.plain(heading)
+            if loaded and plain:
+                suspect = bool(_REACTIVE.search(text))
+            elif loaded:
+                suspect = bool(_POWER.search(text)) or (not reactive and _states_loads(columns))
+            else:
+                suspect = bool(_POWER.search(text)) or not _states_loads(*tables)
+            if suspect:
+                advice = schema.did_you_mean(heading, ("p_kw", "q_kvar"))
+                columns.report_column(heading, _UNREAD + advice)
+
+
+def _refuse_rival_voltages(buses: Columns, loads: Loads) -> None:
+    held: dict[int, float] = {}
+    for row in marked(~np.isnan(loads.held_pu) & (loads.bus >= 0)):
+        bus, voltage = int(loads.bus[row]), float(loads.held_pu[row])
+        if held.setdefault(bus, voltage) != voltage:
+            buses.report(bus, None, f"its generators hold both {held[bus]:g} and {voltage:g} pu")
+
+
+def _from_table(columns: Columns, lookup: BusLookup, profiles: ProfileLookup) -> Loads:
     names = columns.names("bus", required=True)
     columns.element = lambda row: f"load at bus {names[row]}" if names[row] else None
-    columns.notice_other_columns()
-    bus = lookup.column(columns, "bus", names)
-    return _rows(columns, bus, columns.numbers("p_kw", required=True), profiles)
+    return _rows(columns, lookup.column(columns, "bus", names), profiles, required=True)
 
 
-def _from_buses(columns: Columns, profiles: _ProfileLookup) -> Loads:
-    bus = np.arange(columns.size, dtype=np.int32)
-    loads = _rows(columns, bus, columns.numbers("p_kw"), profiles)
+def _beside_elements(columns: Columns, bus: Indices, profiles: ProfileLookup) -> Loads:
+    loads = _rows(columns, bus, profiles, required=False)
     no_power = np.isnan(loads.p_kw)
     loads.p_kw[no_power] = 0
     kept = (loads.p_kw != 0) | (loads.q_kvar != 0) | (loads.customers != 0)
     if partial := marked(kept & no_power):
         columns.notice(f"p_kw is empty, taken as 0, for the load at {columns.describe(partial)}.")
-    return Loads(*(array[kept] for array in _arrays(loads)))
+    return Loads(*(array[kept | ~np.isnan(loads.held_pu)] for array in _arrays(loads)))
 
 
-def _rows(columns: Columns, bus: Indices, p_kw: Floats, profiles: _ProfileLookup) -> Loads:
+def power_of(columns: Columns, *, required: bool = False) -> tuple[Floats, Floats]:
+    """P, which is NaN where it is not given, and Q. A power factor counts only in place of Q."""
+    if "p_kw" in columns.cells:
+        columns.ignore("s_kva")
+    if "q_kvar" in columns.cells and "s_kva" not in columns.cells:
+        columns.ignore("power_factor")
+    apparent = "s_kva" in columns.cells
+    name = "s_kva" if apparent else "p_kw"
+    size, factor = columns.numbers(name, required=required), columns.numbers("power_factor")
+    columns.notice_nan("q_kvar", "0", among=~np.isnan(size))
+    q_kvar = columns.numbers("q_kvar", 0)
+    if "power_factor" not in columns.cells:
+        if apparent:
+            columns.report_column(name, "is apparent power, so it needs a column Power factor")
+        return size, q_kvar
+    if "power_factor" not in columns.failed:
+        columns.report_all(
+            np.isnan(factor) & (abs(size) > 0), "power_factor", "is empty, but is required"
+        )
+    factor[np.isnan(factor)] = 1
+    p_kw = size * factor if apparent else size
+    implied = np.nan_to_num(p_kw) * np.sqrt(1 - factor**2) / factor
+    return p_kw, q_kvar if "q_kvar" in columns.cells else implied
+
+
+def _rows(columns: Columns, bus: Indices, profiles: ProfileLookup, *, required: bool) -> Loads:
+    p_kw, q_kvar = power_of(columns, required=required)
     profile, q_profile = profiles.column(columns, "profile"), profiles.column(columns, "q_profile")
-    columns.notice_nan("q_kvar", "0", among=~np.isnan(p_kw))
+    held_pu = columns.numbers("held_pu")
+    holds = ~np.isnan(held_pu)
+    injected, absorbed = (columns.numbers(name, math.inf) for name in REACTIVE_LIMITS)
+    if "held_pu" not in columns.failed:
+        limited = np.isfinite(injected) | np.isfinite(absorbed)
+        columns.report_all(limited & ~holds, "held_pu", "is empty, but the row has limits on Q")
+    columns.report_all(holds & (q_kvar != 0), "q_kvar", "must be empty, as held_pu decides it")
+    columns.report_all(
+        injected + absorbed < 0,
+        REACTIVE_LIMITS[0],
+        f"is below -{REACTIVE_LIMITS[1]}, which leaves no reactive power",
+    )
     return Loads(
         bus=bus,
         p_kw=p_kw,
-        q_kvar=columns.numbers("q_kvar", 0),
+        q_kvar=q_kvar,
         profile=profile,
         q_profile=np.where(q_profile == EMPTY, profile, q_profile),
         customers=columns.numbers("customers", (p_kw > 0).astype(np.float64)),
+        **{name: columns.numbers(name, 0) for name in SHARES},
+        held_pu=held_pu,
+        max_injected_kvar=injected,
+        max_absorbed_kvar=absorbed,
     )
 
 
 def _arrays(loads: Loads) -> list[NDArray[Any]]:
     return [getattr(loads, field.name) for field in dataclasses.fields(Loads)]
-
-
-def _as_heading(name: str) -> str:
-    return " ".join(respelled(name).casefold().replace("_", " ").split())

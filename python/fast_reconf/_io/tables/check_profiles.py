@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import re
 
 import numpy as np
@@ -11,11 +12,13 @@ from ..._base.text import listing
 from ..._data import Floats, Profiles
 from . import schema
 from .cells import BadCell, Unreadable, checked_identifier, shown
-from .columns import Columns
+from .columns import Columns, marked
 from .durations import durations
 from .numerals import is_number
 from .timestamps import read_timestamps
 
+_DURATION = schema.RANGES["hours"]
+_MOST_RISING = 7
 _CLOCK_ONLY = re.compile(r"\s*\d\d?:\d\d")
 
 
@@ -66,7 +69,22 @@ def _labels(columns: Columns) -> tuple[str, ...] | None:
 
 
 def _hours(columns: Columns) -> Floats:
-    hours = columns.numbers("hours", required=True)
+    hours = columns.numbers(
+        "hours", required=True, within=dataclasses.replace(_DURATION, low=-_DURATION.high)
+    )
+    step = hours[-1] - hours[max(columns.size - 2, 0)]
+    counts_up = step > 0 and hours[0] in (0, step) and np.allclose(np.diff(hours), step)
+    # A few rising durations may be meant, and saved tables mean what they say.
+    like_a_day = columns.size > _MOST_RISING or (columns.size > 2 and hours[-1] == 24)
+    if counts_up and (hours[0] == 0 or (like_a_day and not columns.given.versioned)):
+        columns.report_column(
+            "hours",
+            f"counts up from {hours[0]:g} to {hours[-1]:g}, so it reads as a clock, but must hold "
+            f"the duration of each time step; write {step:g} in every row",
+        )
+        return hours
+    for row in marked(hours < _DURATION.low):
+        columns.report(row, "hours", _DURATION.complaint(hours[row]))
     if columns.size > 3 and np.allclose(np.diff(hours), hours[0]):
         columns.notice(
             f"hours counts up from {hours[0]:g} to {hours[-1]:g}, but is read as the duration of "

@@ -12,18 +12,18 @@ from ..._base.identifiers import identifier, is_empty, is_nan
 from ..._data import ENS_LOADS, Settings
 from . import schema
 from .cells import shown
-from .columns import Columns, Findings, table_notation
+from .columns import Columns, Findings, Given, table_notation
 from .schema import YES_NO
 from .table import Table, Tables
 
-_NAMES = tuple(field.name for field in dataclasses.fields(Settings))
+_NAMES = (*(field.name for field in dataclasses.fields(Settings)), "kv", "base_mva")
 _KEYS = {schema.plain(name): name for name in (*_NAMES, "format_version")}
 
 
 def check_settings(
     tables: Tables, overrides: Mapping[str, object], findings: Findings
-) -> tuple[Settings, set[str]]:
-    """The settings in force, and the names of those that `overrides` gave."""
+) -> tuple[Settings, set[str], Given]:
+    """The settings in force, the names of those that `overrides` gave, and how to read the rest."""
     values: dict[str, Any] = {}
     if tables.settings_table is not None:
         values |= _from_table(tables.settings_table, findings)
@@ -31,7 +31,11 @@ def check_settings(
         pairs = {"key": list(tables.settings), "value": list(tables.settings.values())}
         values |= _from_table(Table(pairs), findings)
     given = _from_overrides(overrides, findings)
-    settings = Settings(**(values | given))
+    values |= given
+    reading = Given(
+        values.pop("kv", None), values.pop("base_mva", None), values.pop("format_version", False)
+    )
+    settings = Settings(**values)
     if settings.v_min_pu >= settings.v_max_pu:
         cause = empty_band(settings.v_min_pu, settings.v_max_pu)
         findings.problems.append(Problem(cause, file="settings"))
@@ -48,7 +52,7 @@ def check_settings(
             f"remote_h ({settings.remote_h:g}) is longer than manual_h ({settings.manual_h:g}), "
             "so remote control restores nobody sooner."
         )
-    return settings, set(given)
+    return settings, set(given), reading
 
 
 def empty_band(low: float, high: float) -> str:
@@ -76,7 +80,7 @@ def _from_table(table: Table, findings: Findings) -> dict[str, Any]:
         return {}
     if (notation := table_notation(columns.cells, "settings")).decimal:
         table = dataclasses.replace(table, notation=notation)
-    values = {}
+    values: dict[str, Any] = {}
     seen = set()
     for row, key in enumerate(columns.names("key", required=True)):
         name, cell = _KEYS.get(schema.plain(key)), columns.cells["value"][row]
@@ -88,6 +92,7 @@ def _from_table(table: Table, findings: Findings) -> dict[str, Any]:
             columns.report(row, "key", f"{name} is set twice")
         elif name == "format_version":
             _check_version(cell, columns.file, number)
+            values[name] = not is_empty(cell)
         elif (value := _value(name, cell, table, number, findings)) is not None:
             values[name] = value
         seen.add(name)

@@ -16,12 +16,13 @@ from ..._base.errors import Problem
 from ..._base.identifiers import identifier, is_empty, is_nan
 from ..._base.text import listing
 from ..._data import Flags, Floats, Indices
-from . import limits, schema
+from . import headings, limits, schema
 from .cells import BadCell, Unreadable, checked_identifier, shown
-from .numerals import Notation, NumberReader, notation_of
+from .numerals import Notation, NumberReader, is_number, notation_of
 from .table import Cells, Table, table_from
 
 _Value = TypeVar("_Value")
+_NONZERO = re.compile("[1-9]")
 _BIT = re.compile(r"([01])(?:[.,]0*)?(?:e\+?0+)?")  # in any number format
 
 EMPTY = -1  # the code of an empty cell
@@ -36,40 +37,91 @@ class Findings:
     notices: list[str] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Given:
+    """What the settings or the caller say about how to read the tables."""
+
+    kv: float | None = None
+    base_mva: float | None = None
+    versioned: bool = False  # they state their format_version, as all that were saved do
+
+
+_NOTHING = Given()
+
+
 class Columns:
     """One table, with its headings matched to the columns of its kind.
 
     A cell that cannot be read is reported and then counts as empty, so that checking goes on.
     """
 
-    def __init__(self, table: Table, kind: str, findings: Findings) -> None:
+    def __init__(
+        self, table: Table, kind: str, findings: Findings, given: Given = _NOTHING
+    ) -> None:
         self.file = table.file or kind
         self.findings = findings
         self.element: Callable[[int], str | None] = lambda _row: None
         self.failed: set[str | None] = set()  # columns with a problem
         self.cells: dict[str, Cells] = {}
         self.others: list[str] = []  # headings that spell no column of this kind
+        self.readings: dict[str, headings.Reading] = {}  # of the columns under other headings
+        self.bases: dict[str, Floats] = {}  # "km" and "kv" of each row, for units that need them
+        self.given = given
+        self._headings: dict[str | None, str] = {}
         self._table = table
         self._kind = kind
 
-        given = table_from(table.columns, self.file).columns
-        self.size = len(next(iter(given.values()), ()))
-        limits.check_shape(kind, self.size, len(given), self.file)
-        for heading, cells in given.items():
-            name = schema.column_named(heading, kind)
-            if name in self.cells:
-                self.report_column(name, f"appears twice, the second time as {shown(heading)}")
-                continue
-            self.cells[name or heading] = cells
-            if name is None:
-                self.others.append(heading)
-        if not self.size and kind in schema.REQUIRED_TABLES:
+        found = self._found = table_from(table.columns, self.file).columns
+        self.size = len(next(iter(found.values()), ()))
+        limits.check_shape(kind, self.size, len(found), self.file)
+        self._match(found)
+        if table.problems is not None:
+            self.failed.add(None)
+            findings.problems += table.problems
+        elif not self.size and kind in schema.REQUIRED_TABLES:
             self.report_column(None, "has no rows")
         elif not self.size and table.file not in (None, kind):  # a file that an export left empty
             self.notice("has no rows, so it is ignored.")
+        instead = {"kv": given.kv is not None, "p_kw": "s_kva" in self.cells}
         for name in schema.REQUIRED[kind] if self.size else ():
-            if name not in self.cells:
-                self.report_column(name, f"is missing{self.misspelling_of(name)}")
+            if name not in self.cells and not instead.get(name):
+                advice = "; add it, or give kv (--kv) for all buses" * (name == "kv")
+                self.report_column(name, f"is missing{self.misspelling_of(name)}{advice}")
+
+    def _match(self, found: Mapping[str, Cells]) -> None:
+        readings = headings.read_headings(found, self._kind)
+        for heading, cells in found.items():
+            if (reading := readings.get(heading)) is None:
+                self.others.append(heading)
+                if self._kind == "profiles":  # where they are the data
+                    self.cells[heading] = cells
+            elif reading.column in self._headings:
+                self.report_column(
+                    reading.column, f"appears twice, the second time as {shown(heading)}"
+                )
+            else:
+                self.cells[reading.column] = cells
+                self._headings[reading.column] = heading if reading.rank >= 0 else reading.column
+                if reading.rank >= 0:
+                    self.readings[reading.column] = reading
+
+    def with_figures(self) -> list[str]:
+        """The unknown headings under which there is a number other than 0."""
+        return [
+            heading
+            for heading in self.others
+            if any(is_number(cell) and _NONZERO.search(str(cell)) for cell in self._found[heading])
+        ]
+
+    def heading(self, name: str | None) -> str | None:
+        """What the user calls a column."""
+        return self._headings.get(name, name)
+
+    def ignore(self, *names: str) -> None:
+        """Count these columns among the unknown ones after all."""
+        for name in filter(self.readings.__contains__, names):
+            self.others.append(self._headings.pop(name))
+            del self.readings[name], self.cells[name]
 
     def misspelling_of(self, name: str) -> str:
         """A remark about a heading that may be a slip for the absent column `name`."""
@@ -80,7 +132,7 @@ class Columns:
     def report_column(self, column: str | None, cause: str) -> None:
         """Record a problem with a whole column, or with the table if that is None."""
         self.failed.add(column)
-        self.findings.problems.append(Problem(cause, file=self.file, column=column))
+        self.findings.problems.append(Problem(cause, file=self.file, column=self.heading(column)))
 
     def report(self, row: int, column: str | None, cause: str) -> None:
         """Record a problem with one cell. `row` counts from 0."""
@@ -88,7 +140,9 @@ class Columns:
         problems = self.findings.problems
         if len(problems) < limits.MAX_PROBLEMS:
             problems.append(
-                Problem(cause, self.file, self.row_number(row), column, self.element(row))
+                Problem(
+                    cause, self.file, self.row_number(row), self.heading(column), self.element(row)
+                )
             )
         elif len(problems) == limits.MAX_PROBLEMS:
             problems.append(Problem("there are more problems, which are not listed"))
@@ -112,13 +166,26 @@ class Columns:
         return listing(names + [""] * (len(rows) - len(names)), most=5)
 
     def notice_other_columns(self) -> None:
-        """Say which columns are not read, since one may be a slip for a column of ours."""
+        """Say how other headings are read, and which are not, since one may be a slip for ours."""
+        said = [
+            f"{shown(self._headings[name])} as {name}" + self._about_unit(reading)
+            for name, reading in self.readings.items()
+            if self._headings[name] != name
+        ]
+        if said:
+            self.notice(f"reads {listing(said, most=100)}.")
         absent = [name for name in schema.COLUMNS[self._kind] if name not in self.cells]
         names = [shown(name) + schema.did_you_mean(name, absent) for name in self.others[:100]]
         if names:
             rest = [""] * (len(self.others) - len(names))
             subject = "this column is" if len(names) == 1 else "these columns are"
             self.notice(f"{subject} unknown and ignored: {listing(names + rest, most=100)}.")
+
+    @staticmethod
+    def _about_unit(reading: headings.Reading) -> str:
+        if reading.unit == headings.Unit():
+            return " (it states no unit)" * reading.assumed
+        return " (converted from the unit of its partner)" if reading.assumed else " (converted)"
 
     def notice_nan(self, name: str, default: str, among: Flags | None = None) -> None:
         """Say where NaN was taken for an empty cell, since it may come from a failed formula."""
@@ -156,6 +223,8 @@ class Columns:
             return np.full(self.size, default, dtype=np.float64)
         within = within or schema.RANGES[name]
         values = self._floats(name, within)
+        if name in self.readings:
+            values = self._converted(name, values)
         usable = (values >= within.low) & (values <= within.high)
         if usable.all():
             return values
@@ -207,6 +276,23 @@ class Columns:
             return cells.astype(np.int32)
         return np.array(self.each(name, read, BAD), dtype=np.int32)
 
+    def _converted(self, name: str, values: Floats) -> Floats:
+        """In the column's own unit. Where a base is lacking, that is reported, or has been."""
+        reading = self.readings[name]
+        per, mva = reading.unit.per, reading.base_mva or self.given.base_mva
+        base: float | Floats = 1.0
+        if per == "km":
+            base = self.bases["km"]
+        elif per and mva:
+            ohms = self.bases.get("kv", math.nan) ** 2 / mva
+            base = 1e3 * mva if per == "power" else ohms if per == "impedance" else 1 / ohms
+        elif per and "base_mva" not in self.failed:
+            self.failed.add("base_mva")
+            cause = "is in per unit, so it needs the base power: give base_mva (--base-mva)"
+            self.report_column(name, cause)
+        with np.errstate(all="ignore"):  # what overflows is out of range
+            return values * reading.unit.factor * np.where(np.isnan(base), 1, base)
+
     def _floats(self, name: str, within: schema.Range) -> Floats:
         cells = self.cells[name]
         if isinstance(cells, np.ndarray):
@@ -239,7 +325,7 @@ class Columns:
 
     @functools.cached_property
     def _table_notation(self) -> Notation:
-        return table_notation(self.cells, self._kind)
+        return table_notation(self._found, self._kind)
 
     def _report_empty(self, name: str, rows: Iterable[int]) -> None:
         """Report those of `rows` that are empty; the others were refused for another cause."""
@@ -253,7 +339,7 @@ def table_notation(columns: Mapping[str, Cells], kind: str) -> Notation:
     """How the numbers in a table are written."""
     notation = Notation()
     for heading, cells in columns.items():
-        if isinstance(cells, list) and schema.is_numeric(heading, kind):
+        if isinstance(cells, list) and headings.is_numeric(heading, kind):
             notation |= notation_of(cells, known=notation)
     return notation
 

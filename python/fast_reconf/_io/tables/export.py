@@ -10,7 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.errors import InputError, Problem
-from ..._data import DEVICES, OPENS_AT, Branches, Floats, NetworkData, Profiles, Settings
+from ..._data import (
+    DEVICES,
+    OPENS_AT,
+    REACTIVE_LIMITS,
+    SHARES,
+    Branches,
+    Floats,
+    Loads,
+    NetworkData,
+    Profiles,
+    Settings,
+)
 from . import schema
 from .cells import shown
 from .table import Tables, table_from
@@ -60,6 +71,7 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
             "profile": _words(profile_names, loads.profile),
             "q_profile": _words(profile_names, q_profile),
             **_numbers(loads, "customers"),
+            **_later_load_columns(loads),
         },
         "profiles": _profiles(data.profiles),
         "settings": {"key": list(pairs), "value": list(pairs.values())},
@@ -69,8 +81,11 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
 def format_version(data: NetworkData) -> int:
     """The earliest version of the tables that holds this network."""
     columns = _later_columns(data.branches) or _filled(data.buses, "name", "source_degree")
+    columns = columns or _later_load_columns(data.loads)
+    branches = data.branches
+    unusual = (branches.r_ohm < 0).any() or (branches.from_bus == branches.to_bus).any()
     settings = len(_settings(data.settings)) > len(_FIRST_SETTINGS)
-    return schema.FORMAT_VERSION if columns or settings else 1
+    return schema.FORMAT_VERSION if columns or settings or unusual else 1
 
 
 def _settings(settings: Settings) -> dict[str, object]:
@@ -84,11 +99,18 @@ def _settings(settings: Settings) -> dict[str, object]:
 
 def _later_columns(branches: Branches) -> PlainTable:
     """Those that version 1 lacks, unless they are empty."""
-    columns = _numbers(branches, "from_max_a", "max_kva")
-    for row in np.flatnonzero(np.isinf(branches.from_max_a)).tolist():
-        columns["from_max_a"][row] = "inf"  # an empty cell would stand for max_a
+    columns = _numbers(branches, "from_max_a", "max_kva", "from_max_kva")
+    for name in ("from_max_a", "from_max_kva"):
+        for row in np.flatnonzero(np.isinf(getattr(branches, name))).tolist():
+            columns[name][row] = "inf"  # an empty cell would stand for the to end's limit
+    columns["allowed_loading"] = _cells(branches.allowed_loading, 1)
     others = _filled(branches, "shift_degree", "name", "from_switch_name", "to_switch_name")
     return {name: cells for name, cells in columns.items() if any(cells)} | others
+
+
+def _later_load_columns(loads: Loads) -> PlainTable:
+    held = not np.isnan(loads.held_pu).all()
+    return _filled(loads, *SHARES) | (_numbers(loads, "held_pu", *REACTIVE_LIMITS) if held else {})
 
 
 def _filled(part: object, *names: str) -> PlainTable:

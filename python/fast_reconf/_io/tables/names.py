@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from ..._base.identifiers import identifier, positions_by_name
 from ..._base.text import listing
 from ..._data import Indices
+from . import schema
 from .cells import shown
 from .columns import BAD, EMPTY, Columns
 
@@ -80,7 +81,7 @@ class Lookup:
 
     def similar(self, name: str) -> str:
         """A remark about a name that differs from `name` only in case, spaces or leading zeros."""
-        match = self._by_likeness.get(_likeness(name))
+        match = self._by_likeness.get(likeness(name))
         return f" (did you mean {shown(match)}?)" if match else ""
 
     @functools.cached_property
@@ -93,10 +94,11 @@ class Lookup:
 
     @functools.cached_property
     def _by_likeness(self) -> dict[str, str]:
-        return {_likeness(name): name for name in self._exact}
+        return {likeness(name): name for name in self._exact}
 
 
-def _likeness(name: str) -> str:
+def likeness(name: str) -> str:
+    """The same for names that differ only in case, spaces or leading zeros."""
     return "".join(name.casefold().split()).lstrip("0")
 
 
@@ -136,3 +138,37 @@ class BusLookup(Lookup):
         if twins := [self._ids[k] for k in self._named.get(name, ())]:
             return f"buses {listing(twins)} share the name {shown(name)}; give an identifier"
         return f"unknown bus {shown(name)}{self.similar(name)}"
+
+
+class ProfileLookup(Lookup):
+    """Profile names are headings, so their case does not matter unless it tells two apart.
+
+    `headings` are those of the table of profiles, also of its columns that hold no profile. They
+    are None if that table could not be read.
+    """
+
+    _MOST_ADVISED = 20  # a spelling match takes time in proportion to the number of profiles
+
+    def __init__(self, names: tuple[str, ...], headings: Sequence[str] | None) -> None:
+        super().__init__(names, key=_as_heading)
+        self.names = names
+        self._headings = set(headings or ())
+        self._advised = 0
+        self._unknown = None if headings is None else functools.cache(self._explain)
+
+    def column(self, columns: Columns, column: str) -> Indices:
+        return self.positions(columns, column, columns.names(column), self._unknown)
+
+    def _explain(self, name: str) -> str:
+        if name in self._headings:
+            return f"the column {shown(name)} of the profiles holds no number"
+        self._advised += 1
+        advice = (
+            schema.did_you_mean(name, self.names) if self._advised <= self._MOST_ADVISED else ""
+        )
+        known = f"the profiles are {listing(self.names)}" if self.names else "there are no profiles"
+        return f"unknown profile {shown(name)}{advice or '; ' + known}"
+
+
+def _as_heading(name: str) -> str:
+    return " ".join(respelled(name).casefold().replace("_", " ").split())

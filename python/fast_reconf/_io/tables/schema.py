@@ -8,13 +8,18 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from ..._data import REACTIVE_LIMITS, SHARES
+
 FORMAT_VERSION = 2
 
-_LOAD = ("p_kw", "q_kvar", "profile", "q_profile", "customers")
+LOAD = (
+    *("p_kw", "q_kvar", "profile", "q_profile", "customers"),
+    *(*SHARES, "held_pu", *REACTIVE_LIMITS),
+)
 COLUMNS = {
     "buses": (
         *("bus", "kv", "source_pu", "v_min_pu", "v_max_pu", "shunt_kw", "shunt_kvar", "x", "y"),
-        *_LOAD,
+        *LOAD,
         *("name", "source_degree"),
     ),
     "branches": (
@@ -22,8 +27,9 @@ COLUMNS = {
         *("closed", "from_device", "to_device", "opens_at", "switchable"),
         *("length_km", "failures_per_year", "repair_h", "from_switch", "to_switch"),
         *("from_max_a", "max_kva", "shift_degree", "name", "from_switch_name", "to_switch_name"),
+        *("from_max_kva", "allowed_loading"),
     ),
-    "loads": ("bus", *_LOAD),
+    "loads": ("bus", *LOAD),
     "profiles": ("hours", "time"),
     "settings": ("key", "value"),
 }
@@ -78,16 +84,23 @@ RANGES = {
         1e-2, 10, "it is a factor on each rating, such as 1.2", percent=True
     ),
     "ratio": Range(1e-2, 1e2, "the nominal ratio is 1", percent=True),
-    "max_a": Range(1e-6, float("inf"), "leave it empty for no limit"),
-    "from_max_a": Range(1e-6, float("inf"), "leave it empty if max_a holds at both ends"),
-    "max_kva": Range(1e-6, float("inf"), "leave it empty for no limit"),
+    **dict.fromkeys(("max_a", "max_kva"), Range(0, float("inf"), "leave it empty for no limit")),
+    "from_max_a": Range(0, float("inf"), "leave it empty if max_a holds at both ends"),
+    "from_max_kva": Range(0, float("inf"), "leave it empty if max_kva holds at both ends"),
+    "allowed_loading": Range(1e-2, _LARGE, "it is a factor on the rating", percent=True),
+    "held_pu": Range(0.1, 2, _PER_UNIT, percent=True),
+    **dict.fromkeys(REACTIVE_LIMITS, Range(high=float("inf"))),
+    **dict.fromkeys(SHARES, Range(-10, 10, "it is a share, such as 0.3 or 30%", percent=True)),
+    "s_kva": Range(),
+    "power_factor": Range(1e-3, 1, "for a leading one give q_kvar instead", percent=True),
+    "base_mva": Range(1e-6, 1e6, "it is in MVA"),
     "hours_per_year": Range(1e-3, 8784, "a year has at most 8,784 hours"),
     **dict.fromkeys(("shift_degree", "source_degree"), Range(-720, 720, "it is in degrees")),
     **dict.fromkeys(("loss_price", "ens_price", "switching_price"), Range(0)),
     "hours": Range(1e-9, 1e9, "it is the duration of the step"),
-    **dict.fromkeys(("shunt_kw", "shunt_kvar", "x", "y", "x_ohm", "b_us"), Range()),
+    **dict.fromkeys(("shunt_kw", "shunt_kvar", "x", "y", "r_ohm", "x_ohm", "b_us"), Range()),
     **dict.fromkeys(("p_kw", "q_kvar"), Range()),
-    **dict.fromkeys(("r_ohm", "g_us", "length_km", "failures_per_year", "customers"), Range(0)),
+    **dict.fromkeys(("g_us", "length_km", "failures_per_year", "customers"), Range(0)),
     **dict.fromkeys(("repair_h", "remote_h", "manual_h"), Range(0)),
 }
 
@@ -100,7 +113,7 @@ YES_NO = dict.fromkeys(_YES.split(), 1) | dict.fromkeys(_NO.split(), 0)
 # For a switch, NO is also short for normally open; it means open either way.
 CLOSED_OPEN = YES_NO | {"closed": 1, "close": 1, "nc": 1, "open": 0, "opened": 0}
 
-# Other programs' words, which are too far from ours for a spelling match.
+# Other programs' words, too far from ours for a spelling match and too vague to be read as ours.
 _MEANT = {
     **dict.fromkeys(("status", "state", "open", "isopen", "normallyopen", "inservice"), "closed"),
     **dict.fromkeys(("rating", "ampacity", "imax", "maxika", "ratea"), "max_a"),
@@ -139,14 +152,6 @@ _SPELLINGS = {kind: {plain(name): name for name in names} for kind, names in COL
 def column_named(heading: str, kind: str) -> str | None:
     """The column of this kind of table that `heading` spells, if any."""
     return _SPELLINGS[kind].get(plain(heading))
-
-
-def is_numeric(heading: str, kind: str) -> bool:
-    """Whether the column under `heading` is meant to hold numbers."""
-    name = column_named(heading, kind)
-    if kind == "profiles":
-        return name != "time" and plain(heading) not in TIME_ALIASES
-    return name in RANGES or name == "value"
 
 
 def closest(name: str, names: Iterable[str]) -> str | None:

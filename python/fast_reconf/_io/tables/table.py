@@ -26,6 +26,7 @@ class Table:
     rows: list[int] | None = None  # each row's number in that file
     notation: Notation = field(default_factory=Notation)  # of the files saved along with it
     point_by_default: bool = True  # False where 1.234 may well mean 1234
+    problems: tuple[Problem, ...] | None = None  # set if it could not be read, and is empty
 
 
 @dataclass
@@ -33,7 +34,7 @@ class Tables:
     """A network as read, before validation."""
 
     name: str
-    buses: Table
+    buses: Table | None  # None where the branches stand for the whole network
     branches: Table
     loads: Table | None = None
     profiles: Table | None = None
@@ -46,7 +47,7 @@ class Tables:
         """A network from its tables by kind, as a folder or a workbook holds them."""
         return cls(
             name,
-            buses=tables["buses"],
+            buses=tables.get("buses"),
             branches=tables["branches"],
             loads=tables.get("loads"),
             profiles=tables.get("profiles"),

@@ -19,7 +19,8 @@ from .check_loads import check_loads
 from .check_profiles import check_profiles
 from .check_settings import check_settings
 from .columns import Columns, Findings
-from .names import BusLookup
+from .names import BusLookup, ProfileLookup
+from .one_table import split_one_table
 from .table import Table, Tables
 
 
@@ -30,19 +31,34 @@ def validate(tables: Tables, overrides: Mapping[str, object] = MappingProxyType(
     over those of single buses. None means not given. Takes time in proportion to the input.
     """
     findings = Findings(notices=list(tables.notices))
-    settings, overridden = check_settings(tables, overrides, findings)
+    settings, overridden, given = check_settings(tables, overrides, findings)
+    bus_table, branch_table = tables.buses, tables.branches
+    if bus_table is None:
+        bus_table, branch_table = split_one_table(tables, given, findings)
 
-    bus_columns = Columns(tables.buses, "buses", findings)
+    def read(table: Table, kind: str) -> Columns:
+        return Columns(table, kind, findings, given)
+
+    bus_columns = read(bus_table, "buses")
     buses = check_buses(bus_columns, settings, overridden)
     lookup = BusLookup(buses.ids, buses.names)
-    branch_columns = Columns(tables.branches, "branches", findings)
+    branch_columns = read(branch_table, "branches")
+    if tables.buses is not None:
+        branch_columns.ignore("kv")
     branches = check_branches(branch_columns, buses, lookup)
     refuse_total_row(bus_columns, buses, branches)
-    profile_columns = _optional(tables.profiles, "profiles", findings)
+    profile_columns = read(tables.profiles, "profiles") if tables.profiles else None
     profiles = check_profiles(profile_columns)
-    headings = profile_columns.others if profile_columns else []
-    load_columns = _optional(tables.loads, "loads", findings)
-    loads = check_loads(bus_columns, load_columns, lookup, profiles.names, headings)
+    unread = tables.profiles is not None and tables.profiles.problems is not None
+    finder = ProfileLookup(
+        profiles.names, None if unread else profile_columns.others if profile_columns else []
+    )
+    load_columns = read(tables.loads, "loads") if tables.loads else None
+    loads = check_loads(bus_columns, branch_columns, branches.to_bus, load_columns, lookup, finder)
+    if tables.buses is None:
+        branch_columns.numbers("kv")  # only for its faults
+    for columns in filter(None, (bus_columns, branch_columns, load_columns)):
+        columns.notice_other_columns()
     notice_lack_of_switches(branch_columns)
     if findings.problems:
         raise InputError(findings.problems)
@@ -53,7 +69,3 @@ def validate(tables: Tables, overrides: Mapping[str, object] = MappingProxyType(
                 column.setflags(write=False)
     notices = tuple(dict.fromkeys(map(printable, findings.notices)))
     return NetworkData(tables.name, buses, branches, loads, profiles, settings, notices)
-
-
-def _optional(table: Table | None, kind: str, findings: Findings) -> Columns | None:
-    return None if table is None else Columns(table, kind, findings)

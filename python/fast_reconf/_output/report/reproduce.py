@@ -100,6 +100,7 @@ def _arguments(result: Result) -> dict[str, object]:
         "max_front": goal.max_front,
         "search_steps": request.search_steps,
         "time_limit_s": request.time_limit_s,
+        "limits": request.limits,
     }
     defaults = inspect.signature(run).parameters
     return arguments | {

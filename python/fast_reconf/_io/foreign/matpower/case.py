@@ -14,6 +14,7 @@ from ..draft import BOTH, Branch, Bus, Draft, Load, Section, rated_current_a
 from ..fitting import finish
 from ..records import Record, identifier
 from . import columns
+from .mat_file import read_mat
 from .script import EXTENSION_FIELDS, Case, interpret
 from .switches import place_switches
 
@@ -30,10 +31,13 @@ _ASSUMED_KV = 1.0
 
 
 def read_matpower(path: Path) -> Tables:
-    """Read a `.m` case file. Branches are named by their row, from 1."""
+    """Read a `.m` or `.mat` case file. Branches are named by their row, from 1."""
     # Only comments and names can be affected by the encoding, and neither is used.
-    text, _ = read_text(path)
-    case = interpret(text, path.name)
+    case = (
+        read_mat(path)
+        if path.suffix.lower() == ".mat"
+        else interpret(read_text(path)[0], path.name)
+    )
     draft = Draft(path.name)
     _check_fields(case, draft)
     base_mva = Record("the case", {"baseMVA": case.fields["baseMVA"].item()}, draft.problems)
@@ -123,21 +127,24 @@ def _add_generators(records: list[Record], types: dict[str, float], draft: Draft
     if controlled and not supplies:
         supplies.append(controlled.pop(0))
         draft.note("As in MATPOWER, the first PV bus stands in for the reference bus", supplies)
-    draft.refuse(
-        [f"bus {bus}" for bus in controlled],
-        "voltage-controlled generators (PV buses) are not modelled; "
-        "set BUS_TYPE to 1 for a fixed PG and QG, or to 3 for a supply",
+    draft.note(
+        "As in runpf by default, generators hold their voltage with any reactive power, at buses",
+        controlled,
     )
-    for bus in supplies:
-        voltages = {record.positive("VG") for record in running[bus]}
+    for bus, generators in running.items():
+        voltages = (
+            set() if types[bus] in (_PQ, _ISOLATED) else {g.positive("VG") for g in generators}
+        )
         if len(voltages) > 1:
             draft.problems.append(Problem("its generators differ in VG", element=f"bus {bus}"))
-        draft.buses[bus].source_pu = voltages.pop()
-    for bus, generators in running.items():
-        if types[bus] == _PQ:
-            draft.loads += (
-                Load(bus, -1e3 * g.number("PG"), -1e3 * g.number("QG"), 0) for g in generators
-            )
+        if bus in supplies:
+            draft.buses[bus].source_pu = min(voltages)
+        elif types[bus] != _ISOLATED:
+            for generator in generators:
+                load = Load(bus, -1e3 * generator.number("PG"), -1e3 * generator.number("QG"), 0)
+                if voltages:
+                    load.hold(min(voltages))
+                draft.loads.append(load)
 
 
 def _fill_in_voltages(branches: list[Record], draft: Draft) -> None:

@@ -16,10 +16,26 @@ REQUIRED_FIELDS = ("baseMVA", "bus", "gen", "branch")
 # These change the power flow too, so they must be understood in order to be refused.
 EXTENSION_FIELDS = ("dcline", "bus3p", "gen3p", "line3p", "load3p", "xfmr3p", "shunt3p", "buslink")
 
-_WITHOUT_EFFECT = {"disp", "display", "fprintf", "printf", "warning", "format", "clc"}
-_CONTROL_FLOW = {"if", "for", "parfor", "while", "switch", "try", "do", "unwind_protect"}
+# A name on its own may be a script, which shares the variables. These are known not to be.
+_WITHOUT_EFFECT = {
+    *("format", "clc", "tic", "toc", "pause", "break", "continue", "figure", "hold", "grid", "box"),
+    *("axis", "legend", "colorbar", "clf", "cla", "close", "drawnow", "shg"),
+}
+_BLOCK_STARTS = {"if", "for", "parfor", "while", "switch", "try", "do", "unwind_protect"}
+_BLOCK_PARTS = {"elseif", "else", "case", "otherwise", "catch", "unwind_protect_cleanup"}
+_BLOCK_ENDS = {
+    *("end", "endif", "endfor", "endparfor", "endwhile", "endswitch", "until"),
+    *("end_try_catch", "end_unwind_protect"),
+}
+_KEYWORDS = _BLOCK_STARTS | _BLOCK_PARTS | _BLOCK_ENDS
+_WITH_A_CONDITION = {"if", "elseif", "while", "until", "switch", "case", "for", "parfor"}
 # What these return is not all that they change.
-_RUNS_CODE = {"eval", "evalc", "evalin", "feval", "assignin"}
+_RUNS_CODE = {"eval", "evalc", "evalin", "feval", "assignin", "builtin"}
+# A function cannot change its caller's variables, but as statements these do, or end the file.
+_CHANGES_VARIABLES = {
+    *("load", "run", "source", "clear", "clearvars", "global", "persistent", "syms"),
+    *("return", "exit", "quit", "keyboard", "uiimport", "function"),
+}
 _MOST_PROBLEMS = 100
 
 
@@ -43,15 +59,16 @@ def interpret(source: str, file: str) -> Case:
                 named.append((waiting.popleft()[1], statement))
             if word == "function" and position == 0:
                 script.read_signature(statement)
-            elif word in ("function", "return", "end", "endfunction"):
+            elif word in ("function", "return", "end", "endfunction") and not script.blocks:
                 break
-            elif word in _CONTROL_FLOW:
-                cause = f"{word} blocks are not followed, and may change the case"
-                raise NotUnderstood(cause, statement[0].line)
             elif (fault := script.follow(statement)) is not None:
                 faults.append(fault)
                 if len(faults) == _MOST_PROBLEMS:
                     break
+        if script.blocks and not faults:
+            raise NotUnderstood(
+                f"this {script.blocks[-1].text} is never closed", script.blocks[-1].line
+            )
     except NotUnderstood as fault:
         faults.append(fault)
     if faults:
@@ -83,6 +100,7 @@ def interpret(source: str, file: str) -> Case:
 class _Script:
     def __init__(self) -> None:
         self.prefix = "mpc."
+        self.blocks: list[Token] = []  # the loops and conditions that are open
         self._workspace = Workspace()
 
     def read_signature(self, statement: list[Token]) -> None:
@@ -116,32 +134,81 @@ class _Script:
 
     def follow(self, statement: list[Token]) -> NotUnderstood | None:
         """Carry out a statement, or say why the case cannot be known without it."""
-        first, equals = statement[0], _equals(statement)
         if any(token.text in _RUNS_CODE for token in statement):
-            return NotUnderstood("this statement runs other code", first.line)
-        if not equals:
-            if first.text == "define_constants":
-                for name, number in CONSTANTS.items():
-                    self._set(name, scalar(number))
-            elif first.text not in _WITHOUT_EFFECT:
-                return NotUnderstood("this statement is not understood", first.line)
+            return NotUnderstood("this statement runs other code", statement[0].line)
+        while statement and (word := statement[0].text) in _KEYWORDS:
+            if word in _BLOCK_STARTS:
+                self.blocks.append(statement[0])
+            elif word in _BLOCK_ENDS and self.blocks:
+                self.blocks.pop()
+            if word in _WITH_A_CONDITION:
+                return self._pass_condition(statement)
+            statement = statement[1:] if word != "catch" or len(statement) != 2 else []
+        if not statement:
             return None
+        first, equals = statement[0], _equals(statement)
+        if not equals:
+            return self._pass_call(statement)
 
         several = first.text == "["
         targets = [t.text for t in statement[: equals if several else 1] if t.kind == "name"]
         try:
+            if self.blocks:
+                cause = (
+                    f"{self.blocks[0].text} blocks are not followed, and this may change the case"
+                )
+                raise NotUnderstood(cause, first.line)
             if several:
                 self._unpack(statement[1 : equals - 1], statement[equals + 1 :], first.line)
             else:
                 self._assign(statement, equals)
         except NotUnderstood as fault:
             # A helper variable that is not understood does no harm until the case uses it.
-            for name in targets:
-                self._workspace.values.pop(name, None)
-                self._workspace.unknown[name] = first.line
+            self._forget(targets, first.line)
             if not targets or any(self._matters(name) for name in targets):
                 return fault
         return None
+
+    def _pass_condition(self, statement: list[Token]) -> NotUnderstood | None:
+        """The head of a block, which sets at most the variable of a loop."""
+        first, counters = statement[0], []
+        if first.text in ("for", "parfor"):
+            counters = [token.text for token in statement[1:3] if token.kind == "name"]
+            self._forget(counters, first.line)
+        assignments = sum(token.text == "=" for token in statement)
+        plain = _CHANGES_VARIABLES.isdisjoint(token.text for token in statement)
+        if plain and assignments <= len(counters) and not any(map(self._matters, counters)):
+            return None
+        return NotUnderstood(
+            f"this {first.text} is not followed, and may change the case", first.line
+        )
+
+    def _pass_call(self, statement: list[Token]) -> NotUnderstood | None:
+        """A statement without an assignment: a plot, a message, or a variable to be shown."""
+        first, *rest = statement
+        values, unknown = self._workspace.values, self._workspace.unknown
+        if first.text == "define_constants":
+            for name, number in CONSTANTS.items():
+                self._set(name, scalar(number))
+            return None
+        if first.text in ("clear", "clearvars") and not values and not unknown:
+            return None
+        has_arguments = bool(rest) and (rest[0].text == "(" or rest[0].kind != "symbol")
+        is_shown = first.text in values or first.text in unknown or f"{first.text}." == self.prefix
+        counts_up = rest[-1:] and rest[-1].text in ("+", "-")  # Octave's x++
+        is_function = first.kind == "name" and first.text not in _CHANGES_VARIABLES
+        if (
+            is_function
+            and not counts_up
+            and (has_arguments or is_shown or first.text in _WITHOUT_EFFECT)
+        ):
+            return None
+        return NotUnderstood("this statement is not understood", first.line)
+
+    def _forget(self, names: list[str], line: int) -> None:
+        for name in names:
+            self._workspace.values.pop(name, None)
+            self._workspace.unknown[name] = line
 
     def _matters(self, name: str) -> bool:
         table = name.removeprefix(self.prefix).partition(".")[0]

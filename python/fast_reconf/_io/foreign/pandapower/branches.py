@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from ...._data import DEVICES, OPENS_AT
-from ..draft import BOTH, Branch, Draft, Freed
+from ..draft import BOTH, NO_LIMITS_PU, Branch, Bus, Draft, Freed
 from ..records import Record
 from .net import Net
-from .sections import Sections, has_idle_tap
+from .sections import Sections
 from .wiring import Element, ends, open_switches, wiring
 
 _DEVICE_OF_TYPE = {"cb": "breaker", "fuse": "fuse"}
-_GROUPS = {"trafo": "transformers", "switch": "couplers"}
+_GROUPS = {"trafo": "transformers", "trafo3w": "transformers", "switch": "couplers"}
 
 
 def add_branches(net: Net, draft: Draft, freed: Freed) -> None:
@@ -18,10 +18,16 @@ def add_branches(net: Net, draft: Draft, freed: Freed) -> None:
     sections = Sections(net)
     read, left_out = [], []
     for name, element in wiring(net).items():
-        usable = element.in_service or switchless
+        usable = element.in_service or (switchless and not element.side)
         switchable = usable and _may_switch(element, freed)
         if not _conducts(element) or not (element.in_service or switchable):
             left_out.append(name)
+            continue
+        if element.side == "hv":
+            high = draft.buses[element.buses[0]]
+            star = element.buses[1]
+            draft.buses[star] = Bus(star, high.kv, None, *NO_LIMITS_PU, x=high.x, y=high.y)
+        if not all(bus in draft.buses for bus in element.buses):  # its hv_bus has been reported
             continue
         from_kv, to_kv = (draft.buses[bus].kv for bus in element.buses)
         branch = Branch(
@@ -32,8 +38,11 @@ def add_branches(net: Net, draft: Draft, freed: Freed) -> None:
             open_ends=element.open_ends | element.idle_ends if element.in_service else BOTH,
             failures_per_year=element.record.optional("failures_per_year"),
             repair_h=element.record.optional("repair_h"),
-            name=element.record.label,
+            name=f"{element.record.label} {element.side}".strip() * bool(element.record.label),
+            winding=bool(element.side),
         )
+        if element.side in ("hv", "mv"):  # it fails as a whole, which the third winding stands for
+            branch.failures_per_year = 0.0
         if element.table in ("switch", "impedance") and branch.failures_per_year is None:
             branch.failures_per_year = 0.0
         _place_devices(element, branch, switchless)
@@ -49,6 +58,10 @@ def add_branches(net: Net, draft: Draft, freed: Freed) -> None:
         "With calculate_voltage_angles off, closed loops are checked without the phase shifts of",
         sections.unshifted,
     )
+    draft.note(
+        "As in pandapower, a tap has no effect without a tap_changer_type, a side and a step",
+        sections.idle_taps,
+    )
     _note_assumptions(draft, read, switchless)
 
 
@@ -57,7 +70,8 @@ def _may_switch(element: Element, freed: Freed) -> bool:
         return False
     if element.table == "line":
         return element.record.flag("switchable", True)
-    by_name = freed.covers(_GROUPS[element.table], element.record.name, element.record.label)
+    name = element.record.name.removesuffix(f":{element.side}")
+    by_name = freed.covers(_GROUPS[element.table], name, element.record.label)
     return by_name or element.record.flag("switchable", False)
 
 
@@ -65,7 +79,7 @@ def _conducts(element: Element) -> bool:
     """Of the elements that end at a bus out of service, only a line stays energised."""
     if element.table == "line":
         return element.idle_ends != BOTH
-    return not element.idle_ends & ~element.open_ends
+    return bool(element.side) or not element.idle_ends & ~element.open_ends
 
 
 def _place_devices(element: Element, branch: Branch, switchless: bool) -> None:
@@ -79,6 +93,8 @@ def _place_devices(element: Element, branch: Branch, switchless: bool) -> None:
         device = record.choice(f"{side}_device", DEVICES) or _best_device(switches)
         if device == "none" and open_switches(switches):
             record.refuse(f"has an open switch at its {side} end, so the device cannot be none")
+        if element.side and (side == "from") != (element.side == "hv"):
+            device = "none"  # at the star point
         devices.append(device or (None if implied else "none"))
         operated = open_switches(switches) or switches[:1]
         names.append(" and ".join(s.name for s in operated) if device != "none" else None)
@@ -128,8 +144,8 @@ def _note_assumptions(draft: Draft, read: list[tuple[Element, Branch]], switchle
         [b.id for e, b in read if e.table in _GROUPS and not b.switchable],
     )
     draft.note(
-        "As in pandapower, a tap has no effect without a tap_changer_type, a side and a step",
-        [b.id for e, b in read if e.table == "trafo" and e.record.sound and has_idle_tap(e.record)],
+        "A three-winding transformer is three branches that meet at an added bus",
+        [b.buses[1] for e, b in read if e.side == "hv"],
     )
     draft.note(
         "Lines between different nominal voltages act as transformers, as in pandapower",

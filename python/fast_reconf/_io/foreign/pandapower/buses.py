@@ -1,4 +1,4 @@
-"""pandapower's buses, and the supplies, loads and shunts that stand on them."""
+"""pandapower's buses, and the supplies and shunts that stand on them."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import json
 import math
 from collections.abc import Iterator
 
-from ..draft import Bus, Draft, Load, other_leg
+from ..draft import Bus, Draft
 from ..records import Record
 from .net import Net, is_in_service
 
@@ -33,29 +33,8 @@ def add_buses(net: Net, draft: Draft) -> None:
     _add_shunts(net, draft)
 
 
-def read_loads(net: Net, draft: Draft) -> list[tuple[str, Record, Load]]:
-    """Every element of constant power, with its table and its row."""
-    loads = []
-    dependent = []
-    for table in ("load", "sgen", "storage", "motor", "ward"):
-        for record, bus in _connected(net, draft, table):
-            kva = 1e3 * _consumption_mva(table, record)
-            customers = record.optional("customers")
-            if customers is None and table in ("sgen", "storage"):
-                customers = 0.0
-            loads.append((table, record, Load(bus.bus, kva.real, kva.imag, customers)))
-            shares = (c for c in record.cells if c.startswith(("const_z_", "const_i_")))
-            if table == "load" and any(record.number_or(share, 0) for share in shares):
-                dependent.append(record.name)
-    if net.options.get("voltage_depend_loads", True):
-        draft.refuse(
-            dependent,
-            "voltage-dependent loads are not modelled; set their const_z and const_i columns to 0",
-        )
-    return loads
-
-
-def _connected(net: Net, draft: Draft, table: str) -> Iterator[tuple[Record, Bus]]:
+def connected(net: Net, draft: Draft, table: str) -> Iterator[tuple[Record, Bus]]:
+    """The elements of a table that are in service, at buses that are."""
     for record in net.in_service(table):
         key = record.reference("bus", draft.buses)
         if key is not None and is_in_service(net.records("bus")[key]):
@@ -77,14 +56,8 @@ def _position(geo: object) -> tuple[float | None, float | None]:
 
 
 def _add_supplies(net: Net, draft: Draft) -> None:
-    generators = list(_connected(net, draft, "gen"))
-    slack = [(record, bus) for record, bus in generators if record.flag("slack", False)]
-    draft.refuse(
-        [record.name for record, _ in generators if not record.flag("slack", False)],
-        "voltage-controlled generators are not modelled; replace it by an sgen of fixed power "
-        "(pandapower.toolbox.replace_gen_by_sgen), or set its in_service to False",
-    )
-    for record, bus in (*_connected(net, draft, "ext_grid"), *slack):
+    slack = [pair for pair in connected(net, draft, "gen") if pair[0].flag("slack", False)]
+    for record, bus in (*connected(net, draft, "ext_grid"), *slack):
         voltage = record.positive("vm_pu")
         if bus.source_pu not in (None, voltage):
             record.refuse(f"another supply holds bus {bus.bus} at {bus.source_pu:g} pu", "vm_pu")
@@ -95,7 +68,7 @@ def _add_supplies(net: Net, draft: Draft) -> None:
 
 
 def _add_shunts(net: Net, draft: Draft) -> None:
-    for record, bus in _connected(net, draft, "shunt"):
+    for record, bus in connected(net, draft, "shunt"):
         scale = 1e3 * (bus.kv / record.positive("vn_kv") if record.has("vn_kv") else 1) ** 2
         source = record
         if record.flag("step_dependency_table", False):
@@ -104,18 +77,6 @@ def _add_shunts(net: Net, draft: Draft) -> None:
             scale *= record.number("step", absent=1)
         bus.shunt_kw += scale * source.number("p_mw")
         bus.shunt_kvar += scale * source.number("q_mvar")
-    for record, bus in _connected(net, draft, "ward"):
+    for record, bus in connected(net, draft, "ward"):
         bus.shunt_kw += 1e3 * record.number("pz_mw")
         bus.shunt_kvar += 1e3 * record.number("qz_mvar")
-
-
-def _consumption_mva(table: str, record: Record) -> complex:
-    if table == "ward":
-        return complex(record.number("ps_mw"), record.number("qs_mvar"))
-    scaling = record.number("scaling", absent=1)
-    if table == "motor":
-        shaft = record.number("pn_mech_mw") * record.number("loading_percent") * scaling
-        power = shaft / record.positive("efficiency_percent")
-        return complex(power, other_leg(power / record.positive("cos_phi"), power))
-    sign = -1 if table == "sgen" else 1
-    return sign * scaling * complex(record.number("p_mw"), record.number("q_mvar"))

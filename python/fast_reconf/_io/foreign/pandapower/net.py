@@ -69,7 +69,7 @@ def from_object(net: Any, *, profiles: bool = False) -> Net:
         raise InputError(f"expected a pandapower net, but got {type(net).__name__}")
     shapes = net.get("profiles")
     return Net(
-        frames={k: _copied(v) for k, v in net.items() if _is_data_frame(v) and _is_input(k)},
+        frames={k: _copied(v) for k, v in net.items() if _is_data_frame(v) and is_input(k)},
         profiles={k: _copied(v) for k, v in shapes.items() if _is_data_frame(v)}
         if profiles and isinstance(shapes, Mapping)
         else {},
@@ -87,10 +87,13 @@ def from_json(text: str, name: str, *, profiles: bool) -> Net:
         if not isinstance(content, dict) or not _is_encoded_frame(content.get("bus")):
             raise ValueError("it has no bus table")
         shapes = content.get("profiles")
+        values = {key: _unwrapped(content.get(key)) for key in _VALUES}
+        if isinstance(options := values["user_pf_options"], dict):
+            values["user_pf_options"] = {key: _unwrapped(cell) for key, cell in options.items()}
         return Net(
             frames=_decoded_frames(content),
             profiles=_decoded_profiles(shapes) if profiles and isinstance(shapes, dict) else {},
-            values={key: _unwrapped(content.get(key)) for key in _VALUES},
+            values=values,
         )
     except InputError:
         raise
@@ -99,7 +102,7 @@ def from_json(text: str, name: str, *, profiles: bool) -> Net:
         raise InputError(Problem(cause, file=name)) from None
 
 
-def _is_input(table: object) -> bool:
+def is_input(table: object) -> bool:
     return isinstance(table, str) and not table.startswith(("_", "res_", "std_types"))
 
 
@@ -134,7 +137,7 @@ def _decoded_frames(content: dict[str, Any]) -> dict[str, Frame]:
     return {
         table: _decoded(table, value)
         for table, value in content.items()
-        if _is_encoded_frame(value) and _is_input(table)
+        if _is_encoded_frame(value) and is_input(table)
     }
 
 

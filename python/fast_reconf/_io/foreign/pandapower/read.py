@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
+from ...files.workbook import Workbook
 from ...tables.table import Tables
 from ..draft import Draft, Freed
 from ..fitting import finish
 from .branches import add_branches
-from .buses import add_buses, read_loads
+from .buses import add_buses
+from .loads import read_loads
 from .net import Net, from_json, from_object
 from .scope import check_scope, check_version
 from .simbench import add_profiled_loads
+from .workbook import from_workbook
 
 
 def read_pandapower(net: Any, *, profiles: bool = True, free: Collection[str] = ()) -> Tables:
@@ -30,6 +33,15 @@ def read_pandapower_json(
 ) -> Tables:
     """Read what `pandapower.to_json` wrote, without running anything that the file names."""
     return _read(from_json(text, name, profiles=profiles), name, free)
+
+
+def read_pandapower_workbook(
+    book: Workbook, *, profiles: bool = True, free: Collection[str] = ()
+) -> Tables:
+    """Read what `pandapower.to_excel` wrote."""
+    tables = _read(from_workbook(book, profiles=profiles), book.path.stem, free)
+    tables.notices[:0] = book.notices
+    return tables
 
 
 def _read(net: Net, name: str, free: Collection[str]) -> Tables:

@@ -7,24 +7,18 @@ import difflib
 from ...._base.errors import Problem
 from ..draft import Draft
 from ..records import Record, identifier
+from .loads import TABLES
 from .net import Net, is_in_service
 
-_READ = {
-    *("bus", "ext_grid", "gen", "line", "trafo", "impedance", "switch"),
-    *("load", "sgen", "storage", "motor", "ward", "shunt"),
-}
+_READ = {"bus", "ext_grid", "line", "trafo", "trafo3w", "impedance", "switch", "shunt", *TABLES}
 _WITHOUT_EFFECT = {
     *("measurement", "poly_cost", "pwl_cost", "group", "substation", "loadcases"),
     *("controller", "protection", "output_writer"),
 }
 _FIXED_POWER = "replace it by a load or sgen with its power from a power flow"
-_UNBALANCED = "the model is balanced; replace it by a load or sgen with the sum of its phases"
 _REFUSED = {
-    "trafo3w": "three-winding transformers are not modelled; replace it by three two-winding "
-    "transformers around a star bus",
-    "xward": "an extended ward controls a voltage, which is not modelled; replace it by a ward",
-    "asymmetric_load": _UNBALANCED,
-    "asymmetric_sgen": _UNBALANCED,
+    "xward": "extended wards are not modelled; use "
+    "pandapower.toolbox.replace_xward_by_internal_elements",
     "tcsc": "controlled series capacitors are not modelled; replace it by an impedance",
     **dict.fromkeys(("svc", "ssc"), f"voltage control is not modelled; {_FIXED_POWER}"),
     **dict.fromkeys(
@@ -43,6 +37,7 @@ _ACCEPTED_OPTIONS = {
     *("tolerance_mva", "check_connectivity", "numba", "lightsim2grid", "recycle", "v_debug"),
     *("use_umfpack", "permc_spec", "only_v_results", "copy_constraints_to_ppc", "delta", "delta_q"),
     *("trafo_loading", "trafo3w_losses", "tdpf_delay_s", "tdpf_update_r_theta"),
+    *("enforce_q_lims", "enforce_p_lims", "run_control"),
 }
 _USUAL_OPTIONS = {"mode": "pf", "ac": True}
 
@@ -51,6 +46,7 @@ _BRANCH_EXTRAS = (*_FAULTS, "from_device", "to_device", "opens_at", "switchable"
 _EXTRA_COLUMNS = {
     "line": _BRANCH_EXTRAS,
     "trafo": _BRANCH_EXTRAS,
+    "trafo3w": (*_FAULTS, "switchable"),
     "switch": (*_FAULTS, "device", "switchable"),
     "load": ("customers",),
 }
@@ -71,7 +67,10 @@ def check_scope(net: Net, draft: Draft) -> None:
         [
             f"user_pf_options[{key!r}]"
             for key, value in net.options.items()
-            if key not in _ACCEPTED_OPTIONS and value and value != _USUAL_OPTIONS.get(key)
+            if key not in _ACCEPTED_OPTIONS
+            and value
+            and value != _USUAL_OPTIONS.get(key)
+            and _acts(net, key)
         ],
         "may change the power flow in a way that is not modelled; remove the option",
     )
@@ -86,6 +85,26 @@ def check_scope(net: Net, draft: Draft) -> None:
                 draft.notices.append(
                     f"Column {column!r} of net.{table} is not read; did you mean {close[0]!r}?"
                 )
+
+
+def _acts(net: Net, option: str) -> bool:
+    """False if the net holds nothing that the option could change."""
+    lines = net.in_service("line")
+    if option == "tdpf":
+        return any(line.flag("tdpf", False) for line in lines)
+    if option == "consider_line_temperature":
+        return any(line.number_or("temperature_degree_celsius", 20) != 20 for line in lines)
+    if option == "distributed_slack":
+        sharing = [
+            g
+            for g in net.in_service("gen")
+            if g.number_or("slack_weight", 0) or g.flag("slack", False)
+        ]
+        return len(sharing) + len(net.in_service("ext_grid")) > 1
+    if option == "neglect_open_switch_branches":
+        switches = net.records("switch").values()
+        return any(s.cells.get("et") != "b" and not s.cells.get("closed") for s in switches)
+    return True
 
 
 def _check_tables(net: Net, draft: Draft) -> None:

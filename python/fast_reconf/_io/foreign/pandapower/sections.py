@@ -8,6 +8,7 @@ import math
 from ..draft import Section, other_leg, rated_current_a
 from ..records import Record
 from .net import Net
+from .windings import as_two_winding
 from .wiring import Element
 
 
@@ -19,6 +20,7 @@ class Sections:
         # Transformers whose exact pi section has a negative resistance.
         self.inexact: list[str] = []
         self.unshifted: list[str] = []
+        self.idle_taps: list[str] = []  # off neutral, but without effect
         self._net = net
         self._omega = 2 * math.pi * Record("net", net.values, net.problems).positive("f_hz")
         self._t_model = options.choice("trafo_model", ("t", "pi")) != "pi"
@@ -27,14 +29,17 @@ class Sections:
         self._shifts = options.cells.get("calculate_voltage_angles", True)
 
     def of(self, element: Element, from_kv: float, to_kv: float) -> Section:
-        build = {
-            "line": self._line,
-            "trafo": self._transformer,
-            "impedance": _impedance,
-            "switch": self._coupler,
-        }[element.table]
-        section = build(element.record, from_kv, to_kv)
-        limits = self._limit_currents_or_power(element, section)
+        record, tabled = element.record, None
+        if element.side:
+            record, tabled = as_two_winding(self._net, record, element.side)
+        elif element.table == "trafo" and record.flag("tap_dependency_table", False):
+            tabled = self._net.characteristic(record, "trafo_characteristic_table", "tap_pos")
+        build = {"line": self._line, "impedance": _impedance, "switch": self._coupler}
+        if element.table in build:
+            section = build[element.table](record, from_kv, to_kv)
+        else:
+            section = self._transformer(record, tabled, from_kv, to_kv)
+        limits = self._limit_currents_or_power(element.table, record, section)
         # For these two optional limits, 0 stands for none.
         if element.record.cells.get("max_loading_percent"):
             share = element.record.limit("max_loading_percent") / 100
@@ -42,20 +47,22 @@ class Sections:
             section.max_kva *= share
         for end, switches in enumerate(element.switches):
             for switch in (s for s in switches if s.cells.get("in_ka")):
-                limits[end] = min(limits[end], 1e3 * switch.limit("in_ka"))
-        if element.table != "trafo":  # pandapower holds a line's larger current against each switch
-            limits = [min(limits)] * 2
+                limits[end] = min(limits[end] or math.inf, 1e3 * switch.limit("in_ka"))
+        if element.table in build:  # pandapower holds a line's larger current against each switch
+            limits = [min(filter(None, limits), default=0)] * 2
         section.limit_ends(limits[0], limits[1], from_kv, to_kv)
+        if element.side:
+            section.limit_only(element.terminal, from_kv, to_kv)
+            section.y_siemens *= not element.idle_ends
         return section
 
-    def _limit_currents_or_power(self, element: Element, section: Section) -> list[float]:
+    def _limit_currents_or_power(self, table: str, record: Record, section: Section) -> list[float]:
         """The rated currents of the two ends, unless the rating is set as a limit on power."""
-        record = element.record
-        if element.table not in ("line", "trafo"):
+        if table in ("impedance", "switch"):
             return [math.inf, math.inf]
         factor = record.positive("df", absent=1) * record.positive("parallel", absent=1)
-        if element.table == "line":
-            return [1e3 * record.limit("max_i_ka") * factor] * 2
+        if table == "line":
+            return [1e3 * record.rating("max_i_ka") * factor] * 2
         mva = record.positive("sn_mva") * factor
         if self._limits_power:
             section.max_kva = 1e3 * mva
@@ -83,7 +90,9 @@ class Sections:
         direction = complex(self._switch_rx, 1)
         return Section(z_ohm=max(switch.number_or("z_ohm", 0), 0) * direction / abs(direction))
 
-    def _transformer(self, trafo: Record, from_kv: float, to_kv: float) -> Section:
+    def _transformer(
+        self, trafo: Record, tabled: Record | None, from_kv: float, to_kv: float
+    ) -> Section:
         mva, parallel = trafo.positive("sn_mva"), trafo.positive("parallel", absent=1)
         rated_hv, rated_lv = trafo.positive("vn_hv_kv"), trafo.positive("vn_lv_kv")
         if trafo.flag("tap_dependent_impedance", False):
@@ -92,9 +101,8 @@ class Sections:
                 "values at the present tap",
                 "tap_dependent_impedance",
             )
-        tabled = None
-        if trafo.flag("tap_dependency_table", False):
-            tabled = self._net.characteristic(trafo, "trafo_characteristic_table", "tap_pos")
+        if not tabled and trafo.sound and _has_idle_tap(trafo):
+            self.idle_taps.append(trafo.name)
         hv_tap, lv_tap = _taps(trafo, tabled)
         hv_kv, lv_kv = rated_hv * abs(hv_tap), rated_lv * abs(lv_tap)
 
@@ -125,12 +133,11 @@ class Sections:
         )
 
 
-def has_idle_tap(trafo: Record) -> bool:
+def _has_idle_tap(trafo: Record) -> bool:
     """Whether the tap is off neutral but, for want of a changer type or side, has no effect."""
     return (
         trafo.has("tap_pos")
         and trafo.cells["tap_pos"] != trafo.number_or("tap_neutral", 0)
-        and not trafo.flag("tap_dependency_table", False)
         and _tap_factor(trafo, "tap") == 1
     )
 

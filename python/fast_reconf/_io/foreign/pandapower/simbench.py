@@ -16,7 +16,12 @@ from ..records import Record
 from .net import Frame
 
 # The tables of net.profiles in which each kind of element finds its shapes.
-_SHAPES = {"load": ("load",), "sgen": ("renewables", "powerplants"), "storage": ("storage",)}
+_SHAPES = {
+    "load": ("load",),
+    "sgen": ("renewables", "powerplants"),
+    "gen": ("powerplants", "renewables"),
+    "storage": ("storage",),
+}
 _DAY_FIRST = re.compile(r"(\d\d)\.(\d\d)\.(\d{4}) (.*)")
 _LOCAL_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d)?")  # numpy would take 7 for a year
 _HOUR = np.timedelta64(1, "h")

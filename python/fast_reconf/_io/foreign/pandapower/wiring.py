@@ -14,12 +14,13 @@ _ENDS = {
     "impedance": ("from_bus", "to_bus"),
     "switch": ("bus", "element"),
 }
-_SWITCHED_TABLES = {"l": "line", "t": "trafo"}
+_SWITCHED_TABLES = {"l": "line", "t": "trafo", "t3": "trafo3w"}
+SIDES = ("hv", "mv", "lv")
 
 
 @dataclass
 class Element:
-    """A line, transformer, impedance or bus coupler. A coupler is its own switch."""
+    """A line, transformer, winding, impedance or bus coupler. A coupler is its own switch."""
 
     table: str
     record: Record
@@ -27,6 +28,12 @@ class Element:
     in_service: bool
     idle_ends: int  # those at a bus that is out of service
     switches: tuple[list[Record], list[Record]] = field(default_factory=lambda: ([], []))
+    side: str = ""  # of a three-winding transformer, whose cells the record has
+
+    @property
+    def terminal(self) -> int:
+        """The end of a winding that is not at the star point."""
+        return FROM if self.side == "hv" else TO
 
     @property
     def switched_ends(self) -> int:
@@ -63,6 +70,19 @@ def wiring(net: Net) -> dict[str, Element]:
                     table == "switch" or is_in_service(record),
                     ends(start in idle, end in idle),
                 )
+    for record in net.records("trafo3w").values():
+        for side in SIDES:
+            if (bus := record.reference(f"{side}_bus", buses)) is not None:
+                name, pair = f"{record.name}:{side}", (star_bus(record), bus)
+                winding = elements[name] = Element(
+                    "trafo3w",
+                    Record(name, record.cells, record.problems),
+                    (bus, pair[0]) if side == "hv" else pair,
+                    is_in_service(record),
+                    0,
+                    side=side,
+                )
+                winding.idle_ends = winding.terminal * (bus in idle)
     for switch in net.records("switch").values():
         switch.flag("closed")
         kind = switch.choice("et", ("b", "l", "t", "t3"))
@@ -77,10 +97,16 @@ def wiring(net: Net) -> dict[str, Element]:
 
 def _attach(net: Net, switch: Record, table: str, elements: dict[str, Element]) -> None:
     bus = switch.reference("bus", net.records("bus"))
-    element = elements.get(f"{table}:{switch.reference('element', net.records(table), table)}")
-    if bus is None or element is None:
+    name = f"{table}:{switch.reference('element', net.records(table), table)}"
+    parts = [elements[part] for part in (name, *(f"{name}:{s}" for s in SIDES)) if part in elements]
+    if bus is None or not parts:
         return
-    if bus in element.buses:
+    if element := next((part for part in parts if bus in part.buses), None):
         element.switches[element.buses.index(bus)].append(switch)
     else:
-        switch.refuse(f"bus {bus} is not an end of {element.record.name}", "bus")
+        switch.refuse(f"bus {bus} is not an end of {name}", "bus")
+
+
+def star_bus(transformer: Record) -> str:
+    """The bus at which the three windings of a transformer meet."""
+    return f"{transformer.name}:star"

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from ...tables.limits import MAX_LOADS, check
 from ..draft import Draft
 from ..records import Record, identifier
 
 # An integer attribute that is not given may be saved as the lowest value of its type.
-_SMALL_INTEGERS = {"tap_pos", "tap_nom", "tap_min", "tap_max", "tap_side", "clock", "type"}
+_SMALL_INTEGERS = {"tap_pos", "tap_nom", "tap_min", "tap_max", "tap_side", "type"}
+_SMALL_INTEGERS |= {"clock", "clock_12", "clock_13"}
 _NOT_GIVEN = -128
 _INFINITIES = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf}
 
@@ -22,10 +24,11 @@ def components(document: Any, draft: Draft) -> Components:
     found: Components = {}
     seen = set()
     for kind, rows in data.items():
-        found[kind] = {}
+        found[kind := str(kind)] = {}
         if not isinstance(rows, list):
             draft.refuse([kind], "must be a list of components")
             continue
+        check(len(rows), MAX_LOADS, f"components of the kind {kind}", draft.name)
         for position, row in enumerate(rows, start=1):
             cells = _cells(row, attributes.get(kind))
             key = None if cells is None else identifier(cells.get("id"))
@@ -62,7 +65,7 @@ def _cells(row: Any, names: Any) -> dict[str, Any] | None:
     if not isinstance(row, dict):
         return None
     return {
-        name: _INFINITIES.get(cell, cell) if isinstance(cell, str) else cell
+        str(name): _INFINITIES.get(cell, cell) if isinstance(cell, str) else cell
         for name, cell in row.items()
         if not (name in _SMALL_INTEGERS and cell == _NOT_GIVEN)
     }

@@ -9,9 +9,9 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from ...tables.table import Tables
-from ..draft import FROM, TO, Branch, Bus, Draft, Freed, Load, Section
+from ..draft import FROM, NO_LIMITS_PU, TO, UNBALANCED, Branch, Bus, Draft, Freed, Load, Section
 from ..fitting import finish
-from ..records import Record
+from ..records import Record, identifier
 from . import sections
 from .dataset import Components, components
 
@@ -21,17 +21,21 @@ _SECTIONS = {
     "transformer": sections.transformer,
     "generic_branch": sections.generic_branch,
 }
-_READ = {"node", "source", "sym_load", "sym_gen", "shunt", *_SECTIONS}
+_TO_KW = {"sym_load": 1e-3, "sym_gen": -1e-3, "asym_load": 1e-3, "asym_gen": -1e-3}
+_READ = {
+    "node",
+    "source",
+    "shunt",
+    "three_winding_transformer",
+    "voltage_regulator",
+    *_TO_KW,
+    *_SECTIONS,
+}
 _WITHOUT_EFFECT = {"fault", "transformer_tap_regulator"}
 _REFUSED = {
-    "asym_load": "the model is balanced; replace it by a sym_load with the sum of its phases",
-    "asym_gen": "the model is balanced; replace it by a sym_gen with the sum of its phases",
     "asym_line": "the model is balanced; replace it by a line with its positive-sequence values",
-    "three_winding_transformer": "three-winding transformers are not modelled; replace it by "
-    "three transformers around a star node",
-    "voltage_regulator": "voltage control is not modelled; give the generator a fixed "
-    "q_specified and set this status to 0",
 }
+_CONSTANT_POWER, _CONSTANT_IMPEDANCE, _CONSTANT_CURRENT = 0, 1, 2
 _DEFAULT_SK_VA = 1e10
 _DEFAULT_RX_RATIO = 0.1
 # At this short-circuit power 100 MVA of load moves the voltage by 1e-9 pu.
@@ -41,7 +45,7 @@ _IDEAL_SK_VA = 1e17
 def read_power_grid_model(
     document: dict[str, Any], name: str, *, free: Collection[str] = ()
 ) -> Tables:
-    """Read a parsed JSON dataset. Buses and branches are named by their ids."""
+    """Read a dataset as its JSON or msgpack form holds it. Elements are named by their ids."""
     draft = Draft(name)
     data = defaultdict(dict, components(document, draft))
     _check_scope(data, draft)
@@ -122,6 +126,7 @@ def _add_branches(data: Components, draft: Draft, freed: Freed, supplied: Collec
             if not branch.switchable:
                 fixed.append(key)
             draft.branches.append(branch)
+    _add_three_windings(data, draft, freed)
     freed.check(draft)
     draft.notices.append(
         "A dataset has no switch data, so every branch is taken as switchable, apart from "
@@ -130,16 +135,81 @@ def _add_branches(data: Components, draft: Draft, freed: Freed, supplied: Collec
     draft.note("Transformers and links stay as operated unless freed", fixed)
 
 
+def _add_three_windings(data: Components, draft: Draft, freed: Freed) -> None:
+    stars = []
+    for key, record in data["three_winding_transformer"].items():
+        nodes = [record.reference(f"node_{k}", draft.buses, "node") or "" for k in "123"]
+        closed = [record.flag(f"status_{k}") for k in "123"]
+        switchable = freed.covers("transformers", key)
+        if not all(nodes) or not (any(closed) or switchable):
+            continue
+        kv = [draft.buses[node].kv for node in nodes]
+        stars.append(star := f"{key}:star")
+        draft.buses[star] = Bus(star, kv[0], None, *NO_LIMITS_PU)
+        for k, section in enumerate(sections.windings(record, kv)):
+            draft.branches.append(
+                Branch(
+                    f"{key}:{k + 1}",
+                    (nodes[k], star),
+                    section,
+                    switchable,
+                    open_ends=FROM * (not closed[k]),
+                    opens_at=FROM,
+                    devices=("breaker", "none"),
+                    # It fails as a whole, which the third winding stands for.
+                    failures_per_year=record.optional("failures_per_year") if k == 2 else 0.0,
+                    repair_h=record.optional("repair_h"),
+                    winding=True,
+                )
+            )
+    draft.note("A three-winding transformer is three branches that meet at an added bus", stars)
+
+
+def _power(record: Record, column: str, *, by_phase: bool) -> float:
+    if not by_phase:
+        return record.number(column)
+    phases = record.cells.get(column)
+    if not isinstance(phases, list) or len(phases) != 3:
+        record.refuse("must be a list of three numbers", column)
+        return 0.0
+    return sum(
+        Record(record.name, {column: cell}, record.problems).number(column) for cell in phases
+    )
+
+
+def _regulators(data: Components) -> dict[str | None, Record]:
+    """Those in service, by the id of the load or generator that each steers."""
+    appliances = {key for kind in _TO_KW for key in data[kind]}
+    return {
+        record.reference("regulated_object", appliances, "load or generator"): record
+        for record in data["voltage_regulator"].values()
+        if record.flag("status")
+    }
+
+
 def _add_appliances(data: Components, draft: Draft) -> None:
-    dependent = []
-    for kind, to_kw in (("sym_load", 1e-3), ("sym_gen", -1e-3)):
+    regulators, unbalanced = _regulators(data), []
+    for kind, to_kw in _TO_KW.items():
         for record, bus in _connected(data, kind, draft):
-            kw, kvar = (to_kw * record.number(name) for name in ("p_specified", "q_specified"))
-            customers = record.optional("customers") if kind == "sym_load" else 0.0
-            draft.loads.append(Load(bus.bus, kw, kvar, customers))
-            if record.number("type") != 0 and record.sound:
-                dependent.append(record.name)
-    draft.refuse(dependent, "voltage-dependent power is not modelled; set type to 0 (const_power)")
+            by_phase, regulator = (
+                kind.startswith("asym"),
+                regulators.get(identifier(record.cells["id"])),
+            )
+            load = Load(bus.bus, to_kw * _power(record, "p_specified", by_phase=by_phase), 0.0)
+            load.customers = record.optional("customers") if to_kw > 0 else 0.0
+            if regulator is None:
+                load.q_kvar = to_kw * _power(record, "q_specified", by_phase=by_phase)
+            else:
+                bounds = regulator.bound("q_min", -math.inf), regulator.bound("q_max", math.inf)
+                load.hold(regulator.positive("u_ref"), *sorted(-to_kw * q for q in bounds))
+            model = record.number("type")
+            if model not in (_CONSTANT_POWER, _CONSTANT_IMPEDANCE, _CONSTANT_CURRENT):
+                record.refuse("must be 0, 1 or 2", "type")
+            load.p_impedance_share = load.q_impedance_share = float(model == _CONSTANT_IMPEDANCE)
+            load.p_current_share = load.q_current_share = float(model == _CONSTANT_CURRENT)
+            draft.loads.append(load)
+            unbalanced += [record.name] * by_phase
+    draft.note(UNBALANCED, unbalanced)
     for record, bus in _connected(data, "shunt", draft):
         bus.shunt_kw += 1e3 * bus.kv**2 * record.number("g1")
         bus.shunt_kvar -= 1e3 * bus.kv**2 * record.number("b1")
@@ -159,7 +229,8 @@ def _add_sources(sources: dict[str, list[Record]], draft: Draft) -> None:
                 record.positive("u_ref"), record.number_or("u_ref_angle", 0)
             )
         bus, (voltage, angle) = draft.buses[node], cmath.polar(current / admittance_va)
-        degree = round(math.degrees(angle), 12)  # so that 0 stays 0
+        # Rounded, so that 0 stays 0 and equal sources stay equal.
+        voltage, degree = round(voltage, 14), round(math.degrees(angle), 12)
         if abs(admittance_va) > _IDEAL_SK_VA / 2:
             bus.source_pu, bus.source_degree = voltage, degree
             continue
