@@ -9,6 +9,7 @@ from .._data import NetworkData
 
 # Drops in per unit, as `Core.rough_drop` gives them. A feeder collapses from about 0.25 on.
 _USUAL_DROP, _HOPELESS_DROP, _NEGLIGIBLE_DROP = 0.15, 0.5, 1e-3
+_TRANSMISSION_KV = 100  # such grids are built to run meshed, and may collapse when radial
 _PERCENT = (10, 200)  # the peak of a profile that is written in percent
 _SMALL_MV_LOAD_KW, _SMALL_LV_LOAD_KW = 20, 0.2  # if even the largest is below this
 
@@ -27,7 +28,7 @@ def likely_unit(data: NetworkData, drop: float) -> str | None:
             f"{start} The profiles {listing(percent)} reach {peaks.max():g}, so they are likely in "
             "percent; they are factors: write 0.35 or 35% for 35."
         )
-    if drop <= _HOPELESS_DROP:
+    if drop <= _HOPELESS_DROP or data.buses.kv[loads.bus].min() >= _TRANSMISSION_KV:
         return None
     if drop / 1000 < _NEGLIGIBLE_DROP:
         return (

@@ -21,6 +21,7 @@ BUILDERS = {
     "case33bw": networks.case33bw,
     "oberrhein": networks.mv_oberrhein,
     "oberrhein-substations": lambda: networks.mv_oberrhein(include_substations=True),
+    "example_simple": networks.example_simple,
     "cigre": lambda: networks.create_cigre_network_mv(with_der="pv_wind"),
 }
 SIMBENCH = [f"1-MV-{kind}--0-sw" for kind in ("urban", "rural", "semiurb", "comm")]
@@ -69,11 +70,11 @@ def test_the_operated_state_and_the_front_match_pandapower(grid, name):
     assert_front_flows_the_same(net, network)
 
 
-def test_a_meshed_grid_below_its_voltage_limit_is_explained_and_solves_with_a_lower_one():
+def test_a_meshed_grid_below_its_voltage_limit_is_explained_and_gets_a_no_worse_front():
     net = networks.lv_schutterwald()
     with pytest.raises(fr.NoFeasibleConfiguration, match=r"below its 0\.9 pu"):
         fr.run(net, seeds=1, objectives=("losses",))
-    assert_front_flows_the_same(net, fr.load(net, v_min_pu=0.85), objectives=("losses",))
+    assert_front_flows_the_same(net, fr.load(net), objectives=("losses",), limits="no-worse")
 
 
 @pytest.mark.skipif(not os.environ.get("FAST_RECONF_SLOW"), reason="set FAST_RECONF_SLOW=1 to run")

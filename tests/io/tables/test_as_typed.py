@@ -130,12 +130,21 @@ def test_supplies_and_ties(rows, columns, supplies, opened):
         ("sa5 ab5 sb5", "row 3: has a load, but closes a loop"),
         ("sa5 ba5", "row 2: has a load, but closes a loop or feeds a bus that another row feeds"),
         ("sa5 Ab5", "bus A: no line feeds it (did you mean 'a'?)"),
+        ("sa2 ab3 yz5", "row 3: looks like a row of totals"),
         ("sa5 ab5 zb", "bus z: no line feeds it, and it feeds none"),
     ],
 )
 def test_an_unclear_shape_is_an_error(rows, words):
     (problem,) = refusal(feeder, rows)
     assert words in str(problem)
+
+
+def test_the_one_sheet_that_lists_lines_is_found(tmp_path):
+    with pd.ExcelWriter(tmp_path / "feeder.xlsx") as book:
+        pd.DataFrame({"Author": ["someone"]}).to_excel(book, sheet_name="About")
+        pd.DataFrame(ROWS | OHMS | POWER).to_excel(book, sheet_name="Data", index=False)
+    state = fr.evaluate(fr.load(tmp_path / "feeder.xlsx", kv=10))
+    assert state.losses_kwh == pytest.approx(losses_by_hand())
 
 
 def test_one_file_of_a_folder_is_not_taken_for_the_whole(tmp_path):

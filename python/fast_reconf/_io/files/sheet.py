@@ -39,6 +39,15 @@ def header_score(cells: Sequence[Any], kind: str) -> int:
     return 0
 
 
+def lists_lines(rows: Iterable[Row]) -> bool:
+    """Whether a row near the top has headings for both ends of a branch."""
+    return any(
+        {"from_bus", "to_bus"}
+        <= {_column(cell, "branches") for cell in cells if _may_be_heading(cell)}
+        for _, cells in islice(rows, HEADER_WITHIN)
+    )
+
+
 def _column(heading: str, kind: str) -> str | None:
     return reading.column if (reading := headings.reading_of(heading, kind)) else None
 

@@ -18,7 +18,7 @@ from ..tables.export import to_columns
 from ..tables.table import Table, Tables
 from .atomic import atomic_write
 from .decode import read_bytes
-from .sheet import Row, table_from_rows
+from .sheet import Row, lists_lines, table_from_rows
 from .table_names import kind_named, match_tables
 
 
@@ -66,13 +66,15 @@ def read_workbook(book: Workbook) -> Tables:
 
 
 def _one_sheet(book: Workbook) -> dict[str, str]:
-    """Without a sheet of buses, the only other one that is filled holds the branches."""
+    """Without a sheet of buses, the only other one that lists lines holds the branches."""
     named = {kind: title for title in book.titles if (kind := kind_named(title, ""))}
     others = [title for title in book.titles if kind_named(title, "") in (None, "branches")]
     if "buses" in named:
         return {}
     if len(others) > 1:
-        others = [title for title in others if book.rows(title, "branches")]
+        others = [title for title in others if lists_lines(book.rows(title, "branches"))]
+        if len(others) == 1:
+            book.notices.append(f"{book.place(others[0])} is read; no other sheet lists lines.")
     return named | {"branches": others[0]} if len(others) == 1 else {}
 
 

@@ -50,7 +50,8 @@ def check_loads(
     if len(found.bus):  # then power on a branch is rather its flow
         branches.ignore(*LOAD_COLUMNS)
     elif len((found := _beside_elements(branches, to_bus, profiles)).bus):
-        branches.notice("the load in each row is at its to-bus.")
+        without_q = ", and has no reactive power" * (not found.q_kvar.any())
+        branches.notice(f"the load in each row is at its to-bus{without_q}.")
     tables = [buses, *([loads] if loads else []), *([branches] * (not _states_loads(buses, loads)))]
     _refuse_unread_power(tables, loaded=bool(len(found.bus)))
     _refuse_rival_voltages(buses, found)

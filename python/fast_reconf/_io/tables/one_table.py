@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections import Counter
 
 import numpy as np
@@ -72,8 +73,20 @@ def split_one_table(tables: Tables, given: Given, findings: Findings) -> tuple[T
         ties = [f"{ends[row][0]} to {ends[row][1]}" for row in marked(~feeds)]
         if ties:
             trial.notice(f"rows without load that close a loop are open ties: {listing(ties)}.")
-    subject = "the supply is the bus" if len(supplies) == 1 else "the supplies are the buses"
+    several = (
+        f"check that it has {len(supplies)} supplies, as a slip in a name or a missing row also "
+        "makes one. They are the buses"
+    )
+    subject = several if len(supplies) > 1 else "the supply is the bus"
     trial.notice(f"{subject} that no line feeds, at 1 pu: {listing(supplies)}.")
+    *others, last = np.nan_to_num(p_kw).tolist()
+    if (
+        len(others) > 1
+        and last
+        and ends[-1][0] in supplies[1:]
+        and math.isclose(last, sum(others), rel_tol=1e-3)
+    ):
+        trial.report(len(others), None, "looks like a row of totals; delete it")
     held = set(supplies)
     columns = {
         "bus": buses,
