@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 namespace reconf {
 namespace {
 
 constexpr double kVoltageMet = 2e-11;  // in v2: a hundred times the error of a precise sweep
-constexpr int kPatientRounds = 30;     // five are usual
-constexpr int kMostRetreats = 12;
+constexpr int kMostRetreats = 8;
 // Losses change the true slope, but by more than this only near collapse.
 constexpr double kLeastFactor = 0.1, kMostFactor = 30;
 // Added to each member's own slope, so that members with no reactance between them share the work.
@@ -27,7 +27,7 @@ double VoltageControl::shared_slope(std::size_t i, std::size_t j) const {
   return sum;
 }
 
-void VoltageControl::start() {
+void VoltageControl::start(bool within_limits) {
   if (members.size() > rows_) {
     rows_ = members.size();
     q_ = Aligned<double>(rows_ * stride_);
@@ -41,55 +41,86 @@ void VoltageControl::start() {
   factors_.assign(steps_, 1);
   factorised_.clear();
   retreats_ = 0;
-  fix_at_once_ = false;
+  within_limits_ = within_limits;
 }
 
-bool VoltageControl::correct(int round) {
-  fix_at_once_ = fix_at_once_ || round >= kPatientRounds;
+bool VoltageControl::correct(bool first) {
   bool solved = true;
-  for (std::size_t step = 0; step < steps_; ++step) solved &= correct_step(step, round == 0);
+  for (std::size_t step = 0; step < steps_; ++step) solved &= correct_step(step, first);
   pad();
   return solved;
 }
 
+double VoltageControl::shortfall(std::size_t member, std::size_t step) {
+  return std::pow(members[member].regulator->voltage, 2) - v2(member)[step];
+}
+
+bool VoltageControl::is_stopped(std::size_t member, std::size_t step, double change) {
+  const Regulator& own = *members[member].regulator;
+  return q(member)[step] == (change > 0 ? own.q_max : own.q_min);
+}
+
 bool VoltageControl::correct_step(std::size_t step, bool first) {
   Before* before = &before_[step * members.size()];
-  const auto shortfall = [&](std::size_t k) {
-    return std::pow(members[k].regulator->voltage, 2) - v2(k)[step];
-  };
-  const auto limited = [&](std::size_t k) {
-    return std::clamp(q(k)[step], members[k].regulator->q_min, members[k].regulator->q_max);
-  };
   if (!first) measure_factor(step);
-  bool met = true;
   free_.clear();
   for (std::size_t k = 0; k < members.size(); ++k) {
     before[k] = {q(k)[step], v2(k)[step], before[k].fixed};
-    if (before[k].fixed) continue;
-    free_.push_back(k);
-    met = met && std::abs(shortfall(k)) < kVoltageMet;
+    if (!before[k].fixed) free_.push_back(k);
   }
-  if (met || fix_at_once_) {
-    bool within = true;
-    for (const std::size_t k : free_) {
-      before[k].fixed = limited(k) != q(k)[step];
-      within = within && !before[k].fixed;
-      q(k)[step] = limited(k);
-    }
-    if (met || !within) return within;
+  // A lone member need not go beyond its limit to find that it stays there.
+  const bool stay_within = within_limits_ || members.size() == 1;
+  if (stay_within) {
+    std::erase_if(free_, [&](std::size_t k) { return is_stopped(k, step, shortfall(k, step)); });
   }
-
-  factorise();
-  const auto& change = equations_.solve([&](std::size_t row) { return shortfall(free_[row]); });
+  const auto is_met = [&](std::size_t k) { return std::abs(shortfall(k, step)) < kVoltageMet; };
+  if (std::ranges::all_of(free_, is_met)) return !fix_at_limits(step);
+  if (stay_within) {
+    step_within_limits(step);
+    return false;
+  }
+  const auto& change = newton_step(step);
   for (std::size_t row = 0; row < free_.size(); ++row) {
     q(free_[row])[step] += change[row] / factors_[step];
   }
-  if (free_.size() > 1) return false;
-  // The last free one need not go beyond its limit to find that it stays there.
-  const std::size_t last = free_.front();
-  const bool beyond = limited(last) != q(last)[step];
-  q(last)[step] = limited(last);
-  return beyond && q(last)[step] == before[last].q;
+  return false;
+}
+
+bool VoltageControl::fix_at_limits(std::size_t step) {
+  bool any = false;
+  for (const std::size_t k : free_) {
+    const Regulator& own = *members[k].regulator;
+    if (q(k)[step] >= own.q_min && q(k)[step] <= own.q_max) continue;
+    q(k)[step] = std::clamp(q(k)[step], own.q_min, own.q_max);
+    any = before_[step * members.size() + k].fixed = true;
+  }
+  return any;
+}
+
+void VoltageControl::step_within_limits(std::size_t step) {
+  while (!free_.empty()) {
+    const auto& change = newton_step(step);
+    const auto limit = [&](std::size_t row) {
+      const Regulator& own = *members[free_[row]].regulator;
+      return change[row] > 0 ? own.q_max : own.q_min;
+    };
+    // As far as the first limit on the way.
+    double length = 1 / factors_[step];
+    std::size_t first = free_.size();
+    for (std::size_t row = 0; row < free_.size(); ++row) {
+      const double room = std::abs((limit(row) - q(free_[row])[step]) / change[row]);
+      if (room < length) std::tie(length, first) = std::pair(room, row);
+    }
+    if (length == 0) {
+      free_.erase(free_.begin() + static_cast<std::ptrdiff_t>(first));
+      continue;
+    }
+    for (std::size_t row = 0; row < free_.size(); ++row) {
+      double& now = q(free_[row])[step];
+      now = row == first ? limit(row) : now + length * change[row];
+    }
+    return;
+  }
 }
 
 void VoltageControl::measure_factor(std::size_t step) {
@@ -109,35 +140,30 @@ void VoltageControl::measure_factor(std::size_t step) {
   }
 }
 
-void VoltageControl::factorise() {
-  if (factorised_ == free_) return;
-  factorised_ = free_;
-  equations_.resize(free_.size());
-  for (std::size_t i = 0; i < free_.size(); ++i) {
-    for (std::size_t j = 0; j < free_.size(); ++j) {
-      equations_(i, j) = slopes_[free_[i] * members.size() + free_[j]];
+const std::vector<double>& VoltageControl::newton_step(std::size_t step) {
+  if (factorised_ != free_) {
+    factorised_ = free_;
+    equations_.resize(free_.size());
+    for (std::size_t i = 0; i < free_.size(); ++i) {
+      for (std::size_t j = 0; j < free_.size(); ++j) {
+        equations_(i, j) = slopes_[free_[i] * members.size() + free_[j]];
+      }
+      equations_(i, i) += kRelativeRidge * equations_(i, i) + kLeastSlope;
     }
-    equations_(i, i) += kRelativeRidge * equations_(i, i) + kLeastSlope;
+    equations_.factorise();
   }
-  equations_.factorise();
+  return equations_.solve([&](std::size_t row) { return shortfall(free_[row], step); });
 }
 
 bool VoltageControl::retreat() {
-  // Members that work against each other through next to no reactance ask for boundless Q.
-  fix_at_once_ = ++retreats_ > 1;
   for (std::size_t step = 0; step < steps_; ++step) {
     for (std::size_t k = 0; k < members.size(); ++k) {
-      Before& before = before_[step * members.size() + k];
-      const Regulator& own = *members[k].regulator;
-      double& now = q(k)[step];
-      if (before.fixed) continue;
-      now = (now + before.q) / 2;
-      if (fix_at_once_) now = std::clamp(now, own.q_min, own.q_max);
-      before.fixed = fix_at_once_ && (now == own.q_min || now == own.q_max);
+      const Before& before = before_[step * members.size() + k];
+      if (!before.fixed) q(k)[step] = (q(k)[step] + before.q) / 2;
     }
   }
   pad();
-  return retreats_ <= kMostRetreats;
+  return ++retreats_ <= kMostRetreats;
 }
 
 void VoltageControl::pad() {

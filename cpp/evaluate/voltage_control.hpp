@@ -4,6 +4,9 @@
 // of the lossless grid, times a factor that the last round measures. Once the voltages are met,
 // every generator that is beyond a limit is fixed there, and the others go on. As in pandapower and
 // MATPOWER, none is freed again. Each time step has its own Q and its own fixed generators.
+//
+// Generators that work against each other may have no solution without their limits. Then it starts
+// again and stays within them, freeing any generator that its voltage pulls away from its limit.
 
 #pragma once
 
@@ -67,12 +70,16 @@ class VoltageControl {
   /// solution, unless this returns false.
   template <class Flow>
   bool solve(Flow flow) {
-    start();
-    for (int round = 0; round < kMostRounds; ++round) {
-      if (flow()) {
-        if (correct(round)) return true;
-      } else if (round == 0 || !retreat()) {
-        return false;
+    for (const bool within_limits : {false, true}) {
+      start(within_limits);
+      for (int round = 0; round < kMostRounds; ++round) {
+        if (flow()) {
+          if (correct(round == 0)) return true;
+        } else if (round == 0) {
+          return false;
+        } else if (!retreat()) {
+          break;
+        }
       }
     }
     return false;
@@ -82,7 +89,7 @@ class VoltageControl {
   [[nodiscard]] double* v2(std::size_t member) { return v2_.data() + member * stride_; }
 
  private:
-  static constexpr int kMostRounds = 100;
+  static constexpr int kMostRounds = 80;  // five are usual, and as many for each that is fixed
 
   struct PathStep {
     int place;
@@ -96,12 +103,18 @@ class VoltageControl {
   };
 
   [[nodiscard]] double shared_slope(std::size_t i, std::size_t j) const;
-  void start();
+  void start(bool within_limits);
   /// True if every time step is solved, and nothing was changed.
-  bool correct(int round);
+  bool correct(bool first);
   bool correct_step(std::size_t step, bool first);
+  bool fix_at_limits(std::size_t step);
+  void step_within_limits(std::size_t step);
+  [[nodiscard]] double shortfall(std::size_t member, std::size_t step);
+  /// Whether a member is at a limit, and a change of this sign would take it beyond.
+  [[nodiscard]] bool is_stopped(std::size_t member, std::size_t step, double change);
   void measure_factor(std::size_t step);
-  void factorise();
+  /// The change in the Q of each free member that should meet their voltages, times the factor.
+  const std::vector<double>& newton_step(std::size_t step);
   /// Goes half the way back to the last Q that had a power flow. False if that does not help.
   bool retreat();
   void pad();
@@ -114,7 +127,7 @@ class VoltageControl {
   std::vector<std::size_t> free_, factorised_;
   DenseLu<double> equations_;
   int retreats_ = 0;
-  bool fix_at_once_ = false;  // the voltages cannot be met even without limits
+  bool within_limits_ = false;
 };
 
 }  // namespace reconf

@@ -58,7 +58,9 @@ void LoopCheck::find_overload(int tie, ClosedLoop& found) {
   std::vector<std::pair<int, double>> over;
   for (const int branch : flow_.branches()) {
     const double loading = reduction_->edge_of[branch] >= 0 ? flow_.loading(branch) : 0;
-    if (loading > allowed) over.emplace_back(branch, loading);
+    const double tolerated = reduction_->network.branches[branch].allowed_loading;
+    if (loading > allowed && (tolerated <= 1 || loading > tolerated))
+      over.emplace_back(branch, loading);
   }
   if (over.empty()) return;
   // An overload that was there before, and that the loop makes no worse, is no reason to open

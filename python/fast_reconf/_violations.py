@@ -55,7 +55,7 @@ class Violation:
 
     def _brief(self) -> str:
         if self.kind == "diverged":
-            return f"bus {self.element} into collapse"
+            return f"the feeder of bus {self.element} past what it can carry"
         if self.kind == "overcurrent":
             return f"branch {self.element} to {self.value:,.1f} A, over {self.limit:,.1f}"
         side = "under" if self.kind == "undervoltage" else "over"

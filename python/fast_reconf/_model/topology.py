@@ -47,7 +47,8 @@ def _remedy(data: NetworkData, loop: list[int], ends: Indices) -> str:
         return f"give the supplies one voltage and angle, {remedy}"
     if (buses.kv[branches.from_bus[loop]] != buses.kv[branches.to_bus[loop]]).sum() > 1:
         return (
-            f"{remedy}; transformers run in parallel only on busbars with next to no "
+            f"{remedy}; transformers run in parallel only with two windings, and on busbars "
+            "with next to no "
             "impedance between them"
         )
     return remedy

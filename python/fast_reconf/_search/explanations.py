@@ -15,6 +15,7 @@ from .space import SearchSpace
 
 _RELIABILITY = ("ens", "saidi", "saifi")
 _UNITS = "Check the units: loads in kW, voltages in kV between phases, ohms for the whole line."
+_HELD = " A generator may also be unable to hold its voltage; give it limits on reactive power."
 _NO_WORSE = (
     'With limits="no-worse" (--limits no-worse), what is broken may stay as broken as it is.'
 )
@@ -90,7 +91,8 @@ def nothing_feasible(
         lines.append(f"the operations are {closest.switching}, above max_switching")
     opened = printable(listing(closest.open_branches, most=60)) or "none"
     if np.isnan(closest.losses_kwh):
-        advice = network._likely_unit or _UNITS
+        holds = not np.isnan(network._data.loads.held_pu).all()
+        advice = network._likely_unit or _UNITS + _HELD * holds
     else:
         advice = network._likely_unit or _NO_WORSE * (request.limits == "keep")
     text = "\n".join(

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import fast_reconf as fr
-from tests.support.pandapower_peer import assert_same_flow, power_flow, pp, ring
+from tests.support.pandapower_peer import CABLE, assert_same_flow, power_flow, pp, ring
 
 SEEDS = range(6 * int(os.environ.get("FAST_RECONF_FUZZ", "1")))
 LOOSE = {"v_min_pu": 0.5, "v_max_pu": 1.5}
@@ -253,6 +253,27 @@ def test_generators_on_one_busbar_share_the_work():
     for bus, most in ((9, 0.2), (9, 5), (busbar, 1)):
         pp.create_gen(net, bus, 0.5, 0.985, min_q_mvar=-most, max_q_mvar=most)
     assert_same_flow(net, fr.load(net))
+
+
+@pytest.mark.parametrize("metres", [5, 60, 180])
+def test_generators_that_work_against_each_other_end_at_their_limits(metres):
+    net = ring()
+    pp.create_line(net, 9, near := pp.create_bus(net, 20), metres / 1e3, CABLE)
+    fixed = copy.deepcopy(net)
+    for bus, voltage, mvar in ((9, 1.05, 1.2), (near, 0.9, -1.2)):
+        pp.create_gen(net, bus, 0.5, voltage, min_q_mvar=-1.2, max_q_mvar=1.2)
+        pp.create_sgen(fixed, bus, 0.5, mvar)
+    pp.set_user_pf_options(net, enforce_q_lims=True)
+    assert_same_flow(fixed, fr.load(net))
+
+
+def test_a_freed_winding_without_a_switch_gets_one():
+    net = copy.deepcopy(random_net(0))
+    net.switch = net.switch[net.switch.et != "t3"]
+    pp.create_transformer(net, 0, net.trafo3w.lv_bus[0], "25 MVA 110/10 kV")
+    network = fr.load(net, free="transformers")
+    opened = [*network.open_branches, "trafo3w:0:lv"]
+    assert_same_flow(fr.evaluate(network, opened).to_pandapower(net), network, opened)
 
 
 def test_scaling_generators_to_nothing_ends_their_control():

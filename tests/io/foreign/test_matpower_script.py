@@ -115,6 +115,7 @@ def test_what_is_not_understood_is_refused_by_line(code, message):
     [
         "figure; hold on; grid\nplot(mpc.bus(:, 1), 'o'); title('a'); axis([0 1 0 1]); mpc.bus",
         "for k = 1:size(mpc.bus, 1)\n if mpc.bus(k, end) > 0, y = k; else, continue; end\nend",
+        "k = 2; clear k\nload = sum(mpc.bus); if load > 1, disp(load), end",
         "try, h = figure; catch err, disp(err); end\nswitch n\ncase 1\n x = 2;\notherwise\nend",
     ],
 )

@@ -35,6 +35,9 @@ def from_text(tmp_path, text):
     "columns",
     [
         OHMS | POWER,
+        OHMS | {"End bus real load (kW)": [800] * 2, "Load at receiving end Q (kvar)": [600] * 2},
+        OHMS | {"Pj (kW)": [800] * 2, "Q": [600, None], "PF (%)": [None, 80]},
+        POWER | {"Section resistance (ohm)": [1, 0.5], "Xij": [0.8, 0.4]},
         OHMS | {"Pd [MW]": [0.8] * 2, "Qd [MVAr]": [0.6] * 2},
         OHMS | {"P (MW)": [0.8] * 2, "Q": [0.6] * 2},
         OHMS | {"Active power in W": [8e5] * 2, "Q/var": [6e5] * 2},
@@ -62,6 +65,41 @@ def test_per_unit_volts_and_ratings():
     assert (branches.max_a.tolist(), branches.b_us.tolist()) == ([200, 100], [0, 1e4])
 
 
+def test_a_table_as_a_paper_prints_it(tmp_path):
+    text = "Bus to bus,R,X,P,Q\n1-2,1,0.8,800,600\n2-3,0.5,0.4,800,600\nTie lines\n3-1,1,1,,\n"
+    assert fr.evaluate(from_text(tmp_path, text)).losses_kwh == pytest.approx(losses_by_hand())
+
+
+def test_two_tables_without_a_column_for_the_supply():
+    buses = {"Bus": [1, 2, 3], "P": [0, 800, 800], "Q": [0, 600, 600]}
+    network = fr.Network.from_tables(buses, ROWS | OHMS, kv=10)
+    assert fr.evaluate(network).losses_kwh == pytest.approx(losses_by_hand())
+
+
+@pytest.mark.parametrize(
+    ("of_buses", "of_branches"),
+    [
+        ({"outage_cost": [1, 2], "variant": [1, 1], "vmax": [11.5] * 2, "vmin": [10.5] * 2}, {}),
+        ({}, {"status": [2], "rating_a": ["n/a"]}),
+        ({}, {"rating_a": [100], "ampacity_a": [120]}),
+    ],
+)
+def test_a_table_that_the_release_read_is_not_refused_for_its_other_columns(of_buses, of_branches):
+    buses = {"bus": [1, 2], "kv": [10, 10], "source_pu": [1, None], "p_kw": [0, 50]}
+    lines = {"from_bus": [1], "to_bus": [2], "r_ohm": [1], "x_ohm": [1]}
+    network = fr.Network.from_tables(buses | of_buses, lines | of_branches)
+    assert network._data.buses.v_max_pu.tolist() == [1.1, 1.1]
+    assert any("unknown and ignored" in text for text in network.notices)
+
+
+@pytest.mark.parametrize("more", [{"s_kva": [0, 60]}, {"Pg (kW)": [0, 9]}, {"p_mw": [1, None]}])
+def test_nor_is_its_load_dropped(more):
+    buses = {"bus": [1, 2], "kv": [10, 10], "source_pu": [1, None], "p_kw": [None, 50]}
+    lines = {"from_bus": [1], "to_bus": [2], "r_ohm": [1], "x_ohm": [1]}
+    (problem,) = refusal(fr.Network.from_tables, buses | more, lines)
+    assert problem.column in more
+
+
 def test_a_row_of_units(tmp_path):
     text = "From;To;R;X;P;Q\n-;-;ohm;ohm;MW;Mvar\n1;2;1;0,8;0,8;0,6\n2;3;0,5;0,4;0,8;0,6\n"
     assert fr.evaluate(from_text(tmp_path, text)).losses_kwh == pytest.approx(losses_by_hand())
@@ -74,6 +112,8 @@ def test_a_row_of_units(tmp_path):
         (OHMS | {"Wirklast": [8, 8]}, "column Wirklast: may hold loads"),
         (OHMS | {"P": [8, 8], "Blindlast": [6, 6]}, "column Blindlast: may hold loads"),
         (OHMS | POWER | {"Pg (kW)": [0, 50]}, "column Pg (kW): may hold loads"),
+        (OHMS | POWER | {"Capacitor": [0, 50]}, "column Capacitor: may hold loads"),
+        (OHMS | POWER | {"Voltage (kV)": [9.9, 9.7]}, "must hold nominal voltages"),
         (OHMS | {"P (hp)": [8, 8], "Q": [6, 6]}, "column P (hp): may hold loads"),
         (OHMS | {"S (kVA)": [8, 8]}, "needs a column Power factor"),
         (OHMS | {"S (kVA)": [8, 8], "pf": [0.8, None]}, "row 2, column pf"),
@@ -130,6 +170,7 @@ def test_supplies_and_ties(rows, columns, supplies, opened):
         ("sa5 ab5 sb5", "row 3: has a load, but closes a loop"),
         ("sa5 ba5", "row 2: has a load, but closes a loop or feeds a bus that another row feeds"),
         ("sa5 Ab5", "bus A: no line feeds it (did you mean 'a'?)"),
+        ("sa5 ba bc7", "row 2: may be a tie from a second supply, or have From and To swapped"),
         ("sa2 ab3 yz5", "row 3: looks like a row of totals"),
         ("sa5 ab5 zb", "bus z: no line feeds it, and it feeds none"),
     ],

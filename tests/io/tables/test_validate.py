@@ -151,7 +151,7 @@ NO_DEVICES = {"from_device": [None, "none"], "to_device": [None, "none"]}
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"buses": {"source_pu": ...}}, "no bus is a supply"),
+        ({"buses": {"source_pu": [None] * 3}}, "no bus is a supply"),
         ({"buses": {"source_pu": ..., "sorce_pu": [1, None, None]}}, "'sorce_pu' meant to be"),
         ({"buses": {"bus": ...}}, "buses, column bus: is missing"),
         ({"buses": {"KV": [1, 1, 1]}}, "column kv: appears twice"),

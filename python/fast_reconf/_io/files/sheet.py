@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
@@ -20,6 +21,7 @@ from .transpose import Transposer
 Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
 
 HEADER_WITHIN = 50  # rows, not counting blank ones
+_TIES_FOLLOW = re.compile(r"\s*tie[ -](?:lines|switches|branches)\W*", re.IGNORECASE)
 
 
 def filled(rows: Iterable[Row]) -> Iterator[Row]:
@@ -158,7 +160,8 @@ def _with_units(header: Sequence[Any], units: Row, kind: str, file: str) -> list
 
 def _is_remark(cells: Sequence[Any]) -> bool:
     first = cells[0]
-    if not (isinstance(first, str) and first.startswith("#")) or not all(map(is_empty, cells[1:])):
+    marked = isinstance(first, str) and (first.startswith("#") or _TIES_FOLLOW.fullmatch(first))
+    if not marked or not all(map(is_empty, cells[1:])):
         return False
     return not first.startswith(("##", "#N/A")) and not first.endswith(("!", "?"))  # failed cells
 

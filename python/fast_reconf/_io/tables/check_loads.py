@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._base.identifiers import is_empty
 from ..._data import REACTIVE_LIMITS, SHARES, Floats, Indices, Loads
 from . import schema
 from .columns import EMPTY, Columns, marked
@@ -21,11 +22,16 @@ _UNREAD = (
     "may hold loads, but is not understood; head it like P (kW), Q (kvar) or S (kVA), with "
     "generation as a negative load, or delete it"
 )
-# Headings that are about power, and those among them that may hold the reactive part.
+# Headings that are about power, that may hold its reactive part, and that feed some in.
 _POWER = re.compile(
     r"^[pqs][dlg]?(?:$|[^a-z]|[km]?(?:w|va)|pu|hp)|load|demand|power|active|gen|[km](?:w|va)"
 )
-_REACTIVE = re.compile(r"^q|reactive|var|cos")
+_REACTIVE = re.compile(
+    r"^q[dlg]?(?:$|[^a-z]|pu)|^qk?va?r?$|reactive|[km]var|^cos(?:phi)?$|^s[km]?va$"
+)
+_GENERATION = re.compile(
+    r"^(?:[pq]g(?:en)?|gen(?:eration)?|dg|pv|cap|.*capacitor)(?:[km]?(?:w|var?)|pu)?$"
+)
 
 
 def check_loads(
@@ -71,15 +77,17 @@ def _refuse_unread_power(tables: list[Columns], *, loaded: bool) -> None:
     reactive = any(not {"q_kvar", "power_factor"}.isdisjoint(each.cells) for each in tables)
     plain = any("p_kw" in each.cells and "p_kw" not in each.readings for each in tables)
     for columns in tables:
-        for heading in columns.with_figures() if not (loaded and plain and reactive) else ():
+        if not columns.failed.isdisjoint(("from_bus", "to_bus", "r_ohm", "x_ohm")):
+            continue  # the unknown headings are rather meant for those
+        for heading in columns.with_figures():
             text = schema.plain(heading)
             if loaded and plain:
-                suspect = bool(_REACTIVE.search(text))
+                suspect = not reactive and bool(_REACTIVE.search(text))
             elif loaded:
                 suspect = bool(_POWER.search(text)) or (not reactive and _states_loads(columns))
             else:
                 suspect = bool(_POWER.search(text)) or not _states_loads(*tables)
-            if suspect:
+            if suspect or _GENERATION.search(text) or columns.fills_gaps(heading, "p_kw", "q_kvar"):
                 advice = schema.did_you_mean(heading, ("p_kw", "q_kvar"))
                 columns.report_column(heading, _UNREAD + advice)
 
@@ -112,25 +120,29 @@ def power_of(columns: Columns, *, required: bool = False) -> tuple[Floats, Float
     """P, which is NaN where it is not given, and Q. A power factor counts only in place of Q."""
     if "p_kw" in columns.cells:
         columns.ignore("s_kva")
-    if "q_kvar" in columns.cells and "s_kva" not in columns.cells:
+    if (
+        "q_kvar" in columns.cells
+        and "s_kva" not in columns.cells
+        and not any(map(is_empty, columns.cells["q_kvar"]))
+    ):
         columns.ignore("power_factor")
     apparent = "s_kva" in columns.cells
     name = "s_kva" if apparent else "p_kw"
     size, factor = columns.numbers(name, required=required), columns.numbers("power_factor")
     columns.notice_nan("q_kvar", "0", among=~np.isnan(size))
-    q_kvar = columns.numbers("q_kvar", 0)
+    q_kvar = columns.numbers("q_kvar")
     if "power_factor" not in columns.cells:
         if apparent:
             columns.report_column(name, "is apparent power, so it needs a column Power factor")
-        return size, q_kvar
-    if "power_factor" not in columns.failed:
+        return size, np.nan_to_num(q_kvar)
+    if "power_factor" not in columns.failed and (apparent or "q_kvar" not in columns.cells):
         columns.report_all(
             np.isnan(factor) & (abs(size) > 0), "power_factor", "is empty, but is required"
         )
     factor[np.isnan(factor)] = 1
     p_kw = size * factor if apparent else size
     implied = np.nan_to_num(p_kw) * np.sqrt(1 - factor**2) / factor
-    return p_kw, q_kvar if "q_kvar" in columns.cells else implied
+    return p_kw, np.where(np.isnan(q_kvar), implied, q_kvar)
 
 
 def _rows(columns: Columns, bus: Indices, profiles: ProfileLookup, *, required: bool) -> Loads:

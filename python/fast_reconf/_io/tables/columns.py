@@ -113,6 +113,14 @@ class Columns:
             if any(is_number(cell) and _NONZERO.search(str(cell)) for cell in self._found[heading])
         ]
 
+    def fills_gaps(self, heading: str, *names: str) -> bool:
+        """Whether an unread heading stands for one of these, and has cells where that has none."""
+        reading = headings.reading_of(heading, self._kind)
+        if reading is None or reading.column not in names or reading.column not in self.cells:
+            return False
+        pairs = zip(self.cells[reading.column], self._found[heading], strict=True)
+        return any(is_empty(own) and not is_empty(other) for own, other in pairs)
+
     def heading(self, name: str | None) -> str | None:
         """What the user calls a column."""
         return self._headings.get(name, name)

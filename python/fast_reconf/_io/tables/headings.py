@@ -48,6 +48,11 @@ def _ends(words: str) -> str:
     return " ".join(f"{word}{place} {place}{word}" for word in words.split() for place in places)
 
 
+def _kinds_of_power(words: str) -> str:
+    nouns = ("power", "load", "demand", "powerload", "powerdemand")
+    return " ".join(word + noun for word in words.split() for noun in nouns)
+
+
 _RATING = "rating max imax maxi capacity limit ampacity"
 _BUS = "busno busnumber busid busi node nodeno nodenumber nodeid"
 # A column; the words for it, the likelier first; those that mean it only with a unit; its units.
@@ -61,13 +66,18 @@ _KV: _Quantity = (
 _LOADS: tuple[_Quantity, ...] = (
     (
         "p_kw",
-        "p pd pl pload loadp activepower realpower activeload realload",
+        "p pd pl pj pload loadp " + _kinds_of_power("active real"),
         "load demand power peakload -",
         _ACTIVE,
     ),
-    ("q_kvar", "q qd ql qload loadq reactivepower reactiveload", "load demand -", _REACTIVE),
+    ("q_kvar", "q qd ql qj qload loadq " + _kinds_of_power("reactive"), "load demand -", _REACTIVE),
     ("s_kva", "", "s sd sl load demand apparentpower -", _APPARENT),
-    ("power_factor", "powerfactor pf cosphi cos\N{GREEK SMALL LETTER PHI}", "", _NONE),
+    (
+        "power_factor",
+        "powerfactor pf cosphi cos\N{GREEK SMALL LETTER PHI}",
+        "",
+        {"pu": Unit(), "%": Unit(0.01)},
+    ),
     ("customers", "customers ncustomers numberofcustomers noofcustomers", "", _NONE),
 )
 _QUANTITIES: dict[str, tuple[_Quantity, ...]] = {
@@ -87,15 +97,21 @@ _QUANTITIES: dict[str, tuple[_Quantity, ...]] = {
             "",
             _NONE,
         ),
-        ("from_bus", _ends("from sending send start") + " fbus bus1 node1 busi nodei i", "", _NONE),
         (
-            "to_bus",
-            _ends("to receiving receive") + " end endbus endnode tbus bus2 node2 busj nodej j",
+            "from_bus",
+            _ends("from sending send sd start") + " fbus bus1 node1 busi nodei i",
             "",
             _NONE,
         ),
-        ("r_ohm", "r r1 resistance", "", _OHMS),
-        ("x_ohm", "x x1 reactance", "", _OHMS),
+        (
+            "to_bus",
+            _ends("to receiving receive recv rec rc")
+            + " end endbus endnode tbus bus2 node2 busj nodej j",
+            "",
+            _NONE,
+        ),
+        ("r_ohm", "r r1 rij resistance", "", _OHMS),
+        ("x_ohm", "x x1 xij reactance", "", _OHMS),
         ("g_us", "", "g conductance", _SIEMENS),
         ("b_us", "", "b susceptance", _SIEMENS),
         ("max_a", "", f"{_RATING} in maxcurrent ratedcurrent", _units(a=1, amps=1, ka=1e3)),
@@ -118,6 +134,10 @@ _QUANTITIES: dict[str, tuple[_Quantity, ...]] = {
 }
 # Without a unit of its own, a heading takes that of its partner.
 _PARTNERS = {"p_kw": "q_kvar", "q_kvar": "p_kw", "r_ohm": "x_ohm", "x_ohm": "r_ohm"}
+# Words that only say where a quantity is, as in "Line resistance" or "Load at receiving end P".
+_WHERE = re.compile(
+    r"^(?:line|section|branch)|(?:(?:load)?at(?:the)?)?(?:receiving|end(?=bus|node))(?:end|bus|node)+"
+)
 _STATED_BASE = re.compile(
     r"(?:\b(?:on|base|at)\b[\s:=]*)*(\d+(?:\.\d+)?)\s*([kM])VA(?:\s*base)?", re.I
 )
@@ -143,7 +163,11 @@ def _readings(kind: str) -> dict[str, Reading]:
     found: dict[str, Reading] = {}
     for column, words, with_unit, units in _QUANTITIES.get(kind, ()):
         for rank, word in enumerate(words.split()):
-            reading = Reading(column, assumed=bool(units) and "kv" not in word, rank=rank)
+            reading = Reading(
+                column,
+                assumed=bool(units) and "kv" not in word and column != "power_factor",
+                rank=rank,
+            )
             found.setdefault(_spelled(word), reading)
         for word in (words + " " + with_unit).split():
             for name, unit in units.items():
@@ -165,7 +189,10 @@ def reading_of(heading: str, kind: str) -> Reading | None:
         mva = float(base[1]) / (1e3 if base[2] in "kK" else 1)
         per_unit = rest and rest.unit.per not in ("", "km") and mva > 0
         return replace(rest, base_mva=mva) if rest and per_unit else None
-    return _readings(kind).get(_spelled(heading))
+    if reading := _readings(kind).get(text := _spelled(heading)):
+        return reading
+    reading = _readings(kind).get(_WHERE.sub("", text))
+    return reading if reading and reading.column in schema.RANGES else None
 
 
 def is_numeric(heading: str, kind: str) -> bool:
@@ -210,31 +237,39 @@ def read_headings(columns: Mapping[str, Cells], kind: str) -> dict[str, Reading]
     """The headings that are read, the columns' own names first. A column may come twice."""
     found = {name: reading for name in columns if (reading := reading_of(name, kind))}
     own = {reading.column for reading in found.values() if reading.rank < 0}
+    # Release 0.1.0 read such a table whatever else it held, and numbered its branches.
+    as_released = own.issuperset(schema.REQUIRED[kind])
     per_km = any(reading.unit == Unit(1, "km") for reading in found.values())
     stated = {reading.column: reading for reading in found.values() if not reading.assumed}
     chosen: dict[str, Reading] = {}
+
+    def is_passed_over(heading: str, column: str, assumed: bool) -> bool:
+        taken = column in {each.column for each in chosen.values()}
+        if column in own or (column == "open" and "closed" in own):
+            return True
+        if column == "length_km" and assumed and not per_km:
+            return True
+        if as_released and column not in ("p_kw", "q_kvar"):
+            return taken or column == "branch" or not _fits(columns[heading], column)
+        return taken and column not in schema.RANGES
+
     for heading, reading in sorted(found.items(), key=lambda pair: pair[1].rank):
-        column, taken = reading.column, {each.column for each in chosen.values()}
-        if reading.rank >= 0:
-            # Release 0.1.0 read a table with our own headings, and numbered its branches.
-            numbered = column == "branch" and own.issuperset(schema.REQUIRED[kind])
-            second = column in own or (column in taken and column not in schema.RANGES)
-            unclear = column == "length_km" and reading.assumed and not per_km
-            needless = own.issuperset(schema.REQUIRED[kind]) and _holds_other_text(
-                columns[heading], column
-            )
-            if numbered or second or unclear or needless or (column == "open" and "closed" in own):
-                continue
-        if reading.assumed and (partner := stated.get(_PARTNERS.get(column, ""))):
+        if reading.rank >= 0 and is_passed_over(heading, reading.column, reading.assumed):
+            continue
+        if reading.assumed and (partner := stated.get(_PARTNERS.get(reading.column, ""))):
             reading = replace(reading, unit=partner.unit, base_mva=partner.base_mva)
         chosen[heading] = reading
     return chosen
 
 
-def _holds_other_text(cells: Cells, column: str) -> bool:
-    """Whether no cell is of the kind that the column takes, as under a status of "planned"."""
+def _fits(cells: Cells, column: str) -> bool:
+    """Whether every cell is of the kind that the column takes, unlike a status of "planned"."""
     filled = [cell for cell in cells if not is_empty(cell)]
+    words = {str(cell).strip().casefold().removesuffix(".0") for cell in filled}
     if column in ("closed", "open"):
-        words = (str(cell).strip().casefold().removesuffix(".0") for cell in filled)
-        return bool(filled) and schema.CLOSED_OPEN.keys().isdisjoint(words)
-    return bool(filled) and column in schema.RANGES and not any(map(is_number, filled))
+        return words <= schema.CLOSED_OPEN.keys()
+    if column in ("v_min_pu", "v_max_pu") and not all(
+        word[:2].rstrip(".,") in "01" for word in words
+    ):
+        return False  # they are in kV
+    return column not in schema.RANGES or all(map(is_number, filled))

@@ -20,7 +20,7 @@ from .check_profiles import check_profiles
 from .check_settings import check_settings
 from .columns import Columns, Findings
 from .names import BusLookup, ProfileLookup
-from .one_table import split_one_table
+from .one_table import split_one_table, with_evident_supply
 from .table import Table, Tables
 
 
@@ -35,6 +35,8 @@ def validate(tables: Tables, overrides: Mapping[str, object] = MappingProxyType(
     bus_table, branch_table = tables.buses, tables.branches
     if bus_table is None:
         bus_table, branch_table = split_one_table(tables, given, findings)
+    else:
+        bus_table = with_evident_supply(bus_table, branch_table, given, findings)
 
     def read(table: Table, kind: str) -> Columns:
         return Columns(table, kind, findings, given)
@@ -57,8 +59,13 @@ def validate(tables: Tables, overrides: Mapping[str, object] = MappingProxyType(
     loads = check_loads(bus_columns, branch_columns, branches.to_bus, load_columns, lookup, finder)
     if tables.buses is None:
         branch_columns.numbers("kv")  # only for its faults
-    for columns in filter(None, (bus_columns, branch_columns, load_columns)):
+    every = list(filter(None, (bus_columns, branch_columns, load_columns)))
+    for columns in every:
         columns.notice_other_columns()
+    if given.base_mva and not any(
+        r.unit.per not in ("", "km") for c in every for r in c.readings.values()
+    ):
+        findings.notices.append("base_mva is not used, as no heading says pu.")
     notice_lack_of_switches(branch_columns)
     if findings.problems:
         raise InputError(findings.problems)

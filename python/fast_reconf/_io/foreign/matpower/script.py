@@ -176,7 +176,9 @@ class _Script:
             counters = [token.text for token in statement[1:3] if token.kind == "name"]
             self._forget(counters, first.line)
         assignments = sum(token.text == "=" for token in statement)
-        plain = _CHANGES_VARIABLES.isdisjoint(token.text for token in statement)
+        plain = _CHANGES_VARIABLES.isdisjoint(
+            t.text for t in statement if not self._is_variable(t.text)
+        )
         if plain and assignments <= len(counters) and not any(map(self._matters, counters)):
             return None
         return NotUnderstood(
@@ -191,10 +193,14 @@ class _Script:
             for name, number in CONSTANTS.items():
                 self._set(name, scalar(number))
             return None
-        if first.text in ("clear", "clearvars") and not values and not unknown:
-            return None
+        if first.text in ("clear", "clearvars"):
+            names = [token.text for token in rest]
+            named = names and all(self._is_variable(n) and not self._matters(n) for n in names)
+            if named or not (values or unknown):
+                self._forget([name for name in names if self._is_variable(name)], first.line)
+                return None
         has_arguments = bool(rest) and (rest[0].text == "(" or rest[0].kind != "symbol")
-        is_shown = first.text in values or first.text in unknown or f"{first.text}." == self.prefix
+        is_shown = self._is_variable(first.text) or f"{first.text}." == self.prefix
         counts_up = rest[-1:] and rest[-1].text in ("+", "-")  # Octave's x++
         is_function = first.kind == "name" and first.text not in _CHANGES_VARIABLES
         if (
@@ -204,6 +210,9 @@ class _Script:
         ):
             return None
         return NotUnderstood("this statement is not understood", first.line)
+
+    def _is_variable(self, name: str) -> bool:
+        return name in self._workspace.values or name in self._workspace.unknown
 
     def _forget(self, names: list[str], line: int) -> None:
         for name in names:

@@ -86,7 +86,7 @@ def _place_devices(element: Element, branch: Branch, switchless: bool) -> None:
     record = element.record
     # Such a branch has no switch to operate and is switched by its in_service.
     implied = switchless or (
-        element.table == "trafo" and branch.switchable and not element.switched_ends
+        element.table in ("trafo", "trafo3w") and branch.switchable and not element.switched_ends
     )
     devices, names, labels = [], [], []
     for side, switches in zip(("from", "to"), element.switches, strict=True):

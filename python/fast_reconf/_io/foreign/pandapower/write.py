@@ -41,7 +41,7 @@ def set_switches(net: Any, data: NetworkData, closed: Flags) -> Any:
 
 
 def _index(record: Record) -> int:
-    return int(record.name.partition(":")[2])
+    return int(record.name.split(":")[1])
 
 
 def _switch_states(element: Element, open_ends: int) -> Iterator[tuple[int, bool]]:
@@ -54,12 +54,15 @@ def _switch_states(element: Element, open_ends: int) -> Iterator[tuple[int, bool
 
 def _set_without_switch(net: Any, element: Element, open_ends: int) -> None:
     index = _index(element.record)
-    net[element.table].loc[index, "in_service"] = open_ends != BOTH
+    if not element.side:
+        net[element.table].loc[index, "in_service"] = open_ends != BOTH
     if open_ends in (FROM, TO):
         # Only a switch can leave a branch energised from one end.
         pandapower = require("pandapower", extra="pandapower", purpose="Adding a switch")
         bus = int(element.buses[open_ends == TO])
-        pandapower.create_switch(net, bus, index, et=element.table[0], closed=False)
+        pandapower.create_switch(
+            net, bus, index, et="t3" if element.side else element.table[0], closed=False
+        )
 
 
 def _differences(net: Net, elements: dict[str, Element], data: NetworkData) -> Iterator[Problem]:
