@@ -7,7 +7,8 @@ from pathlib import Path
 
 ORDER = (
     *("support", "grid", "evaluate", "pareto", "restore"),
-    *("search", "search/ranking", "search/local", "search/population", "search/exact"),
+    *("search", "search/ranking", "search/weighted", "search/local"),
+    *("search/population", "search/exact"),
     *("solve", "plan", "bindings"),
 )
 INCLUDE = re.compile(r'^\s*#\s*include\s*(["<])(.*?)[">]', re.MULTILINE)

@@ -4,10 +4,14 @@ import concurrent.futures
 import multiprocessing
 import time
 
+import numpy as np
 import pytest
 
 import fast_reconf as fr
 from bench.samples import generated_grid, independent_rings, solve_and_measure
+from bench.timing import side_by_side
+from tests.support.copies import front_of_copies, joined_copies
+from tests.support.fronts import BUNDLED, read_front, shortfall
 
 
 def in_new_process(benchmark, network):
@@ -29,6 +33,26 @@ def test_generated_grids(benchmark, record, buses, ties, points):
     assert again.feasible.all()
     assert (again.objectives == result.front.objectives).all()
     record("Synthetic grids, 24 steps, default settings", {"buses": buses, "ties": ties, **row})
+
+
+@pytest.mark.parametrize("copies", [2, 19, 60, 188])
+def test_copies_whose_front_is_known(benchmark, record, copies):
+    network = fr.load("kraftringen533")
+    joined = joined_copies(network, copies)
+    result, row = in_new_process(benchmark, joined)
+    known = front_of_copies(joined, network, read_front(BUNDLED / "kraftringen533.csv")[0])
+    missed = shortfall(result.front.objectives, known)
+    size = {"buses": len(joined.bus_ids), "ties": len(joined.open_branches)}
+    record("Copies of kraftringen533", size | row | {"behind the hull": f"{missed:.2%}"})
+    assert missed < (0.002 if copies > 2 else 0.01)  # the sum of two fronts is not yet convex
+
+
+def test_one_seed_on_two_threads(benchmark, record):
+    network, fronts = joined_copies(fr.load("kraftringen533"), 19), []
+    jobs = [lambda n=n: fronts.append(fr.run(network, threads=n).front.objectives) for n in (1, 2)]
+    one, two = benchmark.pedantic(side_by_side, (jobs, 3))
+    assert all(np.array_equal(front, fronts[0]) for front in fronts)
+    record("One seed at 10,127 buses", {"two threads against one": f"{np.median(one / two):.2f}"})
 
 
 @pytest.mark.parametrize("rings", [60, 600])

@@ -31,6 +31,8 @@ class SearchSpace {
 
   [[nodiscard]] int least_switching() const { return Forest(model().grid).switching(); }
 
+  [[nodiscard]] bool is_large() const { return reconf::is_large(model().grid, goal_); }
+
   [[nodiscard]] std::pair<double, double> enumeration_size() const {
     const Enumeration enumeration = reconf::enumeration_size(model(), goal_);
     return {enumeration.configurations, enumeration.seconds};
@@ -168,6 +170,7 @@ void bind_search(py::module_& module) {
                     std::optional<int>, std::size_t, bool>(),
            py::keep_alive<1, 2>())
       .def("least_switching", &SearchSpace::least_switching)
+      .def("is_large", &SearchSpace::is_large)
       .def("enumeration_size", &SearchSpace::enumeration_size,
            py::call_guard<py::gil_scoped_release>())
       .def("solve", &SearchSpace::solve)

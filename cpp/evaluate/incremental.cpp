@@ -1,7 +1,6 @@
 #include "evaluate/incremental.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 #include <utility>
 
 #include "support/random.hpp"
@@ -10,16 +9,12 @@ namespace reconf {
 
 IncrementalEvaluator::IncrementalEvaluator(const Model& model, Needs needs, unsigned memory_bits)
     : model_(&model),
-      evaluator_(model, needs),
+      cache_(model, needs, memory_bits),
       work_per_node_(model.work_per_node(needs)),
       closed_(model.grid.edges.size(), 1),
       stale_(model.grid.roots.size(), 1),
       root_of_(model.grid.nodes.size()),
-      by_root_(model.grid.roots.size()),
-      arc_keys_(2 * model.grid.edges.size()),
-      memory_(std::size_t{1} << memory_bits) {
-  for (std::size_t arc = 0; arc < arc_keys_.size(); ++arc) arc_keys_[arc] = mix(arc);
-}
+      by_root_(model.grid.roots.size()) {}
 
 Measures IncrementalEvaluator::evaluate(const OpenEdges& open) {
   const Graph& graph = model_->grid.graph;
@@ -55,22 +50,11 @@ void IncrementalEvaluator::note_spare_edges() {
 }
 
 void IncrementalEvaluator::update(int root) {
-  Feeder& feeder = evaluator_.feeder();
-  const int root_node = model_->grid.roots[root];
-  if (!feeder.build(root_node, closed_.data())) throw std::logic_error("not radial");
-  std::uint64_t key = mix(~static_cast<std::uint64_t>(root)) ^ spare_key_;
-  root_of_[root_node] = root;
-  for (int at = 1; at < feeder.size(); ++at) {
-    key ^= arc_keys_[feeder.arc(at)];
-    root_of_[model_->grid.graph.head(feeder.arc(at))] = root;
-  }
+  by_root_[root] = cache_.evaluate(root, closed_.data(), spare_key_);
+  const Feeder& feeder = cache_.feeder();
+  for (int at = 0; at < feeder.size(); ++at) root_of_[feeder.node(at)] = root;
   work_ += 10 * feeder.size();
-  Remembered& slot = memory_[key & (memory_.size() - 1)];
-  if (slot.key != key) {
-    slot = {key, evaluator_.evaluate_feeder()};
-    work_ += 150 + work_per_node_ * feeder.size();
-  }
-  by_root_[root] = slot.measures;
+  if (cache_.solved()) work_ += 150 + work_per_node_ * feeder.size();
   stale_[root] = 0;
 }
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "evaluate/evaluator.hpp"
+#include "evaluate/feeder_cache.hpp"
 
 namespace reconf {
 
@@ -26,25 +26,18 @@ class IncrementalEvaluator {
   [[nodiscard]] double work() const { return work_; }
 
  private:
-  struct Remembered {
-    std::uint64_t key = 0;
-    Measures measures;
-  };
-
   /// Remote ties may lead through spare parts, so a feeder then depends on their state too.
   void note_spare_edges();
   void update(int root);
 
   const Model* model_;
-  Evaluator evaluator_;
+  FeederCache cache_;
   double work_per_node_, work_ = 0;
   OpenEdges open_;
   std::uint64_t spare_key_ = 0;
   std::vector<std::uint8_t> closed_, stale_;
   std::vector<int> root_of_;  // as places in the grid's roots
   std::vector<Measures> by_root_;
-  std::vector<std::uint64_t> arc_keys_;
-  std::vector<Remembered> memory_;
 };
 
 }  // namespace reconf

@@ -95,6 +95,8 @@ class Route {
     return wanted_[forest.open()[slot]] != stamp_;
   }
 
+  [[nodiscard]] bool opens(int edge) const { return wanted_[edge] == stamp_; }
+
   /// For the loop of such a tie: the nearest place that the target has open. There always is one,
   /// as the target has no loop.
   [[nodiscard]] int place_in(const Loop& loop) const;

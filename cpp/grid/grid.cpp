@@ -46,6 +46,14 @@ Grid Grid::with_fixed(const std::vector<int>& fixed) const {
   return grid;
 }
 
+std::vector<int> Grid::ties_by_part() const {
+  std::vector<int> ties(parts);
+  for (const Edge& edge : edges) ++ties[part_of[edge.node[0]]];
+  for (const int root : roots) ++ties[part_of[root]];
+  for (const int part : part_of) --ties[part];
+  return ties;
+}
+
 std::vector<Grid::Part> Grid::split() const {
   std::vector<std::vector<Node>> part_nodes(parts);
   std::vector<std::vector<Edge>> part_edges(parts);

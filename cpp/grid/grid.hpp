@@ -95,6 +95,9 @@ class Grid {
   /// The same grid with these edges left as operated.
   [[nodiscard]] Grid with_fixed(const std::vector<int>& fixed) const;
 
+  /// The open edges that a radial configuration has in each part.
+  [[nodiscard]] std::vector<int> ties_by_part() const;
+
   struct Part;
   /// Each part as a grid of its own.
   [[nodiscard]] std::vector<Part> split() const;

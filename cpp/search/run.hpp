@@ -14,6 +14,18 @@ struct Allowance {
   Control* control;
   double deadline_s = kInfinity;  // on the clock of now_s()
   double share = 1;               // of the whole job's progress
+
+  /// What one of the tasks that are left may spend, so that each gets its turn on these threads.
+  [[nodiscard]] Allowance turn(std::size_t tasks_left, int threads) const {
+    const std::size_t turns_left = (tasks_left + threads - 1) / threads;
+    const double now = now_s();
+    return {control, now + (deadline_s - now) / static_cast<double>(turns_left), share};
+  }
+
+  /// True once cancelled or out of time.
+  [[nodiscard]] bool spent() const {
+    return control->cancelled() || (deadline_s < kInfinity && now_s() > deadline_s);
+  }
 };
 
 /// Of several reasons, as for the parts of a grid, the one listed last is reported.

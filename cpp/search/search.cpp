@@ -35,7 +35,8 @@ Score Search::score(const OpenEdges& open, int switching) {
   if (score.feasible()) run_.range.include(score.values);
   Archive& front = run_.front;
   if (!score.feasible() || front.beats(score.values)) return score;
-  if (!front.nearly_covers(score.values, threshold_)) last_change_ = iteration_;
+  score.gained = !front.nearly_covers(score.values, threshold_);
+  if (score.gained) last_change_ = iteration_;
   score.entered = front.offer(score.values, switching, open, iteration_);
   add_work(200 + 4 * static_cast<double>(front.size()));  // to insert into the sorted front
   if (front.size() / 2 >= goal_->working_front()) front.thin(goal_->working_front());
@@ -106,6 +107,18 @@ int Search::draw_exchange(const Forest& forest, Loop& loop) {
   if (!forest.can_close(slot)) return -1;
   forest.find_loop(slot, loop);
   return random_place(forest, loop);
+}
+
+void Search::absorb(const Run& helper) {
+  for (const Point& point : helper.front.points()) {
+    run_.front.offer(point.values, point.switching, point.open, iteration_);
+    run_.range.include(point.values);
+  }
+  if (helper.violation < run_.violation) {
+    run_.violation = helper.violation;
+    run_.closest = helper.closest;
+  }
+  run_.evaluations += helper.evaluations;
 }
 
 void Search::end_iteration() {

@@ -23,6 +23,7 @@ struct Score {
   double violation = 0;
   double losses = 0;
   bool entered = false;  // the front took it
+  bool gained = false;   // and had no point within the search's threshold of it
   Values added{};        // the part of `values` that limits on back-feed add
 
   [[nodiscard]] bool feasible() const { return violation == 0; }
@@ -61,11 +62,7 @@ class Search {
   /// Restorer::Parts.
   void confirm_every_restoration() { parts_ = Restorer::Parts::kConfirmed; }
 
-  /// True once cancelled or out of time.
-  [[nodiscard]] bool halted() const {
-    return allowance_.control->cancelled() ||
-           (allowance_.deadline_s < kInfinity && now_s() > allowance_.deadline_s);
-  }
+  [[nodiscard]] bool halted() const { return allowance_.spent(); }
 
   /// Closes an iteration; the first call records the initial front.
   void end_iteration();
@@ -85,7 +82,14 @@ class Search {
     return evaluator_.work() + (restorer_ ? restorer_->work() : 0) + other_work_;
   }
   void add_work(double work) { other_work_ += work; }
+  double& other_work() { return other_work_; }
 
+  /// Takes in the front, and the count of evaluations, of a search that helped this one.
+  void absorb(const Run& helper);
+  void count_evaluations(std::int64_t count) { run_.evaluations += count; }
+  void mark_thinned() { run_.front.mark_thinned(); }
+
+  [[nodiscard]] const Allowance& allowance() const { return allowance_; }
   [[nodiscard]] const Model& model() const { return *model_; }
   [[nodiscard]] const Goal& goal() const { return *goal_; }
   [[nodiscard]] const Archive& front() const { return run_.front; }

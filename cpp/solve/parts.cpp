@@ -5,26 +5,19 @@
 #include <utility>
 
 #include "pareto/combine.hpp"
+#include "search/weighted/weighted_search.hpp"
 
 namespace reconf {
 
 Parts::Parts(const Model& whole, const Goal& goal) : whole_(&whole), goal_(&goal) {
   const Grid& grid = whole.grid;
-  int operations = 0;
-  for (const Edge& edge : grid.edges) operations += edge.operations();
-  if (Needs::of(goal.objectives).extremes || goal.max_switching < operations) return;
-  std::vector<double> nodes(grid.parts);
-  std::vector<double> ties(grid.parts);
-  for (const int part : grid.part_of) ++nodes[part];
-  for (const Edge& edge : grid.edges) ++ties[grid.part_of[edge.node[0]]];
-  for (const int root : grid.roots) ++ties[grid.part_of[root]];
-  std::vector<double> choices(grid.parts);
-  for (int part = 0; part < grid.parts; ++part) choices[part] = ties[part] - nodes[part];
-  if (std::ranges::count_if(choices, [](double count) { return count > 0; }) < 2) return;
+  if (!adds_up(grid, goal)) return;
+  const std::vector<int> choices = grid.ties_by_part();
+  if (std::ranges::count_if(choices, [](int count) { return count > 0; }) < 2) return;
 
   const double total = std::accumulate(choices.begin(), choices.end(), 0.0);
   shares_.clear();
-  for (const double count : choices) shares_.push_back(count / total);
+  for (const int count : choices) shares_.push_back(count / total);
   for (Grid::Part& part : grid.split()) {
     models_.emplace_back(std::move(part.grid), whole.sweep.kernel);
     edges_.push_back(std::move(part.edges));

@@ -18,13 +18,9 @@ using Runner = std::function<Run(std::uint64_t, const Allowance&)>;
 std::vector<Run> over_seeds(const std::vector<std::uint64_t>& seeds, double deadline_s,
                             std::size_t max_front, ThreadPool& pool, const Runner& runner) {
   std::vector<std::optional<Run>> slots(seeds.size());
-  const auto threads = static_cast<std::size_t>(pool.threads());
+  const Allowance each{&pool.control(), deadline_s, 1 / static_cast<double>(seeds.size())};
   pool.run(seeds.size(), [&](std::size_t k, int /*worker*/) {
-    const std::size_t turns_left = (seeds.size() - k + threads - 1) / threads;
-    const double now = now_s();
-    const Allowance allowance{&pool.control(),
-                              now + (deadline_s - now) / static_cast<double>(turns_left),
-                              1 / static_cast<double>(seeds.size())};
+    const Allowance allowance = each.turn(seeds.size() - k, pool.threads());
     slots[k].emplace(runner(seeds[k], allowance)).front.thin(max_front);
   });
   std::vector<Run> runs;
@@ -51,6 +47,12 @@ std::vector<Run> solve(const Model& model, const Goal& goal, const Method& metho
     });
   }
   if (const auto* options = std::get_if<LocalSearch>(&method)) {
+    if (is_large(model.grid, goal)) {
+      const LossModel losses(model.grid);
+      return over_seeds(seeds, deadline_s, goal.max_front, pool, [&](auto seed, const auto& all) {
+        return run_local_search(model, goal, losses, *options, seed, all, 1, pool);
+      });
+    }
     const Parts parts(model, goal);
     std::vector<LossModel> losses;
     losses.reserve(parts.size());
@@ -58,7 +60,7 @@ std::vector<Run> solve(const Model& model, const Goal& goal, const Method& metho
     return over_seeds(seeds, deadline_s, goal.max_front, pool, [&](auto seed, const auto& all) {
       return parts.solve(all, [&](int part, const Allowance& allowance) {
         return run_local_search(parts.model(part), goal, losses[part], *options, seed, allowance,
-                                parts.share(part));
+                                parts.share(part), pool);
       });
     });
   }

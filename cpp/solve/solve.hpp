@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "search/exact/exhaustive.hpp"
-#include "search/local/local_search.hpp"
 #include "search/population/genetic.hpp"
 #include "search/population/mobpso.hpp"
+#include "solve/local_search.hpp"
 
 namespace reconf {
 

@@ -37,3 +37,8 @@ def assert_same_points(found, wanted):
     assert found.shape == wanted.shape
     for row in wanted:
         assert np.isclose(found, row, rtol=1e-9, atol=0).all(axis=1).any(), row
+
+
+def shortfall(front, reference):
+    """The least relative amount by which `front` must improve to cover every reference point."""
+    return max((front / point).max(axis=1).min() for point in reference) - 1

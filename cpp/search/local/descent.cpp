@@ -6,11 +6,12 @@
 namespace reconf {
 namespace {
 
-constexpr int kKicksInAWalk = 15;
+constexpr int kKicksInAWalk = 15;  // a new start costs about as much as one or two
 
 // How far behind the front, in units of its extent, the end of a descent is still evaluated, and
 // expanded. Its neighbours may fill a dent in the front that no weighted sum points to.
-constexpr double kWorthALook = 0.02, kWorthExpanding = 0.005;
+constexpr double kWorthALook = 0.01, kWorthExpanding = 0.004;
+constexpr double kMostSetback = 0.02;  // that a walk accepts from a kick, in the same units
 
 }  // namespace
 
@@ -55,7 +56,8 @@ void Descent::make(const Loop& loop, int place) {
   for (int slot = 0; slot < forest_.slots(); ++slot) {
     if (slot != loop.slot && crossing[RankedForest::bit(slot)]) wake(slot);
   }
-  estimate_ = estimator_.after(estimate_, estimator_.change(estimate_, loop, place), place);
+  estimate_ = estimator_.after(estimate_, ranked_.change(loop, place),
+                               ranked_.loss_change(place).error_scale);
   ranked_.exchange(loop, place);
   search_.add_work(2 * forest_.slots());
 }
@@ -63,17 +65,20 @@ void Descent::make(const Loop& loop, int place) {
 bool Descent::improve(int slot, bool checked) {
   const Loop& loop = ranked_.rank(slot);
   gains_.clear();
+  Sums weights;
+  for (int k = 0; k < search_.goal().size(); ++k)
+    weights.add(weights_[k], estimator_.weights(estimate_, k));
   for (int place = 0; place < loop.size(); ++place) {
-    if (!search_.allows(forest_, loop, place)) continue;
-    const double change = cost(estimator_.change(estimate_, loop, place));
-    if (change < -1e-7) gains_.emplace_back(change, place);
+    const double change = weights.dot(ranked_.change(loop, place));
+    if (change < -1e-7 && search_.allows(forest_, loop, place)) gains_.emplace_back(change, place);
   }
   search_.add_work(6 * loop.size());
   std::ranges::sort(gains_);
   for (const auto& [change, place] : gains_) {
     if (!checked) {
       make(loop, place);
-      if (pareto_.priority(estimator_.after_descent(estimate_)) < 0) pareto_.visit();
+      if (look_on_the_way_ && pareto_.priority(estimator_.after_descent(estimate_)) < 0)
+        pareto_.visit();
       return true;
     }
     if (search_.halted()) break;
@@ -169,7 +174,8 @@ const Point& Descent::choose_start() {
                                    [&](const Point& each) { return cost(each.values); });
 }
 
-void Descent::restart_until(double until) {
+void Descent::restart_until(double until, bool look_on_the_way) {
+  look_on_the_way_ = look_on_the_way;
   while (search_.work() < until && !search_.halted()) {
     const Point point = choose_start();
     const Score score = search_.score(point.open, point.switching);
@@ -186,7 +192,7 @@ void Descent::restart_until(double until) {
 void Descent::walk() {
   OpenEdges held = forest_.open();
   Estimate held_estimate = estimate_;
-  const double tolerance = kWorthALook * search_.random().uniform();
+  const double tolerance = kMostSetback * search_.random().uniform();
   for (int kicks = 0; kicks < kKicksInAWalk && !search_.halted(); ++kicks) {
     const std::uint64_t before = forest_.key();
     // The kicked ties move last, or they would just move back.

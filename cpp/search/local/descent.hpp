@@ -21,7 +21,9 @@ class Descent {
   void descend_in_all_directions(const Score& score);
 
   /// Kicks and descends from random points of the front until the search's work reaches `until`.
-  void restart_until(double until);
+  /// `look_on_the_way` also evaluates what a descent passes if it may extend the front. That finds
+  /// points in its dents, but is wasted while the Pareto search is still filling it in.
+  void restart_until(double until, bool look_on_the_way);
 
  private:
   void start_at(const OpenEdges& open, const Score& score);
@@ -43,6 +45,7 @@ class Descent {
   Estimator& estimator_;
   ParetoSearch& pareto_;
   Values weights_{};
+  bool look_on_the_way_ = false;
   Estimate estimate_;
   RankedForest::Ties touched_;  // by the exchanges of this kick
   std::vector<int> awake_, slots_;

@@ -9,17 +9,26 @@
 namespace reconf {
 namespace {
 
-constexpr double kFirstRadius = 1e-5;
-constexpr double kLastRadius = 1e3;
-constexpr double kRadiusGrowth = 2.5;
+// In units of the front's extent. Each new radius expands all that is within it again, so there are
+// few. The last leaves out no configuration with a power flow.
+constexpr double kFirstRadius = 5e-5, kRadiusGrowth = 8, kLastRadius = 1e3;
 constexpr double kTilt = 0.02;     // so that matching the front in one objective is not enough
 constexpr double kPenalty = 0.05;  // for each unit of violation: ways may lead through it
-constexpr std::size_t kMostQueued = 200'000;
+// From this radius on, other configurations of the same point are tried too, as ways to further
+// ones.
+constexpr double kRadiusForTwins = 2e-3;
+constexpr double kFloatNoise = 1e-6;      // of a ranking's scale
+constexpr std::size_t kRedrawShare = 64;  // the staircase is drawn again once 1 in 64 points is new
+constexpr std::size_t kMostQueued = 200'000;  // about 20 MB
 
 }  // namespace
 
 ParetoSearch::ParetoSearch(Search& search, RankedForest& ranked, Estimator& estimator)
-    : search_(search), ranked_(ranked), estimator_(estimator), radius_(kFirstRadius) {
+    : search_(search),
+      ranked_(ranked),
+      estimator_(estimator),
+      lists_(ranked, search.other_work()),
+      radius_(kFirstRadius) {
   rescale();
 }
 
@@ -51,7 +60,7 @@ void ParetoSearch::unpack(const Candidate& candidate, OpenEdges& open) const {
   const auto slots = static_cast<std::ptrdiff_t>(ranked_.forest().slots());
   open.assign(bases_.begin() + candidate.base * slots,
               bases_.begin() + (candidate.base + 1) * slots);
-  if (candidate.slot >= 0) open[candidate.slot] = candidate.opened;
+  if (candidate.closed >= 0) *std::ranges::find(open, candidate.closed) = candidate.opened;
 }
 
 int ParetoSearch::store(const OpenEdges& open) {
@@ -65,12 +74,16 @@ Score ParetoSearch::evaluate(Candidate& candidate) {
   const Score score = search_.score(open_, candidate.switching);
   // A thinned front gains points for ever; only those that fill a gap in it count.
   if (score.entered) {
+    ++entered_since_drawn_;
     const double resolution = 1 / static_cast<double>(search_.goal().working_front());
-    if (!front.thinned() || candidate.priority < -resolution) gained_at_ = search_.work();
+    if (score.gained && (!front.thinned() || candidate.priority < -resolution))
+      gained_at_ = search_.work();
   }
   estimator_.learn(candidate.estimate, candidate.exchange, score);
   candidate.estimate = Estimate::of(score);
   candidate.penalty = score.violation * kPenalty;
+  const bool is_twin = score.feasible() && !score.entered && !front.beats(score.values);
+  if (is_twin) candidate.penalty = kRadiusForTwins;
   candidate.exact = true;
   return score;
 }
@@ -78,8 +91,8 @@ Score ParetoSearch::evaluate(Candidate& candidate) {
 std::optional<Score> ParetoSearch::visit(double expand_within) {
   const Forest& forest = ranked_.forest();
   if (!seen_.insert(forest.key())) return std::nullopt;
-  Candidate candidate{0,    0, {}, forest.key(), 0, store(forest.open()), -1, 0, forest.switching(),
-                      false};
+  Candidate candidate{
+      0, 0, {}, forest.key(), 0, store(forest.open()), -1, -1, forest.switching(), false};
   const Score score = evaluate(candidate);
   if (std::isinf(score.losses)) return score;
   candidate.priority = priority(candidate);
@@ -135,47 +148,90 @@ void ParetoSearch::explore(double until) {
   }
 }
 
+/// Exchanges that differ only by buses without load or faults give one point. Of those it prefers
+/// what the front does: the fewest operations, then the lowest edge.
+bool ParetoSearch::has_better_twin(std::span<const Exchange> list, std::ptrdiff_t own,
+                                   double rounding) const {
+  const auto preference = [&](std::ptrdiff_t at) {
+    return std::pair(list[at].change.switching, list[at].opened);
+  };
+  for (const int direction : {-1, 1}) {
+    for (auto at = own + direction; at >= 0 && at < std::ssize(list); at += direction) {
+      Sums apart = list[at].change;
+      apart.add(-1, list[own].change);
+      const bool same = list[at].loop == list[own].loop &&
+                        std::abs(apart.losses) <= kFloatNoise * list[own].error_scale + rounding &&
+                        std::abs(apart.outage.ens) <= rounding &&
+                        std::abs(apart.outage.saidi) + std::abs(apart.outage.saifi) < 1e-12;
+      if (!same) break;
+      if (preference(at) < preference(own)) return true;
+    }
+  }
+  return false;
+}
+
+void ParetoSearch::consider(const Candidate& from, int base, const Exchange& exchange) {
+  const Estimate estimate = estimator_.after(from.estimate, exchange.change, exchange.error_scale);
+  Candidate next{.priority = 0,
+                 .penalty = from.penalty,
+                 .estimate = estimate,
+                 .key = from.key ^ mix(exchange.closed) ^ mix(exchange.opened),
+                 .exchange = Estimator::name(exchange.loop, exchange.opened, estimate.error_scale),
+                 .base = base,
+                 .closed = exchange.closed,
+                 .opened = exchange.opened,
+                 .switching = from.switching + static_cast<int>(exchange.change.switching),
+                 .exact = false};
+  if (next.switching > search_.goal().max_switching || seen_.contains(next.key)) return;
+  const auto points = static_cast<double>(search_.front().size());
+  search_.add_work(search_.goal().size() <= 2 ? 60 : 2 * points);
+  next.priority = priority(next);
+  if (next.priority <= radius_) push(next);
+}
+
 void ParetoSearch::expand(Candidate candidate) {
   unpack(candidate, open_);
-  ranked_.go_to(open_);
-  const Forest& forest = ranked_.forest();
   parked_.push_back(candidate);
-  const int base = store(forest.open());
+  const int base = store(open_);
   const int objectives = search_.goal().size();
-  const double lookup_work = objectives <= 2 ? 60 : 2 * static_cast<double>(search_.front().size());
-  // The front covers a feasible configuration, so most exchanges are ruled out without a look.
-  const double behind = search_.front().gap(candidate.estimate.values, per_scale_).distance;
-  const double room = candidate.penalty > 0 ? kInfinity : radius_ - std::max(behind, 0.0);
+  const Estimate& from = candidate.estimate;
+  if (objectives == 2 && entered_since_drawn_ > search_.front().size() / kRedrawShare) {
+    staircase_.draw(search_.front().values());
+    search_.add_work(3000);
+    entered_since_drawn_ = 0;
+  }
 
-  for (int slot = 0; slot < forest.slots() && !search_.halted(); ++slot) {
-    if (!forest.can_close(slot)) continue;
-    const Loop& loop = ranked_.rank(slot);
-    std::uint64_t loop_name = 0;
-    search_.add_work(12 * loop.size());
-    for (int place = 0; place < loop.size(); ++place) {
-      if (!search_.allows(forest, loop, place)) continue;
-      const Values change = estimator_.change(candidate.estimate, loop, place);
-      const Estimate estimate = estimator_.after(candidate.estimate, change, place);
-      const Values optimistic = estimator_.optimistic(estimate);
-      double least = kInfinity;
-      for (int k = 0; k < objectives; ++k) {
-        least = std::min(least, (optimistic[k] - candidate.estimate.values[k]) * per_scale_[k]);
-      }
-      if (!(least <= room)) continue;
-      if (loop_name == 0) loop_name = Estimator::name(loop);
-      Candidate next{0,
-                     candidate.penalty,
-                     estimate,
-                     forest.key_after(loop, place),
-                     Estimator::name(loop_name, loop.edge(place), estimate.error_scale),
-                     base,
-                     slot,
-                     loop.edge(place),
-                     forest.switching_after(loop, place),
-                     false};
-      search_.add_work(lookup_work);
-      next.priority = priority(next);
-      if (next.priority <= radius_ && !seen_.contains(next.key)) push(next);
+  // Most exchanges are ruled out by the best that they could give, without a look at the front:
+  // the staircase beats them, or else this configuration does, which the front covers if feasible.
+  const double behind = std::max(search_.front().gap(from.values, per_scale_).distance, 0.0);
+  std::array<Sums, kMostObjectives> weights;
+  Values start{};  // less the radius
+  Values covered{};
+  for (int k = 0; k < objectives; ++k) {
+    weights[k] = estimator_.weights(from, k);
+    start[k] = from.values[k] * (1 - estimator_.relief(from, k)) - radius_ / per_scale_[k];
+    covered[k] = candidate.penalty > 0 ? kInfinity : from.values[k] - behind / per_scale_[k];
+  }
+  const auto ruled_out = [&](const Exchange& exchange) {
+    Sums best = exchange.change;
+    best.losses -= estimator_.worst_error() * exchange.error_scale;
+    const auto value = [&](int k) { return start[k] + weights[k].dot(best); };
+    if (objectives == 2) return staircase_.beats(value(0), value(1));
+    for (int k = 0; k < objectives; ++k) {
+      if (value(k) <= covered[k]) return false;
+    }
+    return true;
+  };
+
+  const double rounding = (kSame - 1) * std::ranges::max(from.values);
+  lists_.look_at(open_);
+  for (int block = 0; block < lists_.blocks() && !search_.halted(); ++block) {
+    const auto list = lists_.of_block(block);
+    search_.add_work(30 + 3 * static_cast<double>(list.size()));
+    for (std::ptrdiff_t at = 0; at < std::ssize(list); ++at) {
+      if (ruled_out(list[at]) || list[at].opened == list[at].closed) continue;
+      if (radius_ < kRadiusForTwins && has_better_twin(list, at, rounding)) continue;
+      consider(candidate, base, list[at]);
     }
   }
 }

@@ -11,7 +11,9 @@
 #include <optional>
 #include <vector>
 
+#include "pareto/staircase.hpp"
 #include "search/ranking/estimate.hpp"
+#include "search/ranking/exchange_lists.hpp"
 #include "support/key_set.hpp"
 
 namespace reconf {
@@ -38,6 +40,8 @@ class ParetoSearch {
   /// The search's work when the front last gained.
   [[nodiscard]] double gained_at() const { return gained_at_; }
 
+  void note_gain() { gained_at_ = search_.work(); }
+
   /// True once the queue has run dry at a radius that leaves nothing of interest out.
   [[nodiscard]] bool exhausted() const { return exhausted_; }
 
@@ -49,7 +53,7 @@ class ParetoSearch {
     Estimate estimate;
     std::uint64_t key, exchange;
     int base;
-    int slot, opened;  // slot is -1 for the base itself
+    int closed, opened;  // edges; both -1 for the base itself
     int switching;
     bool exact;
 
@@ -60,6 +64,9 @@ class ParetoSearch {
   void unpack(const Candidate& candidate, OpenEdges& open) const;
   int store(const OpenEdges& open);
   Score evaluate(Candidate& candidate);
+  void consider(const Candidate& from, int base, const Exchange& exchange);
+  [[nodiscard]] bool has_better_twin(std::span<const Exchange> list, std::ptrdiff_t own,
+                                     double rounding) const;
   void expand(Candidate candidate);
   void push(const Candidate& candidate);
   void prune();
@@ -68,11 +75,14 @@ class ParetoSearch {
   Search& search_;
   RankedForest& ranked_;
   Estimator& estimator_;
+  ExchangeLists lists_;
   std::vector<Candidate> queue_;   // a heap
   std::vector<Candidate> parked_;  // evaluated, and done with at the present radius
   std::vector<int> bases_;         // open edges, one configuration after another
   int base_count_ = 0;
   KeySet seen_;
+  Staircase staircase_;
+  std::size_t entered_since_drawn_ = 0;
   OpenEdges open_;
   Values per_scale_{};
   double radius_, gained_at_ = 0;

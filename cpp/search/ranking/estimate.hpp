@@ -36,49 +36,28 @@ struct Estimate {
 /// Turns the rankings into estimates of the goal's objectives.
 class Estimator {
  public:
-  Estimator(const Goal& goal, const RankedForest& ranked) : goal_(goal), ranked_(ranked) {}
-
-  /// The change in each objective by an exchange of the loop last ranked.
-  [[nodiscard]] Values change(const Estimate& from, const Loop& loop, int place) const {
-    const double losses = ranked_.loss_change(place).losses;
-    const Outage& outage = ranked_.outage_change(place);
-    const Forest& forest = ranked_.forest();
-    Values change{};
-    for (int k = 0; k < goal_.size(); ++k) {
-      switch (goal_.objectives[k]) {
-        case Objective::kLosses:
-          change[k] = losses;
-          break;
-        case Objective::kEns:
-          change[k] = outage.ens;
-          break;
-        case Objective::kSaidi:
-          change[k] = outage.saidi;
-          break;
-        case Objective::kSaifi:
-          change[k] = outage.saifi;
-          break;
-        case Objective::kSwitching:
-          change[k] = forest.switching_after(loop, place) - forest.switching();
-          break;
-        case Objective::kCost:
-          change[k] =
-              goal_.prices.losses * losses + goal_.prices.ens * outage.ens +
-              goal_.prices.switching * (forest.switching_after(loop, place) - forest.switching());
-          break;
-        case Objective::kVoltage:
-        case Objective::kLoading:  // they tend to go with the losses
-          change[k] = from.losses > 0 ? from.values[k] * losses / from.losses : 0;
-      }
-    }
-    return change;
+  explicit Estimator(const Goal& goal) : goal_(goal) {
+    for (int k = 0; k < goal.size(); ++k) weights_[k] = weights_of(goal.objectives[k], goal.prices);
   }
 
-  [[nodiscard]] Estimate after(const Estimate& from, const Values& change, int place) const {
-    const RankedForest::LossChange& losses = ranked_.loss_change(place);
-    Estimate to{from.values, from.losses + losses.losses, from.error_scale + losses.error_scale,
+  /// The weights that turn the rankings into the change of an objective. Voltage and loading tend
+  /// to go with the losses.
+  [[nodiscard]] Sums weights(const Estimate& from, int k) const {
+    if (!is_extreme(goal_.objectives[k])) return weights_[k];
+    return {from.losses > 0 ? from.values[k] / from.losses : 0, {}};
+  }
+
+  /// The share of an objective that an exchange may save besides what the rankings show.
+  [[nodiscard]] double relief(const Estimate& from, int k) const {
+    return counts_outage_hours(goal_.objectives[k]) ? from.added_share * kRelief : 0;
+  }
+  [[nodiscard]] double worst_error() const { return worst_error_; }
+
+  /// After an exchange with this ranking.
+  [[nodiscard]] Estimate after(const Estimate& from, const Sums& change, double error_scale) const {
+    Estimate to{from.values, from.losses + change.losses, from.error_scale + error_scale,
                 from.added_share};
-    for (int k = 0; k < kMostObjectives; ++k) to.values[k] += change[k];
+    for (int k = 0; k < goal_.size(); ++k) to.values[k] += weights(from, k).dot(change);
     return to;
   }
 
@@ -118,12 +97,6 @@ class Estimator {
     return mix(loop + mix(size << 32U | static_cast<unsigned>(opened)));
   }
 
-  static std::uint64_t name(const Loop& loop) {
-    std::uint64_t sum = mix(mix(loop.edge(loop.tie)));
-    for (const int arc : loop.arcs) sum += mix(arc);
-    return sum;
-  }
-
  private:
   // kErrorDrift, kLeastMargin and kErrorsCancel were chosen by trial. Wider margins cost
   // evaluations, and narrower ones risk points of the front.
@@ -152,20 +125,13 @@ class Estimator {
     Values values = estimate.values;
     const double margin = error * estimate.error_scale;
     for (int k = 0; k < goal_.size(); ++k) {
-      if (goal_.objectives[k] == Objective::kLosses) values[k] -= margin;
-      if (goal_.objectives[k] == Objective::kCost) values[k] -= goal_.prices.losses * margin;
-      if (estimate.added_share > 0 && counts_outage_hours(goal_.objectives[k])) {
-        values[k] -= values[k] * estimate.added_share * kRelief;
-      }
-      if (is_extreme(goal_.objectives[k]) && estimate.losses > 0) {
-        values[k] -= values[k] * worst_error_ * estimate.error_scale / estimate.losses;
-      }
+      values[k] -= values[k] * relief(estimate, k) + weights(estimate, k).losses * margin;
     }
     return values;
   }
 
   const Goal& goal_;
-  const RankedForest& ranked_;
+  std::array<Sums, kMostObjectives> weights_;
   std::vector<Error> errors_ = std::vector<Error>(kRemembered);
   double worst_error_ = kFirstError;
 };

@@ -74,9 +74,11 @@ LossModel::LossModel(const Grid& grid) : demand(grid.nodes.size()) {
   v2 /= static_cast<double>(grid.roots.size());
 
   const auto add = [&](int node, const Demand& load) {
-    for (int k = 0; k < Flow::kRank; ++k) {
-      demand[node].parts[k] += to_float(load.p * coordinates[load.p_shape][k]);
-      demand[node].parts[Flow::kRank + k] += to_float(load.q * coordinates[load.q_shape][k]);
+    for (std::size_t k = 0; k < Flow::kRank; ++k) {
+      if (coordinates[load.p_shape][k] != 0 || coordinates[load.q_shape][k] != 0)
+        parts_used = std::max(parts_used, 2 * k + 2);
+      demand[node].parts[2 * k] += to_float(load.p * coordinates[load.p_shape][k]);
+      demand[node].parts[2 * k + 1] += to_float(load.q * coordinates[load.q_shape][k]);
     }
   };
   const auto add_shunt = [&](int node, Complex y) { add(node, {y.real() * v2, -y.imag() * v2}); };

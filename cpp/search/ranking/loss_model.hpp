@@ -17,16 +17,20 @@ namespace reconf {
 /// of steps. Exact for up to kRank independent shapes; beyond that the weakest are left out.
 struct alignas(16) Flow {
   static constexpr int kRank = 6;  // P and Q then fill three vectors of four floats
-  std::array<float, std::size_t{2} * kRank> parts{};
+  static constexpr std::size_t kParts = std::size_t{2} * kRank;
+  std::array<float, kParts> parts{};  // P and Q for each shape in turn
 
-  /// Adds `factor * other`.
+  /// Adds `factor * other`. Here and in `dot`, the parts after the first `Used` must be 0.
+  template <std::size_t Used = kParts>
   void add(float factor, const Flow& other) {
-    for (std::size_t k = 0; k < parts.size(); ++k) parts[k] += factor * other.parts[k];
+    for (std::size_t k = 0; k < Used; ++k) parts[k] += factor * other.parts[k];
   }
 
+  template <std::size_t Used = kParts>
   [[nodiscard]] float dot(const Flow& other) const {
+    if constexpr (Used == 2) return parts[0] * other.parts[0] + parts[1] * other.parts[1];
     std::array<float, 4> sums{};  // in this order the compiler may use one vector
-    for (std::size_t k = 0; k < parts.size(); k += 4) {
+    for (std::size_t k = 0; k < Used; k += 4) {
       for (std::size_t lane = 0; lane < 4; ++lane) {
         sums[lane] += parts[k + lane] * other.parts[k + lane];
       }
@@ -39,6 +43,7 @@ struct alignas(16) Flow {
 struct LossModel {
   explicit LossModel(const Grid& grid);
 
+  std::size_t parts_used = 0;     // of each flow
   std::vector<Flow> demand;       // by node, with shunts as constant loads
   std::vector<float> resistance;  // by edge, in units that give kWh
   std::vector<double> idle;       // by edge: shunt losses that opening it saves

@@ -51,20 +51,21 @@ class OutageTerm {
       left.add(beside_[0]);
       right.add(beside_[last + 1]);
     }
-    for (int place = 0; place <= last; ++place) {
-      const Arc& arc = arcs_[loop.arcs[place]];
-      costs_[place] = left.ending_at(arc);
-      left.add(arc);
+    // Both walks in one loop, since each step of either waits for the one before it.
+    for (int place = 0, back = last; place <= last; ++place, --back) {
+      const Arc& down = arcs_[loop.arcs[place]];
+      const Arc& up = arcs_[loop.arcs[back] ^ 1];
+      costs_[place].first = left.ending_at(down);
+      costs_[back].second = right.ending_at(up);
+      left.add(down);
+      right.add(up);
       left.add(beside_[place + 1]);
+      right.add(beside_[back]);
     }
-    for (int place = last; place >= 0; --place) {
-      const Arc& arc = arcs_[loop.arcs[place] ^ 1];
-      costs_[place] += right.ending_at(arc);
-      right.add(arc);
-      right.add(beside_[place]);
+    const double now = costs_[loop.tie].first + costs_[loop.tie].second;
+    for (int place = 0; place <= last; ++place) {
+      changes[place].*objective_ += costs_[place].first + costs_[place].second - now;
     }
-    const double now = costs_[loop.tie];
-    for (int place = 0; place <= last; ++place) changes[place].*objective_ += costs_[place] - now;
   }
 
   /// Follows an exchange. Call it before the forest makes it.
@@ -124,7 +125,7 @@ class OutageTerm {
   std::vector<Subtree> nodes_, subtrees_;
   double Outage::* objective_;
   std::vector<Subtree> beside_;  // for each node of the loop: its subtree without the loop
-  std::vector<double> costs_;
+  std::vector<std::pair<double, double>> costs_;  // by place: of the chain from each end
 };
 
 }  // namespace reconf

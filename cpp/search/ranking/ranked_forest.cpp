@@ -4,24 +4,32 @@
 #include <cmath>
 #include <utility>
 
-// The numbers given to `add_work` are rough nanoseconds for a call, and for each edge that it
+// The numbers added to the work are rough nanoseconds for a call, and for each edge that it
 // visits.
 
 namespace reconf {
 namespace {
 
-constexpr int kMostExchanges = 2000;  // before rounding in the running sums is wiped
+// Before rounding in the running sums is wiped. A larger grid takes one for each node, as an
+// exchange touches few of its sums.
+constexpr std::size_t kMostExchanges = 2000;
 
 }  // namespace
 
-RankedForest::RankedForest(Search& search, const LossModel& losses)
-    : search_(&search),
+RankedForest::RankedForest(const Model& model, const Goal& goal, const LossModel& losses,
+                           double& work)
+    : work_(&work),
       losses_(&losses),
-      forest_(search.model().grid),
-      route_(search.model().grid),
-      feeder_(search.model().grid),
-      outage_(search.model(), search.goal()),
+      forest_(model.grid),
+      route_(model.grid),
+      feeder_(model.grid),
+      outage_(model, goal),
       magnitude_(losses.demand.size()) {
+  recompute_sums();
+}
+
+void RankedForest::reset(const OpenEdges& open) {
+  forest_.reset(open);
   recompute_sums();
 }
 
@@ -47,11 +55,11 @@ void RankedForest::recompute_sums() {
     outage_.each([&](auto& term) { term.reset(feeder_); });
   }
   exchanges_ = 0;
-  search_->add_work(50 * static_cast<double>(grid.nodes.size()));
+  *work_ += 50 * static_cast<double>(grid.nodes.size());
 }
 
-const Loop& RankedForest::rank(int slot) {
-  forest_.find_loop(slot, loop_);
+template <std::size_t Used>
+void RankedForest::rank_losses() {
   const int size = loop_.size();
   const float* const resistances = losses_->resistance.data();
   const Flow* const beyond = subtree_demand_.data();
@@ -60,31 +68,38 @@ const Loop& RankedForest::rank(int slot) {
   float resistance = resistances[loop_.edge(loop_.tie)];
   for (int place = 0; place < loop_.tie; ++place) {
     resistance += resistances[loop_.edge(place)];
-    left.add(resistances[loop_.edge(place)], beyond[loop_.nodes[place + 1]]);
+    left.add<Used>(resistances[loop_.edge(place)], beyond[loop_.nodes[place + 1]]);
   }
   for (int place = loop_.tie + 1; place < size; ++place) {
     resistance += resistances[loop_.edge(place)];
-    right.add(resistances[loop_.edge(place)], beyond[loop_.nodes[place]]);
+    right.add<Used>(resistances[loop_.edge(place)], beyond[loop_.nodes[place]]);
   }
-  const float drops = 2 * (std::sqrt(left.dot(left)) + std::sqrt(right.dot(right)));
-  left.add(-1, right);
+  const float drops = 2 * (std::sqrt(left.dot<Used>(left)) + std::sqrt(right.dot<Used>(right)));
+  left.add<Used>(-1, right);
 
-  if (std::ssize(loss_changes_) < size) {
-    loss_changes_.resize(size);
-    outage_changes_.resize(size);
-  }
   const double idle = losses_->idle[loop_.edge(loop_.tie)];
   const auto price = [&](int place, int node, float sign) {
     const float squared = resistance * magnitude_[node] * magnitude_[node];
     loss_changes_[place] = {
-        squared + sign * beyond[node].dot(left) + idle - losses_->idle[loop_.edge(place)],
+        squared + sign * beyond[node].dot<Used>(left) + idle - losses_->idle[loop_.edge(place)],
         squared + magnitude_[node] * drops};
   };
   for (int place = 0; place < loop_.tie; ++place) price(place, loop_.nodes[place + 1], -2);
   for (int place = loop_.tie + 1; place < size; ++place) price(place, loop_.nodes[place], 2);
+}
+
+const Loop& RankedForest::rank(int slot) {
+  forest_.find_loop(slot, loop_);
+  const int size = loop_.size();
+  if (std::ssize(loss_changes_) < size) {
+    loss_changes_.resize(size);
+    outage_changes_.resize(size);
+  }
+  const std::size_t used = losses_->parts_used;
+  used <= 2 ? rank_losses<2>() : used <= 8 ? rank_losses<8>() : rank_losses<Flow::kParts>();
   if (outage_.terms() > 0) std::fill_n(outage_changes_.begin(), size, Outage{});
   outage_.each([&](auto& term) { term.rank(forest_, loop_, outage_changes_.data()); });
-  search_->add_work(60 + (16 + 10 * outage_.terms()) * size);
+  *work_ += 60 + (16 + 10 * outage_.terms()) * size;
   return loop_;
 }
 
@@ -124,13 +139,13 @@ void RankedForest::exchange(const Loop& loop, int place) {
   shift(place + outwards, outwards, -1);
   shift(loop.tie - outwards, -outwards, 1);
   forest_.exchange(loop, place);
-  search_->add_work(60 + (12 + 6 * outage_.terms()) * loop.size());
-  if (++exchanges_ == kMostExchanges) recompute_sums();
+  *work_ += 60 + (12 + 6 * outage_.terms()) * loop.size();
+  if (++exchanges_ > std::max<std::size_t>(kMostExchanges, magnitude_.size())) recompute_sums();
 }
 
 void RankedForest::go_to(const OpenEdges& open) {
   route_.follow(*this, forest_, open, loop_);
-  search_->add_work(3 * forest_.slots());
+  *work_ += 3 * forest_.slots();
 }
 
 }  // namespace reconf

@@ -16,6 +16,7 @@
 #include "grid/forest.hpp"
 #include "search/ranking/loss_model.hpp"
 #include "search/ranking/outage_ranking.hpp"
+#include "search/ranking/sums.hpp"
 #include "search/search.hpp"
 
 namespace reconf {
@@ -32,13 +33,22 @@ class RankedForest {
     double losses, error_scale;
   };
 
-  /// Starts at the operated state, or the radial one nearest to it. Work is booked on `search`.
-  RankedForest(Search& search, const LossModel& losses);
+  /// Starts at the operated state, or the radial one nearest to it. It adds its work to `work`.
+  RankedForest(const Model& model, const Goal& goal, const LossModel& losses, double& work);
+  RankedForest(Search& search, const LossModel& losses)
+      : RankedForest(search.model(), search.goal(), losses, search.other_work()) {}
+
+  /// Starts afresh, so that nothing depends on what it did before. `open` must be radial.
+  void reset(const OpenEdges& open);
 
   /// Ranks the exchanges of one tie, for the accessors below.
   const Loop& rank(int slot);
   [[nodiscard]] const LossChange& loss_change(int place) const { return loss_changes_[place]; }
   [[nodiscard]] const Outage& outage_change(int place) const { return outage_changes_[place]; }
+  [[nodiscard]] Sums change(const Loop& loop, int place) const {
+    return {loss_changes_[place].losses, outage_changes_[place],
+            static_cast<double>(forest_.switching_after(loop, place) - forest_.switching())};
+  }
 
   /// The ties whose loops share an edge with this one.
   [[nodiscard]] Ties crossing(const Loop& loop) const;
@@ -49,10 +59,12 @@ class RankedForest {
   [[nodiscard]] const Forest& forest() const { return forest_; }
 
  private:
+  template <std::size_t Used>
+  void rank_losses();
   void recompute_sums();
   void update_magnitude(int node);
 
-  Search* search_;
+  double* work_;
   const LossModel* losses_;
   Forest forest_;
   Route route_;
@@ -64,7 +76,7 @@ class RankedForest {
   std::vector<Ties> crossed_;         // by node: the ties whose loops hold the edge that feeds it
   std::vector<LossChange> loss_changes_;
   std::vector<Outage> outage_changes_;
-  int exchanges_ = 0;  // since the sums were made afresh
+  std::size_t exchanges_ = 0;  // since the sums were made afresh
 };
 
 }  // namespace reconf

@@ -22,10 +22,16 @@ def reporting(progress: Progress, title: str) -> Iterator[Callable[[float], obje
     elif progress or (progress is None and sys.stderr is not None and sys.stderr.isatty()):
         from tqdm import tqdm
 
-        layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
+        layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}, about {remaining} left"
         delay = 0 if progress else 0.5
         with tqdm(
-            desc=title, total=1.0, bar_format=layout, leave=False, delay=delay, miniters=0
+            desc=title,
+            total=1.0,
+            bar_format=layout,
+            leave=False,
+            delay=delay,
+            miniters=0,
+            smoothing=0,
         ) as bar:
             yield lambda done: bar.update(max(min(done, 0.999) - bar.n, 0))
     else:

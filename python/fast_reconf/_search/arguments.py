@@ -69,7 +69,9 @@ def checked_request(
     elif isinstance(chosen, Exhaustive) and limit is None:
         _refuse_long_enumeration(space, chosen.limit_s)
     chosen._in_core(len(space.goal.objectives))  # its weights must match the objectives
-    listed = seed_list(chosen._seeds if seeds is None else seeds)
+    if seeds is None:
+        seeds = 1 if isinstance(chosen, LocalSearch) and space.core.is_large() else chosen._seeds
+    listed = seed_list(seeds)
     return Request(
         space.goal,
         chosen,

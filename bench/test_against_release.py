@@ -1,0 +1,73 @@
+"""The default search beside that of an earlier build, whose Python FAST_RECONF_BEFORE names."""
+
+import json
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import fast_reconf as fr
+from tests.support.fronts import shortfall
+
+EARLIER_RUN = """
+import json, sys
+import fast_reconf as fr
+result = fr.run(sys.argv[1])
+print(json.dumps([result.seconds, [point.open_branches for point in result.front]]))
+"""
+
+
+def compare(benchmark, record, name, source, within=0.001):
+    """The earlier front is rescored here, so that both are in the same model."""
+    if not (python := os.environ.get("FAST_RECONF_BEFORE")):
+        pytest.skip("FAST_RECONF_BEFORE is not set")
+    command = [python, "-I", "-c", EARLIER_RUN, source]
+    earlier_s, opened = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    result = benchmark.pedantic(fr.run, (fr.load(source),))
+    earlier = fr.evaluate_many(result.network, opened)
+    missed = shortfall(result.front.objectives, earlier.objectives[earlier.feasible])
+    row = {"network": name, "before (s)": f"{earlier_s:.2f}", "now (s)": f"{result.seconds:.2f}"}
+    row |= {"ratio": f"{earlier_s / result.seconds:.1f}", "stop": result.runs[0].stop_reason}
+    record("Against an earlier build", row | {"worst point missed by": f"{missed:.3%}"})
+    assert {run.stop_reason for run in result.runs} <= {"stagnation", "exhausted"}
+    assert missed < within
+
+
+@pytest.mark.parametrize(
+    "name", ["zhang118", "mantovani136", "kraftringen533", "bernal415", "reds880", "reds10476"]
+)
+def test_reference_networks(benchmark, record, shared, name):
+    # On reds10476 both builds end in local optima, each up to 0.2% behind the other in places.
+    within = 0.002 if name == "reds10476" else 0.001
+    compare(benchmark, record, name, shared / "networks" / name, within)
+
+
+@pytest.mark.parametrize("change", ["other loads", "remote switches"])
+@pytest.mark.parametrize("name", ["zhang118", "kraftringen533"])
+def test_changed_networks(benchmark, record, shared, tmp_path, name, change):
+    shutil.copytree(shared / "networks" / name, tmp_path / name, copy_function=shutil.copyfile)
+    rng = np.random.default_rng(0)
+    path = tmp_path / name / ("loads.csv" if change == "other loads" else "branches.csv")
+    table = pd.read_csv(path)
+    if change == "other loads":
+        table[["p_kw", "q_kvar"]] *= rng.uniform(0.4, 1.4, (len(table), 1))
+    else:
+        chosen = rng.random(len(table)) < 0.2
+        for end in ("from_device", "to_device"):
+            table.loc[chosen & (table[end] == "manual"), end] = "remote"
+    table.to_csv(path, index=False)
+    compare(benchmark, record, f"{name}, {change}", tmp_path / name)
+
+
+@pytest.mark.parametrize("code", ["1-MV-semiurb--0-sw", "1-MV-urban--0-sw", "1-MVLV-comm-all-0-sw"])
+def test_simbench_with_transformers(benchmark, record, tmp_path, code):
+    import pandapower
+    import simbench
+
+    net = simbench.get_simbench_net(code)
+    del net["profiles"]
+    pandapower.to_json(net, str(tmp_path / "net.json"))
+    compare(benchmark, record, code, tmp_path / "net.json")

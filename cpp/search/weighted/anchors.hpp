@@ -1,0 +1,49 @@
+// An *anchor* is the best configuration found for one weighting of the objectives.
+
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "search/weighted/crew.hpp"
+
+namespace reconf {
+
+struct Anchor {
+  Values direction{};  // the weights of the objectives, each in its `unit`
+  Sums weights;
+  OpenEdges open;
+  Sums sums;
+  std::vector<int> neighbours;  // the nearest in direction first
+};
+
+class Anchors {
+ public:
+  /// Descends to each end of the front from the search's points, and spreads anchors between them.
+  Anchors(Crew& crew, const Allowance& allowance);
+
+  /// Each takes over what its neighbours gained in the last round, descends, and is kicked.
+  /// Returns the mean of their relative gains.
+  double run_round(double kicks_per_tie, double doubt);
+
+  /// Pairs of anchors between which the front lies. Each anchor is the first of at least one.
+  [[nodiscard]] std::vector<std::pair<const Anchor*, const Anchor*>> stretches() const;
+
+  /// By objective: the change that counts as 1 in a direction.
+  [[nodiscard]] const Values& unit() const { return unit_; }
+
+ private:
+  void find_ends();
+  void spread();
+  void set_weights(Anchor& anchor, const Values& typical) const;
+  template <class Job>
+  void improve_each(Job job);
+
+  Crew& crew_;
+  Allowance allowance_;
+  int objectives_;
+  std::vector<Anchor> anchors_;
+  Values unit_{};
+};
+
+}  // namespace reconf

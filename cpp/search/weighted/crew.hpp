@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "search/weighted/improver.hpp"
+#include "support/thread_pool.hpp"
+
+namespace reconf {
+
+/// What the stages of a weighted search share: the run that they add to, and each thread's tools.
+class Crew {
+ public:
+  Crew(Search& run, const LossModel& losses, ThreadPool& pool)
+      : search(run), losses_(&losses), pool_(&pool), improvers_(pool.threads()) {}
+
+  /// Calls `task(number, improver, allowance)` for each number below `count`, on all threads. The
+  /// run's progress meanwhile goes up to `progress_after`.
+  template <class Task>
+  void run(std::size_t count, const Allowance& allowance, Task task) {
+    std::vector<std::pair<double, std::int64_t>> spent(count);
+    std::mutex mutex;
+    const double step = (progress_after - progress_) / static_cast<double>(count);
+    pool_->run(count, [&](std::size_t k, int worker) {
+      auto& own = improvers_[worker];
+      if (!own) own = std::make_unique<Improver>(search.model(), search.goal(), *losses_);
+      Allowance turn = allowance.turn(count - k, pool_->threads());
+      turn.share = 0;  // progress is reported for all of them together
+      own->take_spent();
+      task(k, *own, turn);
+      spent[k] = own->take_spent();
+      const std::scoped_lock lock(mutex);
+      search.report(progress_ += step);
+    });
+    for (const auto& [work, evaluations] : spent) {
+      search.add_work(work);
+      search.count_evaluations(evaluations);
+    }
+  }
+
+  /// The weights that make each objective count so many times.
+  [[nodiscard]] Sums weights_for(const Values& times) const {
+    const Goal& goal = search.goal();
+    Sums weights;
+    for (int k = 0; k < goal.size(); ++k)
+      weights.add(times[k], weights_of(goal.objectives[k], goal.prices));
+    return weights;
+  }
+
+  [[nodiscard]] Values values_of(const Sums& sums) const {
+    return search.goal().values({sums.losses, sums.outage}, static_cast<int>(sums.switching));
+  }
+
+  Search& search;
+  double progress_after = 0;
+
+ private:
+  const LossModel* losses_;
+  ThreadPool* pool_;
+  double progress_ = 0;
+  std::vector<std::unique_ptr<Improver>> improvers_;  // by worker
+};
+
+}  // namespace reconf

@@ -1,0 +1,139 @@
+#include "search/weighted/filling.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <set>
+
+namespace reconf {
+namespace {
+
+constexpr int kStages = 8;  // of the weights between two anchors; more gain under 0.01%
+// The open points of the whole front, which is what it takes in memory: 20 MB for each copy of it.
+constexpr double kMostOpenPoints = 5e6;
+// A gap counts if a point in its middle would be ahead of the front by this share of its values.
+constexpr double kGapResolution = 3e-4;
+constexpr double kLongestStep = 0.4;  // of a gap; the next pass fills what is left
+constexpr int kGapPasses = 4;
+constexpr std::size_t kGapTasks = 16;
+// Each gap costs a layout of the whole grid, so this bounds a pass to about a nominal second.
+constexpr double kMostGapNodes = 1.2e6;
+
+/// Calls `task(number, improver, allowance, scorer)`, and adds what each scorer finds to the front.
+template <class Task>
+void run_scoring(Crew& crew, std::size_t count, Task task) {
+  Search& search = crew.search;
+  std::vector<std::optional<Run>> runs(count);
+  crew.run(count, search.allowance(),
+           [&](std::size_t k, Improver& improver, const Allowance& turn) {
+             Search scorer(search.model(), search.goal(), 0, turn, 0);
+             task(k, improver, turn, scorer);
+             runs[k].emplace(scorer.finish(StopReason::kStagnation));
+           });
+  for (std::optional<Run>& run : runs) {
+    if (run) search.absorb(*run);
+    run.reset();
+  }
+}
+
+struct Gap {
+  Point from;
+  Values to;
+};
+
+/// Each from both sides, the deepest first, and none that is in `tried`.
+std::vector<Gap> find_gaps(const Archive& front, std::size_t most,
+                           std::set<std::pair<Values, Values>>& tried) {
+  std::vector<std::pair<double, std::size_t>> deepest;
+  const std::vector<Values>& values = front.values();
+  for (std::size_t k = 1; k < values.size(); ++k) {
+    const double across = 1 - values[k - 1][0] / values[k][0];
+    const double down = 1 - values[k][1] / values[k - 1][1];
+    const double depth = across * down / (across + down);
+    if (depth > kGapResolution && !tried.contains({values[k - 1], values[k]}))
+      deepest.emplace_back(-depth, k);
+  }
+  std::ranges::sort(deepest);
+  deepest.resize(std::min(deepest.size(), most));
+  std::vector<Gap> gaps;
+  for (const auto& [depth, k] : deepest) {
+    tried.insert({values[k - 1], values[k]});
+    gaps.push_back({front.points()[k - 1], values[k]});
+    gaps.push_back({front.points()[k], values[k - 1]});
+  }
+  return gaps;
+}
+
+}  // namespace
+
+void sweep_between(Crew& crew, const Anchors& anchors) {
+  const auto stretches = anchors.stretches();
+  const Goal& goal = crew.search.goal();
+  const auto distance = [&](const Sums& a, const Sums& b) {
+    const Values from = crew.values_of(a);
+    const Values to = crew.values_of(b);
+    double sum = 0;
+    for (int k = 0; k < goal.size(); ++k) sum += std::abs(to[k] - from[k]) / anchors.unit()[k];
+    return sum;
+  };
+  double length = 0;
+  for (const auto& [from, to] : stretches) length += distance(from->sums, to->sums);
+  const auto ties = static_cast<double>(stretches.front().first->open.size());
+  const double spacing =
+      length / std::min(static_cast<double>(goal.working_front()), kMostOpenPoints / ties);
+
+  std::vector<std::uint8_t> left_out(stretches.size());
+  run_scoring(crew, stretches.size(),
+              [&](std::size_t k, Improver& improver, const Allowance& turn, Search& scorer) {
+                const auto [from, to] = stretches[k];
+                improver.start(from->open, from->weights, k, turn);
+                scorer.score(improver.scored().forest());
+                if (from == to) return;
+                Sums last = from->sums;
+                improver.on_change = [&] {
+                  if (distance(last, improver.scored().sums()) < spacing) {
+                    left_out[k] = 1;
+                    return;
+                  }
+                  last = improver.scored().sums();
+                  scorer.score(improver.scored().forest());
+                };
+                for (int stage = 1; stage <= kStages; ++stage) {
+                  Sums weights;
+                  weights.add(1 - static_cast<double>(stage) / kStages, from->weights);
+                  weights.add(static_cast<double>(stage) / kStages, to->weights);
+                  improver.set_weights(weights);
+                  improver.adopt_from(to->open);
+                  improver.descend(0);
+                }
+                improver.walk_to(to->open);
+              });
+  if (std::ranges::count(left_out, 1) > 0) crew.search.mark_thinned();
+}
+
+void fill_gaps(Crew& crew) {
+  const auto nodes = static_cast<double>(crew.search.model().grid.nodes.size());
+  std::set<std::pair<Values, Values>> tried;
+  for (int pass = 0; pass < kGapPasses && !crew.search.halted(); ++pass) {
+    const auto gaps =
+        find_gaps(crew.search.front(), static_cast<std::size_t>(kMostGapNodes / nodes / 2), tried);
+    const std::size_t tasks = std::min(kGapTasks, gaps.size());
+    run_scoring(crew, tasks,
+                [&](std::size_t first, Improver& improver, const Allowance& turn, Search& scorer) {
+                  for (std::size_t k = first; k < gaps.size() && !turn.spent(); k += tasks) {
+                    const auto& [from, to] = gaps[k];
+                    const double across = to[0] - from.values[0];
+                    const double down = to[1] - from.values[1];
+                    // Cost is the distance behind the line across the gap, and the way is that
+                    // along it.
+                    improver.start(from.open,
+                                   crew.weights_for({1 / std::abs(across), 1 / std::abs(down)}), k,
+                                   turn);
+                    improver.approach(crew.weights_for({0.5 / across, 0.5 / down}), kLongestStep,
+                                      [&] { scorer.score(improver.scored().forest()); });
+                  }
+                });
+  }
+}
+
+}  // namespace reconf

@@ -1,0 +1,272 @@
+#include "search/weighted/improver.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <queue>
+#include <span>
+#include <utility>
+
+#include "support/order.hpp"
+
+namespace reconf {
+namespace {
+
+constexpr double kLeastGain = 1e-12;  // below this, of a sum of about 1, it is rounding
+// The rankings are in single precision, and noise of this share of their scale must not pass as
+// gain.
+constexpr double kRankingNoise = 1e-5;
+// How wrong the ranking of the losses of several exchanges is taken to be, as a share of its scale.
+// Theirs have both signs, and mostly cancel.
+constexpr double kDoubtOfSeveral = 0.005;
+constexpr double kDoubtOfAKick = 0.001;  // whose scale also counts the exchanges that it took back
+constexpr std::size_t kMostTriesOfATie = 3;  // limits that stop the best mostly stop the rest too
+// An edge on more loops than this, such as a transformer, is hardly changed by any one of them.
+constexpr std::size_t kMostLoopsOnAnEdge = 48;
+constexpr double kSmallestStep = 0.02;  // of the largest that is wanted; less is not worth a point
+// Ties that are listed together mostly lie together, and the data of so many fit a processor's
+// cache.
+constexpr int kTiesAtATime = 256;
+constexpr int kMostMovesAfterKick = 40;  // rough rankings can lead round in circles
+
+}  // namespace
+
+Improver::Improver(const Model& model, const Goal& goal, const LossModel& losses)
+    : scored_(model, goal, losses),
+      forest_(scored_.forest()),
+      difference_(model.grid),
+      crossing_(forest_.slots()),
+      is_awake_(forest_.slots()) {}
+
+void Improver::start(const OpenEdges& open, const Sums& weights, std::uint64_t seed,
+                     const Allowance& allowance) {
+  scored_.reset(open);
+  weights_ = weights;
+  random_ = Random(seed);
+  allowance_ = allowance;
+  on_change = nullptr;
+  crossing_known_ = false;
+  awake_.clear();
+  std::ranges::fill(is_awake_, 0);
+}
+
+void Improver::find_crossing_loops() {
+  std::vector<int> start(forest_.grid().edges.size() + 1);
+  std::vector<std::pair<int, int>> on_edge;  // edges, each with a slot whose loop holds it
+  for (int slot = 0; slot < forest_.slots(); ++slot) {
+    crossing_[slot].clear();
+    if (!forest_.can_close(slot)) continue;
+    forest_.find_loop(slot, loop_);
+    for (const int arc : loop_.arcs) {
+      on_edge.emplace_back(arc / 2, slot);
+      ++start[arc / 2];
+    }
+  }
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  std::vector<int> slots(on_edge.size());
+  for (const auto& [edge, slot] : on_edge) slots[--start[edge]] = slot;
+  std::vector<int> listed_for(forest_.slots(), -1);
+  for (const auto& [edge, slot] : on_edge) {
+    const auto others = std::span(slots).subspan(start[edge], start[edge + 1] - start[edge]);
+    if (others.size() > kMostLoopsOnAnEdge) continue;
+    for (const int other : others) {
+      if (other != slot && std::exchange(listed_for[other], slot) != slot) {
+        crossing_[slot].push_back(other);
+      }
+    }
+  }
+  scored_.add_work(20 * static_cast<double>(on_edge.size()));
+}
+
+void Improver::wake(int slot) {
+  if (is_awake_[slot] != 0 || !forest_.can_close(slot)) return;
+  is_awake_[slot] = 1;
+  awake_.push_back(slot);
+}
+
+void Improver::wake_crossing(int slot) {
+  for (const int other : crossing_[slot]) wake(other);
+}
+
+int Improver::take_awake() {
+  std::swap(awake_[random_.below(awake_.size())], awake_.back());
+  const int slot = awake_.back();
+  awake_.pop_back();
+  is_awake_[slot] = 0;
+  return slot;
+}
+
+bool Improver::keep_if_better() {
+  const auto change = scored_.evaluate();
+  const bool gains = change && weights_.dot(*change) < -kLeastGain;
+  gains ? keep() : scored_.undo();
+  return gains;
+}
+
+void Improver::keep() {
+  scored_.keep();
+  if (on_change) on_change();
+}
+
+// ---- Single exchanges
+
+bool Improver::try_exchanges(int slot, double doubt) {
+  const Loop* loop = &scored_.rank(slot);
+  gains_.clear();
+  for (int place = 0; place < loop->size(); ++place) {
+    if (!forest_.can_open(*loop, place)) continue;
+    const double change = weights_.dot(scored_.change(*loop, place));
+    const double margin = (doubt - kRankingNoise) * weights_.losses * scored_.error_scale(place);
+    if (change - margin < -kLeastGain) gains_.emplace_back(change, place);
+  }
+  std::ranges::sort(gains_);
+  // After the best, the smallest move that gains: it is the likeliest to keep the limits.
+  if (gains_.size() > kMostTriesOfATie) {
+    const auto distance = [&](const auto& gain) { return std::abs(gain.second - loop->tie); };
+    std::swap(
+        gains_[kMostTriesOfATie - 1],
+        *std::ranges::min_element(std::span(gains_).subspan(kMostTriesOfATie - 1), {}, distance));
+    gains_.resize(kMostTriesOfATie);
+  }
+  for (std::size_t k = 0; k < gains_.size(); ++k) {
+    if (k > 0) loop = &scored_.rank(slot);
+    scored_.exchange(*loop, gains_[k].second);
+    if (keep_if_better()) return true;
+  }
+  return false;
+}
+
+void Improver::descend(double doubt) {
+  if (!std::exchange(crossing_known_, true)) find_crossing_loops();
+  for (int first = 0; first < forest_.slots(); first += kTiesAtATime) {
+    for (int slot = first; slot < std::min(first + kTiesAtATime, forest_.slots()); ++slot)
+      wake(slot);
+    while (!awake_.empty()) {
+      const int slot = take_awake();
+      if (!halted() && try_exchanges(slot, doubt)) wake_crossing(slot);
+    }
+  }
+}
+
+// ---- Other configurations
+
+void Improver::adopt_from(const OpenEdges& other) {
+  for (const auto rule : {Difference::Grouping::kIndependent, Difference::Grouping::kFinest}) {
+    for (const std::vector<int>& group : difference_.groups(forest_, other, rule)) {
+      if (group.size() == 1 || halted()) continue;  // a descent finds those
+      difference_.apply(group, scored_);
+      const double margin = kDoubtOfSeveral * weights_.losses * scored_.estimate_error_scale();
+      weights_.dot(scored_.estimate()) < margin ? void(keep_if_better()) : scored_.undo();
+    }
+  }
+}
+
+void Improver::walk_to(const OpenEdges& target) {
+  for (const auto& group : difference_.groups(forest_, target, Difference::Grouping::kFinest)) {
+    if (halted()) return;
+    difference_.apply(group, scored_);
+    scored_.evaluate() ? keep() : scored_.undo();
+  }
+}
+
+// ---- Small steps
+
+/// The cost for each unit of the way, and the place; -1 if no exchange of the loop will do.
+std::pair<double, int> Improver::cheapest_step(const Loop& loop, const Sums& way,
+                                               double step) const {
+  std::pair<double, int> best{kInfinity, -1};
+  for (int place = 0; place < loop.size(); ++place) {
+    if (!forest_.can_open(loop, place)) continue;
+    const Sums change = scored_.change(loop, place);
+    const double part = way.dot(change);
+    if (part > step * kSmallestStep && part <= step)
+      best = std::min(best, {weights_.dot(change) / part, place});
+  }
+  return best;
+}
+
+void Improver::approach(const Sums& way, double step, const std::function<void()>& visit) {
+  std::priority_queue<std::pair<double, int>> ties;  // by their cost when last ranked, negated
+  for (int slot = 0; slot < forest_.slots(); ++slot) {
+    if (!forest_.can_close(slot)) continue;
+    const auto [cost, place] = cheapest_step(scored_.rank(slot), way, step);
+    if (place >= 0) ties.emplace(-cost, slot);
+  }
+  while (!ties.empty() && way.dot(scored_.estimate()) < 1 - step && !halted()) {
+    const int slot = ties.top().second;
+    ties.pop();
+    const Loop& loop = scored_.rank(slot);
+    const auto [cost, place] = cheapest_step(loop, way, step);
+    if (place < 0) continue;
+    const bool still_cheapest = ties.empty() || -cost >= ties.top().first;
+    ties.emplace(-cost, slot);
+    if (!still_cheapest) continue;
+    scored_.exchange(loop, place);
+    visit();
+  }
+  scored_.undo();
+}
+
+// ---- Kicks
+
+void Improver::make_random_exchanges(int slot) {
+  // One to three, and now and then more.
+  int count = 1 + random_.below(3);
+  while (random_.chance(0.3)) ++count;
+  for (; count > 0; --count) {
+    const Loop& loop = scored_.rank(slot);
+    const int first = random_.below(loop.size());
+    for (int k = 0; k < loop.size(); ++k) {
+      const int place = (first + k) % loop.size();
+      if (!forest_.can_open(loop, place)) continue;
+      scored_.exchange(loop, place);
+      wake_crossing(slot);
+      break;
+    }
+    if (crossing_[slot].empty()) return;
+    slot = random_.pick(crossing_[slot]);
+  }
+}
+
+void Improver::descend_on_rankings() {
+  for (int moves = 0; !awake_.empty();) {
+    const int slot = take_awake();
+    if (moves == kMostMovesAfterKick || !scored_.changed()) continue;
+    const Loop& loop = scored_.rank(slot);
+    std::pair<double, int> best{-kLeastGain, -1};
+    for (int place = 0; place < loop.size(); ++place) {
+      if (!forest_.can_open(loop, place)) continue;
+      const double noise = kRankingNoise * weights_.losses * scored_.error_scale(place);
+      best = std::min(best, {weights_.dot(scored_.change(loop, place)) + noise, place});
+    }
+    if (best.second < 0) continue;
+    scored_.exchange(loop, best.second);
+    wake_crossing(slot);
+    ++moves;
+  }
+}
+
+void Improver::kick(int times) {
+  find_crossing_loops();
+  to_kick_.clear();
+  for (int slot = 0; slot < forest_.slots(); ++slot) {
+    if (!crossing_[slot].empty()) to_kick_.push_back(slot);  // a descent has settled the others
+  }
+  std::vector<int> drawn(to_kick_.empty() ? 0 : times);
+  for (int& slot : drawn) slot = random_.pick(to_kick_);
+  std::ranges::stable_sort(drawn, {}, [](int slot) { return slot / kTiesAtATime; });
+  for (const int slot : drawn) {
+    if (halted()) return;
+    make_random_exchanges(slot);
+    const std::size_t kicked = scored_.trial().size();
+    descend_on_rankings();
+    // The kicked ties move last, or they would just move back.
+    for (std::size_t k = 0; k < kicked; ++k) wake(scored_.trial()[k].first);
+    descend_on_rankings();
+    const double margin = kDoubtOfAKick * weights_.losses * scored_.estimate_error_scale();
+    const bool promising = scored_.changed() && weights_.dot(scored_.estimate()) < margin;
+    promising ? void(keep_if_better()) : scored_.undo();
+  }
+}
+
+}  // namespace reconf

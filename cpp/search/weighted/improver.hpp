@@ -1,0 +1,80 @@
+// Lowers one weighted sum of the objectives. Every change that is kept has been evaluated.
+
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "search/weighted/difference.hpp"
+#include "support/random.hpp"
+
+namespace reconf {
+
+/// One thread's tools. After `start`, what they do depends on that call's arguments alone.
+class Improver {
+ public:
+  Improver(const Model& model, const Goal& goal, const LossModel& losses);
+
+  /// The weighted sum should be about 1. Each tool returns early once `allowance` is spent.
+  void start(const OpenEdges& open, const Sums& weights, std::uint64_t seed,
+             const Allowance& allowance);
+
+  /// Makes single exchanges until none gains. It evaluates those that would gain if the ranking of
+  /// their losses were wrong by `doubt` times its scale of error.
+  void descend(double doubt);
+
+  /// Takes over each group of another configuration's exchanges that gains. Single exchanges are
+  /// left to a descent.
+  void adopt_from(const OpenEdges& other);
+
+  /// So many times: a few random exchanges in loops that cross each other, then a descent on the
+  /// rankings of those loops, kept if the whole of it gains.
+  void kick(int times);
+
+  /// Makes each group of exchanges towards another configuration that keeps the limits.
+  void walk_to(const OpenEdges& target);
+
+  /// Makes exchanges that each go a small part of the way of a change, at the least cost, calls
+  /// `visit` after each, and then takes them all back. `way` measures that part, of which each
+  /// exchange goes at most `step`.
+  void approach(const Sums& way, double step, const std::function<void()>& visit);
+
+  void set_weights(const Sums& weights) { weights_ = weights; }
+
+  /// Called after each change that is kept.
+  std::function<void()> on_change;
+
+  std::pair<double, std::int64_t> take_spent() { return scored_.take_spent(); }
+  [[nodiscard]] const ScoredForest& scored() const { return scored_; }
+
+ private:
+  [[nodiscard]] bool halted() const { return allowance_.spent(); }
+  void find_crossing_loops();
+  void keep();
+  [[nodiscard]] std::pair<double, int> cheapest_step(const Loop& loop, const Sums& way,
+                                                     double step) const;
+  void wake(int slot);
+  void wake_crossing(int slot);
+  int take_awake();
+  /// Ends the trial. True if it was feasible, gained, and was kept.
+  bool keep_if_better();
+  bool try_exchanges(int slot, double doubt);
+  void make_random_exchanges(int slot);
+  void descend_on_rankings();
+
+  ScoredForest scored_;
+  const Forest& forest_;
+  Difference difference_;
+  Sums weights_;
+  Random random_{0};
+  Allowance allowance_{};
+  // By slot, as they were when last found: the slots whose loops share an edge with its own.
+  std::vector<std::vector<int>> crossing_;
+  std::vector<int> awake_, to_kick_;
+  std::vector<std::uint8_t> is_awake_;
+  std::vector<std::pair<double, int>> gains_;
+  bool crossing_known_ = false;
+  Loop loop_;
+};
+
+}  // namespace reconf

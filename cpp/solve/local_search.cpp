@@ -1,0 +1,192 @@
+#include "solve/local_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "search/local/descent.hpp"
+#include "search/local/repair.hpp"
+#include "search/weighted/weighted_search.hpp"
+
+namespace reconf {
+namespace {
+
+// Patience is counted in evaluations of the whole grid, with their rankings. One objective has
+// one point to find, and needs less. Two that the rankings know find theirs sooner still, but get
+// some nominal nanoseconds at any size, in which small grids try most of what there is.
+constexpr double kPatience = 8000, kPatienceForOne = 2500;
+constexpr double kPatienceForTwo = 750, kLeastPatienceForTwo = 2.6e7;
+constexpr double kMostWork = 6e9;  // nominal nanoseconds
+// The rounds of a search by weights may instead take the work of this many evaluations.
+constexpr double kMostByWeights = 4000;
+
+// A grid that takes more work than this is *hard*. From then on a new point is a gain only if it is
+// ahead of the front by a relative amount that grows with each nominal second, so that runs end.
+constexpr double kHardWork = 2.5e8, kResolutionPerSecond = 8e-4;
+
+// A grid is large if one part has this many ties; or its parts have so many in all, leaving out the
+// small ones, that they could not be searched one by one within the limit on work.
+constexpr int kLargePart = 100, kSmallPart = 8, kLargeWhole = 800;
+
+// The work on descents for each unit of that on the Pareto search: while that still gains, after
+// that, and while the front has one point, which gives it little to do.
+constexpr double kDescentsWhileGaining = 0.25, kDescentsAfter = 0.4, kDescentsForOnePoint = 3;
+
+// Sizes of the cache of feeders, as powers of two. The search keeps returning to the same feeders,
+// unless it has so few ties that clearing a large cache would take longer than the search.
+constexpr unsigned kLocalMemory = 15, kSmallMemory = 6;
+constexpr int kFewTies = 3;
+
+// With back-feed within limits: the most work, as a multiple of that without, and how near the
+// front a configuration's lower bound must be for its restorations to be worked out.
+constexpr double kWorkWithinLimits = 16, kMostWorkWithinLimits = 5 * kMostWork;
+constexpr double kBoundMargin = 0.005;
+
+struct Budget {
+  Budget(const Search& search, double scale, double share)
+      : effort(scale), most(kMostWork * effort * share) {
+    const Model& model = search.model();
+    const Needs needs = Needs::of(search.goal().objectives);
+    unit = 2000 + (100 + model.work_per_node(needs)) * static_cast<double>(model.grid.nodes.size());
+    patience = (search.goal().size() > 1 ? kPatience : kPatienceForOne) * unit;
+    if (search.goal().size() == 2 && !needs.extremes) {
+      patience = std::min(patience, std::max(kLeastPatienceForTwo, kPatienceForTwo * unit));
+    }
+    most_by_weights = std::max(kMostWork, kMostByWeights * unit) * effort;
+    patience = std::min(patience * effort, most / 3);
+  }
+
+  double effort, most, most_by_weights, unit, patience;
+};
+
+/// The operated state and the weakest flows opened; if both break limits, the closer one repaired.
+std::vector<std::pair<OpenEdges, Score>> find_starts(Search& search, RankedForest& ranked,
+                                                     const LossModel& losses, double patience) {
+  Forest forest = ranked.forest();
+  std::vector<std::pair<OpenEdges, Score>> starts = {{forest.open(), search.score(forest)}};
+  forest.reset(open_weakest_flows(forest.grid(), losses));
+  if (forest.switching() <= search.goal().max_switching && forest.key() != ranked.forest().key()) {
+    starts.emplace_back(forest.open(), search.score(forest));
+  }
+  if (search.front().empty()) {
+    ranked.go_to(search.closest());
+    const Score score = repair(search, ranked, patience);
+    starts = {{ranked.forest().open(), score}};
+  }
+  std::erase_if(starts, [](const auto& start) { return std::isinf(start.second.losses); });
+  return starts;
+}
+
+void visit_each(const std::vector<Point>& points, const Search& search, RankedForest& ranked,
+                ParetoSearch& pareto) {
+  for (const Point& point : points) {
+    if (search.halted()) return;
+    ranked.go_to(point.open);
+    pareto.visit();
+  }
+}
+
+Run improve(Search& search, const LossModel& losses, const Budget& budget,
+            const std::vector<Point>& known, ThreadPool& pool) {
+  const Grid& grid = search.model().grid;
+  const Goal& goal = search.goal();
+  std::optional<RankedForest> ranked(std::in_place, search, losses);
+  const auto starts = find_starts(search, *ranked, losses, budget.patience / 2);
+  if (grid.open_count() == 0) return search.finish(StopReason::kExhausted);
+  if (search.front().empty()) return search.finish(StopReason::kStagnation);
+  search.end_iteration();
+  if (is_large(grid, goal)) {
+    ranked.reset();  // for its memory
+    return search.finish(
+        search_by_weights(search, losses, {budget.effort, budget.most_by_weights}, pool));
+  }
+
+  Estimator estimator(goal);
+  ParetoSearch pareto(search, *ranked, estimator);
+  Descent descent(search, *ranked, estimator, pareto);
+  for (const auto& [open, score] : starts) {
+    ranked->go_to(open);
+    pareto.visit();
+    descent.descend_in_all_directions(score);
+  }
+  visit_each(known, search, *ranked, pareto);
+  bool weights_to_try = goal.size() > 1 && !goal.within_limits && adds_up(grid, goal);
+  const double hard_from = kHardWork * budget.effort;
+  while (!search.halted() && !pareto.exhausted()) {
+    const double stop_at = pareto.gained_at() + std::max(budget.patience, pareto.gained_at() / 2);
+    search.report(search.work() / std::min(stop_at, budget.most));
+    if (search.work() > stop_at) break;
+    if (search.work() > budget.most) return search.finish(StopReason::kWorkLimit);
+    if (pareto.gained_at() > hard_from && std::exchange(weights_to_try, false)) {
+      search_by_weights(search, losses, {budget.effort, budget.most / 4, false}, pool);
+      visit_each(std::vector(search.front().points()), search, *ranked, pareto);
+      pareto.note_gain();
+    }
+    const double hard_s = goal.within_limits ? 0 : 1e-9 * std::max(search.work() - hard_from, 0.0);
+    search.set_threshold(goal.size() > 1 ? kResolutionPerSecond * hard_s / budget.effort : 0);
+
+    // Turns grow with the work done, which keeps the history short.
+    const double turn = std::max(20 * budget.unit, search.work() / 30);
+    pareto.rescale();
+    pareto.explore(search.work() + turn);
+    const bool gaining = pareto.gained_at() > search.work() - turn / 4;
+    const double descents = search.front().size() == 1 ? kDescentsForOnePoint
+                            : gaining                  ? kDescentsWhileGaining
+                                                       : kDescentsAfter;
+    descent.restart_until(search.work() + turn * descents, !gaining);
+    search.end_iteration();
+  }
+  return search.finish(StopReason::kStagnation);
+}
+
+}  // namespace
+
+bool is_large(const Grid& grid, const Goal& goal) {
+  if (goal.within_limits || !adds_up(grid, goal)) return false;
+  int counted = 0;
+  for (const int ties : grid.ties_by_part()) {
+    if (ties >= kLargePart) return true;
+    counted += ties > kSmallPart ? ties : 0;
+  }
+  return counted >= kLargeWhole;
+}
+
+Run run_local_search(const Model& model, const Goal& goal, const LossModel& losses,
+                     const LocalSearch& options, std::uint64_t seed, const Allowance& allowance,
+                     double share, ThreadPool& pool) {
+  const unsigned memory_bits = model.grid.open_count() > kFewTies ? kLocalMemory : kSmallMemory;
+  if (!goal.within_limits) {
+    Search search(model, goal, seed, allowance, memory_bits);
+    return improve(search, losses, Budget(search, options.effort, share), {}, pool);
+  }
+
+  Goal unlimited = goal;
+  unlimited.within_limits = false;
+  const double now = now_s();
+  const double first_share = 1 / (1 + kWorkWithinLimits);
+  Search first(model, unlimited, seed,
+               {allowance.control, now + (allowance.deadline_s - now) * first_share,
+                allowance.share * first_share},
+               memory_bits);
+  const Run start = improve(first, losses, Budget(first, options.effort, share), {}, pool);
+
+  Search search(model, goal, seed,
+                {allowance.control, allowance.deadline_s, allowance.share * (1 - first_share)},
+                memory_bits);
+  search.allow_bounds(kBoundMargin);
+  Budget budget(search, options.effort, share);
+  budget.most = std::min(kWorkWithinLimits * std::max(first.work(), budget.patience),
+                         kMostWorkWithinLimits * options.effort * share);
+  budget.patience = budget.most / 3;
+  Run run = improve(search, losses, budget, start.front.points(), pool);
+  run.evaluations += start.evaluations;
+  run.seconds += start.seconds;
+  for (Checkpoint& checkpoint : run.history) {
+    checkpoint.evaluations += start.evaluations;
+    checkpoint.seconds += start.seconds;
+  }
+  return run;
+}
+
+}  // namespace reconf
