@@ -22,6 +22,7 @@ LEAST_LOSSES_KW = {
     "case136ma.m": 280.193,
     "bernal415": 581.549,
     "case533mt_hi.m": 143.890,
+    "reds880": 457.032,
 }
 
 

@@ -50,7 +50,7 @@ struct Budget {
     const Needs needs = Needs::of(search.goal().objectives);
     unit = 2000 + (100 + model.work_per_node(needs)) * static_cast<double>(model.grid.nodes.size());
     patience = (search.goal().size() > 1 ? kPatience : kPatienceForOne) * unit;
-    if (search.goal().size() == 2 && !needs.extremes) {
+    if (search.goal().size() == 2 && !needs.extremes && !model.faults.remote_ties) {
       patience = std::min(patience, std::max(kLeastPatienceForTwo, kPatienceForTwo * unit));
     }
     most_by_weights = std::max(kMostWork, kMostByWeights * unit) * effort;

@@ -36,7 +36,8 @@ Improver::Improver(const Model& model, const Goal& goal, const LossModel& losses
       forest_(scored_.forest()),
       difference_(model.grid),
       crossing_(forest_.slots()),
-      is_awake_(forest_.slots()) {}
+      is_awake_(forest_.slots()),
+      blocked_(forest_.slots()) {}
 
 void Improver::start(const OpenEdges& open, const Sums& weights, std::uint64_t seed,
                      const Allowance& allowance) {
@@ -46,6 +47,7 @@ void Improver::start(const OpenEdges& open, const Sums& weights, std::uint64_t s
   allowance_ = allowance;
   on_change = nullptr;
   crossing_known_ = false;
+  std::ranges::fill(blocked_, 0);
   awake_.clear();
   std::ranges::fill(is_awake_, 0);
 }
@@ -98,6 +100,7 @@ int Improver::take_awake() {
 
 bool Improver::keep_if_better() {
   const auto change = scored_.evaluate();
+  if (!change && scored_.trial().size() == 1) blocked_[scored_.trial().front().first] = 1;
   const bool gains = change && weights_.dot(*change) < -kLeastGain;
   gains ? keep() : scored_.undo();
   return gains;
@@ -228,10 +231,11 @@ void Improver::make_random_exchanges(int slot) {
   }
 }
 
-void Improver::descend_on_rankings() {
+bool Improver::descend_on_rankings() {
+  bool goes_on = true;
   for (int moves = 0; !awake_.empty();) {
     const int slot = take_awake();
-    if (moves == kMostMovesAfterKick || !scored_.changed()) continue;
+    if (!goes_on || moves == kMostMovesAfterKick || !scored_.changed()) continue;
     const Loop& loop = scored_.rank(slot);
     std::pair<double, int> best{-kLeastGain, -1};
     for (int place = 0; place < loop.size(); ++place) {
@@ -243,7 +247,9 @@ void Improver::descend_on_rankings() {
     scored_.exchange(loop, best.second);
     wake_crossing(slot);
     ++moves;
+    goes_on = blocked_[slot] == 0 || weights_.dot(scored_.estimate()) >= 0;
   }
+  return goes_on;
 }
 
 void Improver::kick(int times) {
@@ -259,10 +265,11 @@ void Improver::kick(int times) {
     if (halted()) return;
     make_random_exchanges(slot);
     const std::size_t kicked = scored_.trial().size();
-    descend_on_rankings();
-    // The kicked ties move last, or they would just move back.
-    for (std::size_t k = 0; k < kicked; ++k) wake(scored_.trial()[k].first);
-    descend_on_rankings();
+    if (descend_on_rankings()) {
+      // The kicked ties move last, or they would just move back.
+      for (std::size_t k = 0; k < kicked; ++k) wake(scored_.trial()[k].first);
+      descend_on_rankings();
+    }
     const double margin = kDoubtOfAKick * weights_.losses * scored_.estimate_error_scale();
     const bool promising = scored_.changed() && weights_.dot(scored_.estimate()) < margin;
     promising ? void(keep_if_better()) : scored_.undo();

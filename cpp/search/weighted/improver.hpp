@@ -60,7 +60,9 @@ class Improver {
   bool keep_if_better();
   bool try_exchanges(int slot, double doubt);
   void make_random_exchanges(int slot);
-  void descend_on_rankings();
+  /// False if it stopped early, at a gain by a tie that a limit had blocked: the kick may have made
+  /// room for that, and the rankings, which know no limits, would take the room back.
+  bool descend_on_rankings();
 
   ScoredForest scored_;
   const Forest& forest_;
@@ -72,6 +74,7 @@ class Improver {
   std::vector<std::vector<int>> crossing_;
   std::vector<int> awake_, to_kick_;
   std::vector<std::uint8_t> is_awake_;
+  std::vector<std::uint8_t> blocked_;  // by slot: an exchange has broken a limit since `start`
   std::vector<std::pair<double, int>> gains_;
   bool crossing_known_ = false;
   Loop loop_;
