@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import fast_reconf as fr
+from bench.samples import generated_grid
 from tests.support.fronts import shortfall
 
 EARLIER_RUN = """
@@ -62,6 +63,12 @@ def test_changed_networks(benchmark, record, shared, tmp_path, name, change):
     # With remote ties the ranking is rough, and either build misses a few points in some runs.
     within = 0.001 if change == "other loads" else 0.01
     compare(benchmark, record, f"{name}, {change}", tmp_path / name, within)
+
+
+@pytest.mark.parametrize(("buses", "ties"), [(3000, 75), (10_000, 250)])
+def test_generated_grids(benchmark, record, tmp_path, buses, ties):
+    generated_grid(buses, ties).save(tmp_path / "grid")
+    compare(benchmark, record, f"generated, {buses:,} buses", tmp_path / "grid", within=0.002)
 
 
 @pytest.mark.parametrize("code", ["1-MV-semiurb--0-sw", "1-MV-urban--0-sw", "1-MVLV-comm-all-0-sw"])
