@@ -108,7 +108,7 @@ def test_sheet_names(read):
     book["Loads"].title = "Load"
     assert "did you mean sheet loads" in read(book).notices[0]
     del book["Buses"]
-    assert str(refusal(read, book)[0]).startswith("grid.xlsx: has no sheet buses")
+    assert "no table of buses" in str(refusal(read, book)[0])
 
 
 @pytest.mark.parametrize(
