@@ -17,7 +17,6 @@ namespace {
 // some nominal nanoseconds at any size, in which small grids try most of what there is.
 constexpr double kPatience = 8000, kPatienceForOne = 2500;
 constexpr double kPatienceForTwo = 750, kLeastPatienceForTwo = 2.6e7;
-constexpr double kPatienceWhenRough = 3;  // as a multiple: what remote ties save is estimated
 constexpr double kMostWork = 6e9;         // nominal nanoseconds
 // The rounds of a search by weights may instead take the work of this many evaluations.
 constexpr double kMostByWeights = 4000;
@@ -52,8 +51,7 @@ struct Budget {
     unit = 2000 + (100 + model.work_per_node(needs)) * static_cast<double>(model.grid.nodes.size());
     patience = (search.goal().size() > 1 ? kPatience : kPatienceForOne) * unit;
     if (search.goal().size() == 2 && !needs.extremes) {
-      const double rough = model.faults.remote_ties ? kPatienceWhenRough : 1;
-      patience = std::min(patience, rough * std::max(kLeastPatienceForTwo, kPatienceForTwo * unit));
+patience = std::min(patience, std::max(kLeastPatienceForTwo, kPatienceForTwo * unit));
     }
     most_by_weights = std::max(kMostWork, kMostByWeights * unit) * effort;
     patience = std::min(patience * effort, most / 3);

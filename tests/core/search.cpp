@@ -87,18 +87,28 @@ void rankings_match_evaluations() {
   check(compared > 3000);
 }
 
-void rankings_with_remote_ties_are_mostly_exact() {
+void rankings_with_remote_ties_are_exact_but_for_fuses() {
   Random random(4);
   int compared = 0;
   int exact = 0;
-  for (int trial = 0; trial < 80; ++trial) {
-    compare_rankings(random_network(random, true, true), trial,
+  for (int trial = 0; trial < 160; ++trial) {
+    const Reduction drawn = random_network(random, true, true);
+    Network network = drawn.network;
+    const bool fuses = trial % 2 == 0;
+    for (Branch& branch : network.branches) {
+      for (Abilities& device : branch.device) {
+        if (!fuses && device == (kManual | kTrips)) device = kManual;
+      }
+    }
+    compare_rankings(Reduction(network, drawn.grid.timeline), trial,
                      [&](const auto&, const Outage& outage, const Values& change) {
-                       exact += near(outage.ens, change[1], 1e-7) ? 1 : 0;
-                       ++compared;
+                       const bool same = near(outage.ens, change[1], 1e-7);
+                       check(same || fuses);
+                       exact += same && fuses ? 1 : 0;
+                       compared += fuses ? 1 : 0;
                      });
   }
-  check(2 * exact > compared);
+  check(compared > 2000 && 4 * exact > 3 * compared);
 }
 
 std::vector<Method> methods() {
@@ -178,7 +188,7 @@ void wild_numbers_give_sound_results() {
 [[maybe_unused]] const bool kSearchAdded =
     add({{"the paper's Table 1", the_papers_table_1},
          {"rankings", rankings_match_evaluations},
-         {"rankings with remote ties", rankings_with_remote_ties_are_mostly_exact},
+         {"rankings with remote ties", rankings_with_remote_ties_are_exact_but_for_fuses},
          {"the same runs", threads_do_not_change_runs},
          {"wild numbers", wild_numbers_give_sound_results}});
 

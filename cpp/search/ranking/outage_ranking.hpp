@@ -7,8 +7,8 @@
 
 #include "evaluate/evaluator.hpp"
 #include "search/goal.hpp"
-#include "search/ranking/outage_rules.hpp"
-#include "search/ranking/outage_term.hpp"
+#include "search/ranking/backfeed_term.hpp"
+#include "search/ranking/span_term.hpp"
 
 namespace reconf {
 
@@ -28,8 +28,8 @@ class OutageRanking {
   }
 
  private:
-  std::vector<OutageTerm<SpanRule>> spans_;
-  std::vector<OutageTerm<BackfeedRule>> backfeeds_;
+  std::vector<SpanTerm> spans_;
+  std::vector<BackfeedTerm> backfeeds_;
 };
 
 }  // namespace reconf

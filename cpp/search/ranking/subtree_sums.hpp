@@ -1,34 +1,24 @@
-// How one term of an outage changes with each exchange round a loop, in time linear in the loop.
+// Sums over each subtree of a forest, which follow an exchange in time linear in its loop.
 //
-// Only faults and loads on the loop, or hanging from it, change their relation. Whichever edge is
-// opened, the loop becomes two chains, one from each end. The outage of every length of chain
-// comes from one walk, so two walks price all exchanges.
-//
-// A `Rule` says what a subtree sums up to (`Subtree`, `lift`) and what a chain costs (`Chain`).
+// A `Subtree` holds the sums, and has + and -. An `Arc` says what of them gets from its head to its
+// tail (`lift`), and what it adds to its tail's subtree while it is open (`hanging`).
 
 #pragma once
 
 #include <utility>
 #include <vector>
 
-#include "evaluate/outage.hpp"
 #include "grid/feeder.hpp"
 #include "grid/forest.hpp"
 
 namespace reconf {
 
-template <class Rule>
-class OutageTerm {
+template <class Arc, class Subtree>
+class SubtreeSums {
  public:
-  using Arc = typename Rule::Arc;
-  using Subtree = typename Rule::Subtree;
-
-  /// `nodes` holds each node's own sums; the term adds to `objective`.
-  OutageTerm(std::vector<Arc> arcs, std::vector<Subtree> nodes, double Outage::* objective)
-      : arcs_(std::move(arcs)),
-        nodes_(std::move(nodes)),
-        subtrees_(nodes_),
-        objective_(objective) {}
+  /// `nodes` holds each node's own sums.
+  SubtreeSums(std::vector<Arc> arcs, std::vector<Subtree> nodes)
+      : arcs_(std::move(arcs)), nodes_(std::move(nodes)), subtrees_(nodes_) {}
 
   /// Sums up a feeder's subtrees afresh.
   void reset(const Feeder& feeder) {
@@ -36,35 +26,6 @@ class OutageTerm {
     for (const auto [at, arc] : feeder.open_ends()) add(feeder.node(at), arcs_[arc].hanging);
     for (int at = feeder.size() - 1; at > 0; --at) {
       add(feeder.node(feeder.parent(at)), lift(feeder.arc(at), feeder.node(at)));
-    }
-  }
-
-  /// Adds the term's change to `changes[place]` for each place of the loop.
-  void rank(const Forest& forest, const Loop& loop, Outage* changes) {
-    take_apart(loop);
-    const int last = loop.size() - 1;
-    costs_.resize(beside_.size());
-    auto left = loop.between_roots() ? typename Rule::Chain()
-                                     : Rule::below(forest, loop.nodes[0], arcs_, subtrees_);
-    auto right = left;
-    if (loop.between_roots()) {
-      left.add(beside_[0]);
-      right.add(beside_[last + 1]);
-    }
-    // Both walks in one loop, since each step of either waits for the one before it.
-    for (int place = 0, back = last; place <= last; ++place, --back) {
-      const Arc& down = arcs_[loop.arcs[place]];
-      const Arc& up = arcs_[loop.arcs[back] ^ 1];
-      costs_[place].first = left.ending_at(down);
-      costs_[back].second = right.ending_at(up);
-      left.add(down);
-      right.add(up);
-      left.add(beside_[place + 1]);
-      right.add(beside_[back]);
-    }
-    const double now = costs_[loop.tie].first + costs_[loop.tie].second;
-    for (int place = 0; place <= last; ++place) {
-      changes[place].*objective_ += costs_[place].first + costs_[place].second - now;
     }
   }
 
@@ -101,13 +62,14 @@ class OutageTerm {
     subtrees_[node] = renewed;
   }
 
- private:
+ protected:
   void add(int node, const Subtree& more) { subtrees_[node] = subtrees_[node] + more; }
 
   [[nodiscard]] Subtree lift(int arc, int head) const {
-    return Rule::lift(arcs_[arc], subtrees_[head]);
+    return arcs_[arc].lift(subtrees_[head]);
   }
 
+  /// Fills `beside_`.
   void take_apart(const Loop& loop) {
     if (beside_.size() < loop.nodes.size()) beside_.resize(loop.nodes.size());
     const int tie = loop.tie;
@@ -123,9 +85,7 @@ class OutageTerm {
 
   std::vector<Arc> arcs_;
   std::vector<Subtree> nodes_, subtrees_;
-  double Outage::* objective_;
   std::vector<Subtree> beside_;  // for each node of the loop: its subtree without the loop
-  std::vector<std::pair<double, double>> costs_;  // by place: of the chain from each end
 };
 
 }  // namespace reconf
