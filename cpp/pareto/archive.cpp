@@ -79,6 +79,15 @@ bool Archive::offer(const Values& values, int switching, const OpenEdges& open, 
   return true;
 }
 
+Archive Archive::renumbered(const std::vector<int>& numbers) const {
+  Archive copy = *this;
+  for (Point& point : copy.points_) {
+    for (int& edge : point.open) edge = numbers[edge];
+    std::ranges::sort(point.open);
+  }
+  return copy;
+}
+
 void Archive::merge(const Archive& other) {
   for (const Point& point : other.points_) offer(point.values, point.switching, point.open);
   thinned_ = thinned_ || other.thinned_;

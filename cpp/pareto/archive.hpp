@@ -26,6 +26,9 @@ class Archive {
   bool offer(const Values& values, int switching, const OpenEdges& open, int iteration = 0);
   void merge(const Archive& other);
 
+  /// The same points, with `numbers[edge]` for each open edge.
+  [[nodiscard]] Archive renumbered(const std::vector<int>& numbers) const;
+
   /// Offers many points at once, whose open edges are sorted. Far quicker than one by one.
   void offer_all(std::vector<Point> points);
 

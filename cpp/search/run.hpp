@@ -22,6 +22,15 @@ struct Allowance {
     return {control, now + (deadline_s - now) / static_cast<double>(turns_left), share};
   }
 
+  /// For a first stage that may take this part of the time left, and for all that follows it.
+  [[nodiscard]] Allowance first(double part) const {
+    const double now = now_s();
+    return {control, now + (deadline_s - now) * part, share * part};
+  }
+  [[nodiscard]] Allowance rest(double part) const {
+    return {control, deadline_s, share * (1 - part)};
+  }
+
   /// True once cancelled or out of time.
   [[nodiscard]] bool spent() const {
     return control->cancelled() || (deadline_s < kInfinity && now_s() > deadline_s);

@@ -17,7 +17,7 @@ namespace {
 // some nominal nanoseconds at any size, in which small grids try most of what there is.
 constexpr double kPatience = 8000, kPatienceForOne = 2500;
 constexpr double kPatienceForTwo = 750, kLeastPatienceForTwo = 2.6e7;
-constexpr double kMostWork = 6e9;         // nominal nanoseconds
+constexpr double kMostWork = 6e9;  // nominal nanoseconds
 // The rounds of a search by weights may instead take the work of this many evaluations.
 constexpr double kMostByWeights = 4000;
 
@@ -43,6 +43,8 @@ constexpr int kFewTies = 3;
 constexpr double kWorkWithinLimits = 16, kMostWorkWithinLimits = 5 * kMostWork;
 constexpr double kBoundMargin = 0.005;
 
+constexpr double kShareOfFolded = 0.7;  // of the time: its front is then evaluated in full
+
 struct Budget {
   Budget(const Search& search, double scale, double share)
       : effort(scale), most(kMostWork * effort * share) {
@@ -51,7 +53,7 @@ struct Budget {
     unit = 2000 + (100 + model.work_per_node(needs)) * static_cast<double>(model.grid.nodes.size());
     patience = (search.goal().size() > 1 ? kPatience : kPatienceForOne) * unit;
     if (search.goal().size() == 2 && !needs.extremes) {
-patience = std::min(patience, std::max(kLeastPatienceForTwo, kPatienceForTwo * unit));
+      patience = std::min(patience, std::max(kLeastPatienceForTwo, kPatienceForTwo * unit));
     }
     most_by_weights = std::max(kMostWork, kMostByWeights * unit) * effort;
     patience = std::min(patience * effort, most / 3);
@@ -140,6 +142,36 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
   return search.finish(StopReason::kStagnation);
 }
 
+unsigned memory_bits(const Model& model) {
+  return model.grid.open_count() > kFewTies ? kLocalMemory : kSmallMemory;
+}
+
+/// Scores each point on the search's own grid. False if one breaks a limit there.
+bool score_each(const Archive& front, Search& search) {
+  // Once time is up, a few points spread along the front are all that is scored.
+  constexpr std::size_t kInAHurry = 8;
+  bool feasible = true;
+  std::size_t done = 0;
+  for (const int k : spread_first(front.values(), front.objectives(), kInAHurry)) {
+    if (done++ >= kInAHurry && search.halted()) break;
+    const Point& point = front.points()[k];
+    feasible = search.score(point.open, point.switching).feasible() && feasible;
+  }
+  if (front.thinned()) search.mark_thinned();
+  return feasible;
+}
+
+/// Counts what an earlier stage spent as part of a run.
+Run after(const Run& earlier, Run run) {
+  run.evaluations += earlier.evaluations;
+  run.seconds += earlier.seconds;
+  for (Checkpoint& checkpoint : run.history) {
+    checkpoint.evaluations += earlier.evaluations;
+    checkpoint.seconds += earlier.seconds;
+  }
+  return run;
+}
+
 }  // namespace
 
 bool is_large(const Grid& grid, const Goal& goal) {
@@ -152,41 +184,61 @@ bool is_large(const Grid& grid, const Goal& goal) {
   return counted >= kLargeWhole;
 }
 
-Run run_local_search(const Model& model, const Goal& goal, const LossModel& losses,
-                     const LocalSearch& options, std::uint64_t seed, const Allowance& allowance,
-                     double share, ThreadPool& pool) {
-  const unsigned memory_bits = model.grid.open_count() > kFewTies ? kLocalMemory : kSmallMemory;
-  if (!goal.within_limits) {
-    Search search(model, goal, seed, allowance, memory_bits);
-    return improve(search, losses, Budget(search, options.effort, share), {}, pool);
-  }
+LocalSearcher::LocalSearcher(const Model& model, const Goal& goal, const LocalSearch& options,
+                             double share)
+    : model_(&model),
+      goal_(goal),
+      unlimited_(goal),
+      effort_(options.effort),
+      share_(share),
+      losses_(model.grid) {
+  unlimited_.within_limits = false;
+  const bool has_choice = model.grid.open_count() > 0;
+  if (has_choice && !Needs::of(goal.objectives).extremes) folded_ = fold_laterals(model);
+}
 
-  Goal unlimited = goal;
-  unlimited.within_limits = false;
-  const double now = now_s();
-  const double first_share = 1 / (1 + kWorkWithinLimits);
-  Search first(model, unlimited, seed,
-               {allowance.control, now + (allowance.deadline_s - now) * first_share,
-                allowance.share * first_share},
-               memory_bits);
-  const Run start = improve(first, losses, Budget(first, options.effort, share), {}, pool);
-
-  Search search(model, goal, seed,
-                {allowance.control, allowance.deadline_s, allowance.share * (1 - first_share)},
-                memory_bits);
-  search.allow_bounds(kBoundMargin);
-  Budget budget(search, options.effort, share);
-  budget.most = std::min(kWorkWithinLimits * std::max(first.work(), budget.patience),
-                         kMostWorkWithinLimits * options.effort * share);
-  budget.patience = budget.most / 3;
-  Run run = improve(search, losses, budget, start.front.points(), pool);
-  run.evaluations += start.evaluations;
-  run.seconds += start.seconds;
-  for (Checkpoint& checkpoint : run.history) {
-    checkpoint.evaluations += start.evaluations;
-    checkpoint.seconds += start.seconds;
-  }
+Run LocalSearcher::run_folded(std::uint64_t seed, const Allowance& allowance,
+                              ThreadPool& pool) const {
+  const Model& model = folded_->model;
+  Search search(model, unlimited_, seed, allowance, memory_bits(model));
+  Run run = improve(search, LossModel(model.grid), Budget(search, effort_, share_), {}, pool);
+  run.front = run.front.renumbered(folded_->edges);
   return run;
+}
+
+Run LocalSearcher::run_unlimited(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool,
+                                 double& work) const {
+  const double first_share = folded_ ? kShareOfFolded : 0;
+  const Run first =
+      folded_ ? run_folded(seed, allowance.first(first_share), pool) : Run(goal_.size());
+  Search search(*model_, unlimited_, seed, allowance.rest(first_share), memory_bits(*model_));
+  bool done = false;
+  if (!first.front.empty()) {
+    search.score(Forest(model_->grid));
+    search.end_iteration();
+    done = score_each(first.front, search);
+  }
+  // Where the laterals' own limits bind, the whole grid is searched after all.
+  Run run = done ? search.finish(first.stop)
+                 : improve(search, losses_, Budget(search, effort_, share_),
+                           std::vector(search.front().points()), pool);
+  work = search.work();
+  return after(first, std::move(run));
+}
+
+Run LocalSearcher::run(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool) const {
+  double work = 0;
+  if (!goal_.within_limits) return run_unlimited(seed, allowance, pool, work);
+
+  const double first_share = 1 / (1 + kWorkWithinLimits);
+  const Run first = run_unlimited(seed, allowance.first(first_share), pool, work);
+  Search search(*model_, goal_, seed, allowance.rest(first_share), memory_bits(*model_));
+  search.allow_bounds(kBoundMargin);
+  Budget budget(search, effort_, share_);
+  budget.most = std::min(kWorkWithinLimits * std::max(work, budget.patience),
+                         kMostWorkWithinLimits * effort_ * share_);
+  budget.patience = budget.most / 3;
+  return after(first, improve(search, losses_, budget, first.front.points(), pool));
 }
 
 }  // namespace reconf

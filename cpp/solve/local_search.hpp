@@ -5,6 +5,8 @@
 // Those two handle whole configurations, which is too slow for a large grid. That is searched by
 // weights instead (weighted_search.hpp). A smaller one that proves hard gets that search as well.
 //
+// A grid that is mostly laterals is searched with those folded (folding.hpp).
+//
 // With back-feed within limits an evaluation costs ten times as much or more. The search then runs
 // first without those limits, and goes on with them from the front that it found.
 
@@ -12,6 +14,7 @@
 
 #include "search/ranking/loss_model.hpp"
 #include "search/search.hpp"
+#include "solve/folding.hpp"
 #include "support/thread_pool.hpp"
 
 namespace reconf {
@@ -23,9 +26,26 @@ struct LocalSearch {
 /// Whether the grid as a whole is searched by weights, which spreads one seed over all threads.
 bool is_large(const Grid& grid, const Goal& goal);
 
-/// `share` is this grid's share of the limit on work, where it is one part of several.
-Run run_local_search(const Model& model, const Goal& goal, const LossModel& losses,
-                     const LocalSearch& options, std::uint64_t seed, const Allowance& allowance,
-                     double share, ThreadPool& pool);
+/// What the seeds of a search share.
+class LocalSearcher {
+ public:
+  /// `share` is this grid's share of the limit on work, where it is one part of several.
+  LocalSearcher(const Model& model, const Goal& goal, const LocalSearch& options, double share);
+
+  Run run(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool) const;
+
+ private:
+  /// Leaves limits on back-feed aside. `work` takes what a search of the whole grid spends.
+  Run run_unlimited(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool,
+                    double& work) const;
+  /// The front of the folded grid, as configurations of the whole one.
+  Run run_folded(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool) const;
+
+  const Model* model_;
+  Goal goal_, unlimited_;
+  double effort_, share_;
+  LossModel losses_;
+  std::optional<Folded> folded_;
+};
 
 }  // namespace reconf

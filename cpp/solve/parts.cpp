@@ -9,9 +9,9 @@
 
 namespace reconf {
 
-Parts::Parts(const Model& whole, const Goal& goal) : whole_(&whole), goal_(&goal) {
+Parts::Parts(const Model& whole, const Goal& goal, bool may_split) : whole_(&whole), goal_(&goal) {
   const Grid& grid = whole.grid;
-  if (!adds_up(grid, goal)) return;
+  if (!may_split || !adds_up(grid, goal)) return;
   const std::vector<int> choices = grid.ties_by_part();
   if (std::ranges::count_if(choices, [](int count) { return count > 0; }) < 2) return;
 
@@ -42,18 +42,9 @@ Run Parts::solve(const Allowance& allowance,
     share_left -= shares_[part];
     const Run run = search(part, {allowance.control, deadline_s, allowance.share * shares_[part]});
 
-    const auto renumbered = [&](OpenEdges open) {
-      for (int& edge : open) edge = edges_[part][edge];
-      return open;
-    };
-    for (auto [from, to] : {std::pair(&run.front, &fronts), std::pair(&run.initial, &initials)}) {
-      Archive& front = to->emplace_back(goal_->size());
-      for (const Point& point : from->points()) {
-        front.offer(point.values, point.switching, renumbered(point.open));
-      }
-      if (from->thinned()) front.mark_thinned();
-    }
-    for (const int edge : renumbered(run.closest)) whole.closest.push_back(edge);
+    fronts.push_back(run.front.renumbered(edges_[part]));
+    initials.push_back(run.initial.renumbered(edges_[part]));
+    for (const int edge : run.closest) whole.closest.push_back(edges_[part][edge]);
     for (int k = 0; k < goal_->size(); ++k) {
       whole.range.low[k] += run.range.low[k];
       whole.range.high[k] += run.range.high[k];

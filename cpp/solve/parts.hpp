@@ -15,7 +15,7 @@ namespace reconf {
 /// them and no switching limit ties them together, or else the whole grid as one.
 class Parts {
  public:
-  Parts(const Model& whole, const Goal& goal);
+  Parts(const Model& whole, const Goal& goal, bool may_split = true);
 
   [[nodiscard]] int size() const { return models_.empty() ? 1 : static_cast<int>(models_.size()); }
   [[nodiscard]] const Model& model(int part) const {

@@ -47,20 +47,15 @@ std::vector<Run> solve(const Model& model, const Goal& goal, const Method& metho
     });
   }
   if (const auto* options = std::get_if<LocalSearch>(&method)) {
-    if (is_large(model.grid, goal)) {
-      const LossModel losses(model.grid);
-      return over_seeds(seeds, deadline_s, goal.max_front, pool, [&](auto seed, const auto& all) {
-        return run_local_search(model, goal, losses, *options, seed, all, 1, pool);
-      });
+    const Parts parts(model, goal, !is_large(model.grid, goal));
+    std::vector<LocalSearcher> searchers;
+    searchers.reserve(parts.size());
+    for (int part = 0; part < parts.size(); ++part) {
+      searchers.emplace_back(parts.model(part), goal, *options, parts.share(part));
     }
-    const Parts parts(model, goal);
-    std::vector<LossModel> losses;
-    losses.reserve(parts.size());
-    for (int part = 0; part < parts.size(); ++part) losses.emplace_back(parts.model(part).grid);
     return over_seeds(seeds, deadline_s, goal.max_front, pool, [&](auto seed, const auto& all) {
       return parts.solve(all, [&](int part, const Allowance& allowance) {
-        return run_local_search(parts.model(part), goal, losses[part], *options, seed, allowance,
-                                parts.share(part), pool);
+        return searchers[part].run(seed, allowance, pool);
       });
     });
   }

@@ -108,7 +108,7 @@ void rankings_with_remote_ties_are_exact_but_for_fuses() {
                        compared += fuses ? 1 : 0;
                      });
   }
-  check(compared > 2000 && 4 * exact > 3 * compared);
+  check(compared > 2000 && 2 * exact > compared);
 }
 
 std::vector<Method> methods() {

@@ -13,15 +13,14 @@ OutageRanking::OutageRanking(const Model& model, const Goal& goal) {
   for (Objective objective : goal.objectives) {
     if (objective == Objective::kCost && !has_ens) objective = Objective::kEns;
     if (objective == Objective::kSaifi) {
-spans_.emplace_back(model, Counted{&Node::customers, &Outage::saifi}, kFaultCount, kFaultCount);
+      spans_.emplace_back(model, Counted{&Node::customers, &Outage::saifi}, kFaultCount,
+                          kFaultCount);
     }
     if (objective != Objective::kEns && objective != Objective::kSaidi) continue;
     const Counted counted = objective == Objective::kEns
                                 ? Counted{&Node::load_kw, &Outage::ens}
                                 : Counted{&Node::customers, &Outage::saidi};
-    const auto add = [&](int first, int last) {
-      spans_.emplace_back(model, counted, first, last);
-    };
+    const auto add = [&](int first, int last) { spans_.emplace_back(model, counted, first, last); };
     add(kUntilRemote, remote_switches ? kUntilRemote : kUntilManual);
     if (remote_switches) add(kUntilManual, kUntilManual);
     if (!model.grid.restoration.backfeed) add(kUntilRepair, kUntilRepair);

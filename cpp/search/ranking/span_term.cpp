@@ -27,36 +27,36 @@ std::vector<SpanSums> span_nodes(const Model& model, Counted counted, int first,
   return nodes;
 }
 
-  /// A chain that grows away from the supply.
-  struct Chain {
-    double zone = 0;      // what is served beyond the last device that stops faults
-    double own = 1;       // 0 while that device lies above the loop, else 1
-    double upstream = 0;  // faults that keep out whatever is added
-    double outage = 0;
+/// A chain that grows away from the supply.
+struct Chain {
+  double zone = 0;      // what is served beyond the last device that stops faults
+  double own = 1;       // 0 while that device lies above the loop, else 1
+  double upstream = 0;  // faults that keep out whatever is added
+  double outage = 0;
 
-    void add(const SpanArc& arc) {
-      cross(arc.at_tail);
-      add_faults(arc.faults);
-      cross(arc.at_head);
-    }
-    void add(const SpanSums& node) {
-      outage += upstream * node.served;
-      zone += own * node.served;
-      add_faults(node.faults);
-    }
-    [[nodiscard]] double ending_at(const SpanArc& open) const {
-      return outage + open.hanging.faults * zone;
-    }
+  void add(const SpanArc& arc) {
+    cross(arc.at_tail);
+    add_faults(arc.faults);
+    cross(arc.at_head);
+  }
+  void add(const SpanSums& node) {
+    outage += upstream * node.served;
+    zone += own * node.served;
+    add_faults(node.faults);
+  }
+  [[nodiscard]] double ending_at(const SpanArc& open) const {
+    return outage + open.hanging.faults * zone;
+  }
 
-    void cross(double passes) {
-      zone *= passes;
-      own = own > 1 - passes ? own : 1 - passes;
-    }
-    void add_faults(double faults) {
-      outage += faults * zone;
-      upstream += faults * own;
-    }
-  };
+  void cross(double passes) {
+    zone *= passes;
+    own = own > 1 - passes ? own : 1 - passes;
+  }
+  void add_faults(double faults) {
+    outage += faults * zone;
+    upstream += faults * own;
+  }
+};
 
 }  // namespace
 
@@ -73,33 +73,33 @@ double SpanTerm::zone_above(const Forest& forest, int node) const {
 }
 
 void SpanTerm::rank(const Forest& forest, const Loop& loop, Outage* changes) {
-    take_apart(loop);
-    const int last = loop.size() - 1;
-    costs_.resize(beside_.size());
-// Until a chain from within a feeder passes a device, its faults keep out all beyond the nearest
-// device above, which holds the whole loop whichever edge is open.
-Chain left;
-if (!loop.between_roots()) left = {.zone = zone_above(forest, loop.nodes[0]), .own = 0};
-    Chain right = left;
-    if (loop.between_roots()) {
-      left.add(beside_[0]);
-      right.add(beside_[last + 1]);
-    }
-    // Both walks in one loop, since each step of either waits for the one before it.
-    for (int place = 0, back = last; place <= last; ++place, --back) {
-      const SpanArc& down = arcs_[loop.arcs[place]];
-      const SpanArc& up = arcs_[loop.arcs[back] ^ 1];
-      costs_[place].first = left.ending_at(down);
-      costs_[back].second = right.ending_at(up);
-      left.add(down);
-      right.add(up);
-      left.add(beside_[place + 1]);
-      right.add(beside_[back]);
-    }
-    const double now = costs_[loop.tie].first + costs_[loop.tie].second;
-    for (int place = 0; place <= last; ++place) {
-      changes[place].*objective_ += costs_[place].first + costs_[place].second - now;
-    }
+  take_apart(loop);
+  const int last = loop.size() - 1;
+  costs_.resize(beside_.size());
+  // Until a chain from within a feeder passes a device, its faults keep out all beyond the nearest
+  // device above, which holds the whole loop whichever edge is open.
+  Chain left;
+  if (!loop.between_roots()) left = {.zone = zone_above(forest, loop.nodes[0]), .own = 0};
+  Chain right = left;
+  if (loop.between_roots()) {
+    left.add(beside_[0]);
+    right.add(beside_[last + 1]);
   }
+  // Both walks in one loop, since each step of either waits for the one before it.
+  for (int place = 0, back = last; place <= last; ++place, --back) {
+    const SpanArc& down = arcs_[loop.arcs[place]];
+    const SpanArc& up = arcs_[loop.arcs[back] ^ 1];
+    costs_[place].first = left.ending_at(down);
+    costs_[back].second = right.ending_at(up);
+    left.add(down);
+    right.add(up);
+    left.add(beside_[place + 1]);
+    right.add(beside_[back]);
+  }
+  const double now = costs_[loop.tie].first + costs_[loop.tie].second;
+  for (int place = 0; place <= last; ++place) {
+    changes[place].*objective_ += costs_[place].first + costs_[place].second - now;
+  }
+}
 
 }  // namespace reconf

@@ -65,9 +65,7 @@ class SubtreeSums {
  protected:
   void add(int node, const Subtree& more) { subtrees_[node] = subtrees_[node] + more; }
 
-  [[nodiscard]] Subtree lift(int arc, int head) const {
-    return arcs_[arc].lift(subtrees_[head]);
-  }
+  [[nodiscard]] Subtree lift(int arc, int head) const { return arcs_[arc].lift(subtrees_[head]); }
 
   /// Fills `beside_`.
   void take_apart(const Loop& loop) {

@@ -13,6 +13,9 @@ namespace {
 // kicks.
 constexpr std::array<int, kMostObjectives + 1> kAnchors = {0, 8, 24, 32, 40};
 constexpr std::array<int, kMostObjectives + 1> kNeighbours = {0, 7, 4, 5, 6};
+// With two objectives, an anchor also learns from those so many places away: the nearest soon share
+// its local optimum.
+constexpr int kFarNeighbour = 4;
 // In a round, which then takes about a nominal second: the run can end soon after its gains do.
 constexpr int kMostKicks = 200;
 constexpr int kKicksOfAnEnd = 3;       // as a multiple: an end has help from one side only
@@ -96,10 +99,13 @@ void Anchors::spread() {
   }
   for (Anchor& anchor : anchors_) {
     const auto apart = [&](int other) {
+      const auto places = std::abs(&anchors_[other] - &anchor);
+      if (places == 0) return kInfinity;
+      if (objectives_ == 2 && places == kFarNeighbour) return -1.0;
       double closeness = 0;
       for (int k = 0; k < objectives_; ++k)
         closeness += anchor.direction[k] * anchors_[other].direction[k];
-      return &anchors_[other] == &anchor ? kInfinity : -closeness;
+      return -closeness;
     };
     anchor.neighbours = rising_order(count, apart);
     anchor.neighbours.resize(kNeighbours[objectives_]);

@@ -14,7 +14,7 @@ struct Anchor {
   Sums weights;
   OpenEdges open;
   Sums sums;
-  std::vector<int> neighbours;  // the nearest in direction first
+  std::vector<int> neighbours;  // those that it learns from
 };
 
 class Anchors {

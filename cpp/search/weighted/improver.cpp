@@ -7,7 +7,7 @@
 #include <span>
 #include <utility>
 
-#include "support/order.hpp"
+#include "grid/laterals.hpp"
 
 namespace reconf {
 namespace {
@@ -27,6 +27,9 @@ constexpr double kSmallestStep = 0.02;  // of the largest that is wanted; less i
 // Ties that are listed together mostly lie together, and the data of so many fit a processor's
 // cache.
 constexpr int kTiesAtATime = 256;
+// A kick takes the cheapest of so many random exchanges. Most others cost so much that the descent
+// only takes them back.
+constexpr int kDrawsOfAKick = 12;
 constexpr int kMostMovesAfterKick = 40;  // rough rankings can lead round in circles
 
 }  // namespace
@@ -37,7 +40,8 @@ Improver::Improver(const Model& model, const Goal& goal, const LossModel& losses
       difference_(model.grid),
       crossing_(forest_.slots()),
       is_awake_(forest_.slots()),
-      blocked_(forest_.slots()) {}
+      blocked_(forest_.slots()),
+      is_junction_(find_junctions(model.grid)) {}
 
 void Improver::start(const OpenEdges& open, const Sums& weights, std::uint64_t seed,
                      const Allowance& allowance) {
@@ -212,19 +216,35 @@ void Improver::approach(const Sums& way, double step, const std::function<void()
 
 // ---- Kicks
 
+int Improver::draw_kick(const Loop& loop) {
+  // An exchange that moves no junction changes no other loop, and so opens no new way.
+  int before = loop.tie - 1;
+  int after = loop.tie + 1;
+  while (before >= 0 && is_junction_[loop.fed(before)] == 0) --before;
+  while (after < loop.size() && is_junction_[loop.fed(after)] == 0) ++after;
+  places_.clear();
+  for (int place = 0; place < loop.size(); ++place) {
+    if ((place <= before || place >= after) && forest_.can_open(loop, place)) {
+      places_.push_back(place);
+    }
+  }
+  std::pair<double, int> best{kInfinity, -1};
+  for (int draw = 0; draw < kDrawsOfAKick && !places_.empty(); ++draw) {
+    const int place = random_.pick(places_);
+    best = std::min(best, {weights_.dot(scored_.change(loop, place)), place});
+  }
+  return best.second;
+}
+
 void Improver::make_random_exchanges(int slot) {
-  // One to three, and now and then more.
-  int count = 1 + random_.below(3);
+  // One to four, and now and then more.
+  int count = 1 + random_.below(4);
   while (random_.chance(0.3)) ++count;
   for (; count > 0; --count) {
     const Loop& loop = scored_.rank(slot);
-    const int first = random_.below(loop.size());
-    for (int k = 0; k < loop.size(); ++k) {
-      const int place = (first + k) % loop.size();
-      if (!forest_.can_open(loop, place)) continue;
+    if (const int place = draw_kick(loop); place >= 0) {
       scored_.exchange(loop, place);
       wake_crossing(slot);
-      break;
     }
     if (crossing_[slot].empty()) return;
     slot = random_.pick(crossing_[slot]);

@@ -59,6 +59,8 @@ class Improver {
   /// Ends the trial. True if it was feasible, gained, and was kept.
   bool keep_if_better();
   bool try_exchanges(int slot, double doubt);
+  /// A place at which to kick the loop last ranked, or -1.
+  int draw_kick(const Loop& loop);
   void make_random_exchanges(int slot);
   /// False if it stopped early, at a gain by a tie that a limit had blocked: the kick may have made
   /// room for that, and the rankings, which know no limits, would take the room back.
@@ -72,11 +74,12 @@ class Improver {
   Allowance allowance_{};
   // By slot, as they were when last found: the slots whose loops share an edge with its own.
   std::vector<std::vector<int>> crossing_;
-  std::vector<int> awake_, to_kick_;
+  std::vector<int> awake_, to_kick_, places_;
   std::vector<std::uint8_t> is_awake_;
   std::vector<std::uint8_t> blocked_;  // by slot: an exchange has broken a limit since `start`
   std::vector<std::pair<double, int>> gains_;
   bool crossing_known_ = false;
+  std::vector<std::uint8_t> is_junction_;  // by node
   Loop loop_;
 };
 

@@ -60,8 +60,7 @@ StopReason search_by_weights(Search& search, const LossModel& losses,
                              const WeightedOptions& options, ThreadPool& pool) {
   Crew crew(search, losses, pool);
   const auto aim_progress = [&](double done) { crew.progress_after = options.alone ? done : 0; };
-  Allowance for_rounds = search.allowance();
-  for_rounds.deadline_s = now_s() + (1 - kTimeForFilling) * (for_rounds.deadline_s - now_s());
+  const Allowance for_rounds = search.allowance().first(1 - kTimeForFilling);
   aim_progress(kAfterStart / 4);
   Anchors anchors(crew, for_rounds);
   aim_progress(kAfterStart);
