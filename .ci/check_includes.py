@@ -8,7 +8,7 @@ from pathlib import Path
 ORDER = (
     *("support", "grid", "evaluate", "pareto", "restore"),
     *("search", "search/ranking", "search/weighted", "search/local"),
-    *("search/population", "search/exact"),
+    *("search/population", "search/exact", "search/proof"),
     *("solve", "plan", "bindings"),
 )
 INCLUDE = re.compile(r'^\s*#\s*include\s*(["<])(.*?)[">]', re.MULTILINE)

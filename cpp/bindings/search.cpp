@@ -2,6 +2,7 @@
 
 #include "bindings/bindings.hpp"
 #include "grid/spare.hpp"
+#include "search/proof/proof.hpp"
 #include "solve/solve.hpp"
 
 namespace reconf::bindings {
@@ -49,6 +50,36 @@ class SearchSpace {
     py::list records;
     for (const Run& run : runs) records.append(record(run));
     return py::make_tuple(records, interrupted);
+  }
+
+  [[nodiscard]] int obstacle_to_proof() const {
+    return static_cast<int>(reconf::obstacle_to_proof(model(), goal_));
+  }
+
+  /// `known` has rows of open branches. Returns the record, the obstacle, the gap, and whether
+  /// Ctrl-C came.
+  [[nodiscard]] py::tuple prove(const Array<int>& known, int threads, double time_limit_s,
+                                double most_work_s, const py::object& progress) const {
+    if (obstacle_to_proof() != 0) throw py::value_error("the proof does not apply");
+    const auto branch = known.unchecked<2>();
+    std::vector<OpenEdges> forests;
+    for (int row = 0; row < branch.shape(0); ++row) {
+      std::vector<std::uint8_t> open(model().grid.edges.size());
+      for (int k = 0; k < branch.shape(1) && branch(row, k) >= 0; ++k) {
+        open.at(core_->reduction.edge_of.at(branch(row, k))) = 1;
+      }
+      forests.push_back(forest_for(model().grid, open));
+    }
+    std::optional<Proof> proof;
+    const bool interrupted = run_watched(threads, progress, [&](ThreadPool& pool) {
+      const Allowance allowance{&pool.control(), now_s() + time_limit_s};
+      // As one task, so that the pool keeps watch between the stages.
+      pool.run(1, [&](std::size_t /*task*/, int /*worker*/) {
+        proof = reconf::prove(model(), goal_, forests, allowance, 1e9 * most_work_s, pool);
+      });
+    });
+    if (!proof) throw py::value_error("the proof did not run");
+    return py::make_tuple(record(proof->run), static_cast<int>(proof->obstacle), proof->gap, interrupted);
   }
 
   /// The rows that make up the front of these configurations, and whether it had to be thinned.
@@ -174,6 +205,8 @@ void bind_search(py::module_& module) {
       .def("enumeration_size", &SearchSpace::enumeration_size,
            py::call_guard<py::gil_scoped_release>())
       .def("solve", &SearchSpace::solve)
+      .def("obstacle_to_proof", &SearchSpace::obstacle_to_proof)
+      .def("prove", &SearchSpace::prove)
       .def("select", &SearchSpace::select);
 }
 

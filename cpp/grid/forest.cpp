@@ -28,6 +28,18 @@ OpenEdges span_in_order(const Grid& grid, const std::vector<int>& order) {
   return open;
 }
 
+OpenEdges forest_for(const Grid& grid, const std::vector<std::uint8_t>& open) {
+  // Dead nodes hang from an open point that is open as operated, and so stays open.
+  std::vector<int> order;
+  order.reserve(open.size());
+  for (const int turn : {0, 1, 2}) {
+    for (int e = 0; e < std::ssize(open); ++e) {
+      if (turn == (open[e] == 0 ? 0 : grid.edges[e].closed ? 2 : 1)) order.push_back(e);
+    }
+  }
+  return span_in_order(grid, order);
+}
+
 Forest::Forest(const Grid& grid) : grid_(&grid), seen_(grid.nodes.size()) {
   for (const Edge& edge : grid.edges) {
     switchable_.push_back(edge.switchable ? 1 : 0);

@@ -80,6 +80,10 @@ class Forest {
 /// loop (Kruskal's algorithm).
 OpenEdges span_in_order(const Grid& grid, const std::vector<int>& order);
 
+/// The forest that stands for a radial configuration (see spare.hpp). `open` is by edge, and need
+/// not tell the edges between dead nodes.
+OpenEdges forest_for(const Grid& grid, const std::vector<std::uint8_t>& open);
+
 /// Finds, one by one, the exchanges that lead from a forest to another radial configuration.
 class Route {
  public:

@@ -1,0 +1,46 @@
+// Proves a front complete, or completes it, without visiting every configuration.
+// docs/proof.md has the argument.
+//
+// For each stretch of the front (stretches.hpp) it sets prices on the nodes (prices.hpp), lists the
+// feeders that are cheap enough at those prices (growth.hpp), combines them (partitions.hpp), and
+// evaluates each combination that the front does not rule out.
+
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "evaluate/evaluator.hpp"
+#include "search/goal.hpp"
+#include "search/run.hpp"
+#include "support/thread_pool.hpp"
+
+namespace reconf {
+
+/// Why a proof does not apply, or did not finish.
+enum class Obstacle : std::uint8_t {
+  kNone,
+  kObjectives,
+  kVaryingPower,
+  kNegativeResistance,
+  kNoUpperVoltage,
+  kRemoteSpareTie,
+  kTooLarge,
+  kTooManyFeeders,
+  kBudget
+};
+
+Obstacle obstacle_to_proof(const Model& model, const Goal& goal);
+
+struct Proof {
+  Run run;  // with the known configurations
+  Obstacle obstacle = Obstacle::kNone;
+  /// No feasible configuration is ahead of the front by more than this share in every objective.
+  double gap = kInfinity;
+};
+
+/// `known` are radial. The proof must apply. It is given up after `most_work` nominal nanoseconds.
+Proof prove(const Model& model, const Goal& goal, const std::vector<OpenEdges>& known,
+            const Allowance& allowance, double most_work, ThreadPool& pool);
+
+}  // namespace reconf
