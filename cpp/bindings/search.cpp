@@ -79,7 +79,8 @@ class SearchSpace {
       });
     });
     if (!proof) throw py::value_error("the proof did not run");
-    return py::make_tuple(record(proof->run), static_cast<int>(proof->obstacle), proof->gap, interrupted);
+    return py::make_tuple(record(proof->run), static_cast<int>(proof->obstacle), proof->gap,
+                          interrupted);
   }
 
   /// The rows that make up the front of these configurations, and whether it had to be thinned.

@@ -37,11 +37,11 @@ bool needs_general_kernel(const Grid& grid) {
 
 }  // namespace
 
-SweepTables::SweepTables(const Grid& grid, SweepKernel sweep)
+SweepTables::SweepTables(const Grid& grid, SweepKernel sweep, bool as_general)
     : kernel(sweep),
       regulated(std::ranges::any_of(grid.nodes, is_regulated)),
       varying(regulated || std::ranges::any_of(grid.nodes, depends_on_voltage)),
-      general(varying || needs_general_kernel(grid)) {
+      general(as_general || varying || needs_general_kernel(grid)) {
   const auto stride = static_cast<int>(grid.timeline->stride());
   std::vector<int> first_load;
   for (const Node& node : grid.nodes) {

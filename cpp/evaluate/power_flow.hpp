@@ -14,7 +14,8 @@ inline constexpr double kLimitTolerance = 1e-9;
 
 /// A grid laid out for the sweep kernel. Read-only, and shared by all threads.
 struct SweepTables {
-  SweepTables(const Grid& grid, SweepKernel sweep);
+  /// The general kernel rounds differently, so a part of a grid takes it if the whole does.
+  SweepTables(const Grid& grid, SweepKernel sweep, bool as_general = false);
 
   /// An arc's shunts: at its head and tail when closed, at its tail when it hangs from there.
   struct Shunts {

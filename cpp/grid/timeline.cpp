@@ -32,6 +32,14 @@ Timeline::Timeline(std::span<const double> hours, std::span<const double> profil
   std::transform(values_.data(), values_.data() + rows * stride_, rounded_.data(), to_float);
 }
 
+Complex Timeline::load_at(const std::vector<Demand>& demands, std::ptrdiff_t step) const {
+  Complex sum;
+  for (const Demand& demand : demands) {
+    sum += Complex(demand.p * shape(demand.p_shape)[step], demand.q * shape(demand.q_shape)[step]);
+  }
+  return sum;
+}
+
 void Timeline::add(const Load& load, std::size_t step, Power& power) const {
   for (const int exponent : {0, 1, 2}) {
     const Demand part = load.part(exponent);

@@ -29,6 +29,8 @@ class Timeline {
   [[nodiscard]] const double* hours() const { return hours_.data(); }
   [[nodiscard]] const double* shape(int row) const { return values_.data() + row * stride_; }
   [[nodiscard]] double mean(int row) const;  // over the period
+  /// What demands draw together at 1 pu.
+  [[nodiscard]] Complex load_at(const std::vector<Demand>& demands, std::ptrdiff_t step) const;
   /// Adds what a load draws at one time step.
   void add(const Load& load, std::size_t step, Power& power) const;
   [[nodiscard]] const float* rounded_shapes() const { return rounded_.data(); }

@@ -19,7 +19,7 @@ Parts::Parts(const Model& whole, const Goal& goal, bool may_split) : whole_(&who
   shares_.clear();
   for (const int count : choices) shares_.push_back(count / total);
   for (Grid::Part& part : grid.split()) {
-    models_.emplace_back(std::move(part.grid), whole.sweep.kernel);
+    models_.emplace_back(std::move(part.grid), whole.sweep.kernel, whole.sweep.general);
     edges_.push_back(std::move(part.edges));
   }
 }

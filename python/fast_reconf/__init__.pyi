@@ -3,7 +3,7 @@ from ._batch import Batch, evaluate_many
 from ._contingency import Contingencies, Contingency
 from ._errors import InputError, NetworkNotice, NoFeasibleConfiguration, Problem
 from ._front import Front
-from ._methods import Exhaustive, Ga, LocalSearch, Mobpso
+from ._methods import Exact, Exhaustive, Ga, LocalSearch, Mobpso
 from ._network import Network, kernel, load
 from ._output.result_json import load_result
 from ._plan import SwitchingPlan, SwitchingStep
@@ -21,6 +21,7 @@ __all__ = [
     "Batch",
     "Contingencies",
     "Contingency",
+    "Exact",
     "Exhaustive",
     "Front",
     "Ga",

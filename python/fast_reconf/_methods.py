@@ -49,6 +49,23 @@ class Exhaustive:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Exact:
+    """Local search, and then a proof by bounds that completes its front and shows it complete."""
+
+    limit_s: float = 300.0
+    """Give the proof up after this many seconds, and return the best front found."""
+
+    name: ClassVar[str] = "exact"
+    _seeds: ClassVar[int] = 1
+
+    def __post_init__(self) -> None:
+        real_number("limit_s", self.limit_s, 0, math.inf)
+
+    def _in_core(self, objectives: int) -> _core.LocalSearch:
+        return LocalSearch()._in_core(objectives)
+
+
+@dataclass(frozen=True, kw_only=True)
 class _Iterative:
     stall_iterations: int = 15
     """Stop after this many iterations without a change in the front."""
@@ -148,7 +165,8 @@ class Ga(_Iterative):
         return _core.Genetic(self.population, self.crossover, self.mutation, self._stop_rule())
 
 
-Method = LocalSearch | Exhaustive | Mobpso | Ga
+Method = LocalSearch | Exhaustive | Exact | Mobpso | Ga
+Proving = Exhaustive | Exact  # these make one run, whatever the seeds
 
 
 def _require_choice(name: str, value: object, choices: Sequence[str]) -> None:
@@ -162,6 +180,7 @@ METHODS: dict[str, Method] = {
         [
             LocalSearch(),
             Exhaustive(),
+            Exact(),
             Mobpso(),
             Mobpso(variant="base"),
             Mobpso(variant="2013"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ._methods import Method
 
@@ -29,3 +29,4 @@ class Request:
     time_limit_s: float | None
     search_steps: int
     limits: str = "keep"
+    proof_work_s: float = field(default=0.0, compare=False)  # nominal, after the search; not saved

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,8 @@ from ._base.cached import without_cached
 from ._base.errors import InputError
 from ._base.text import counted, printable
 from ._front import Front
-from ._methods import Exhaustive, Method
+from ._methods import Exhaustive, Method, Proving
+from ._model.count import count_configurations
 from ._network import Network
 from ._recommendation import Recommendation, recommend
 from ._records import Points, Record
@@ -40,6 +42,8 @@ class Outcome:
     seconds: float
     notices: tuple[str, ...]  # of the run
     version: str
+    proven: bool = False  # by bounds, or by the enumeration that stood in for them
+    gap: float | None = None
 
 
 class Result:
@@ -64,7 +68,7 @@ class Result:
 
     @property
     def runs(self) -> tuple[Run, ...]:
-        """A `Run` for each seed; a single one for exhaustive search."""
+        """A `Run` for each seed; a single one for exact and exhaustive search."""
         return self._runs
 
     @property
@@ -79,9 +83,18 @@ class Result:
 
     @property
     def complete(self) -> bool:
-        """True only when every radial configuration was considered and no point dropped."""
+        """True only when it is proven that no configuration is missing from the front."""
         exhausted = all(run.stop_reason == "exhausted" for run in self._runs)
-        return isinstance(self.method, Exhaustive) and exhausted and not self.thinned
+        enumerated = isinstance(self.method, Exhaustive) and exhausted
+        return (enumerated or self._outcome.proven) and not self.thinned
+
+    @property
+    def certified_gap(self) -> float | None:
+        """The most by which a configuration can be ahead of the front in every objective at once.
+
+        It is a share of the front's values: 0 for a complete front, and None if it is not known.
+        """
+        return 0.0 if self.complete else self._outcome.gap
 
     @property
     def thinned(self) -> bool:
@@ -170,13 +183,27 @@ class Result:
         return summary_table(self).html(f"{self._network.name}: {self._headline()}")
 
     def _headline(self) -> str:
-        status = "the complete front" if self.complete else "the best front found"
+        status = f"the complete front{self._scope}" if self.complete else "the best front found"
         status += ", thinned" * self.thinned + ", interrupted" * self.interrupted
-        seeds = f", {counted(len(self._runs), 'seed')}" * (not isinstance(self.method, Exhaustive))
+        seeds = f", {counted(len(self._runs), 'seed')}" * (not isinstance(self.method, Proving))
         return (
             f"{counted(len(self._front), 'point')}, {status} "
             f"({self.method.name}{seeds}, {self.seconds:.2f} s)"
         )
+
+    @cached_property
+    def _scope(self) -> str:
+        """Words for the number of configurations, such as " of 50,751 configurations"."""
+        goal, network = self._outcome.request.goal, self._network
+        if not (count := count_configurations(network._data, goal.fixed, network._parallel.groups)):
+            return ""  # a spare part that nothing can feed
+        bounded = goal.max_switching is not None or bool(network._core.spare_buses)
+        words = (
+            counted(count, "configuration")
+            if count < 1e9
+            else f"{Decimal(count):.1e} configurations"
+        )
+        return f" of {'at most ' * bounded}{words.replace('e+', 'e')}"
 
     def _listed(self, weights: Weights | None) -> tuple[float, ...] | None:
         """The weights, checked and in the order of the objectives."""

@@ -147,3 +147,27 @@ def test_auto_enumerates_only_when_that_is_quick(baran33):
     assert fr.run("mantovani136", max_switching=2).complete
     result = fr.run("mantovani136", time_limit_s=0.05)
     assert (result.complete, result.method) == (False, fr.LocalSearch())
+
+
+def test_a_part_without_shunts_gets_the_values_of_the_whole_network_to_the_last_bit():
+    ends = [("s", "a"), ("a", "b"), ("b", "s"), ("s", "c"), ("c", "d"), ("d", "s")]
+    for scale in range(1, 9):
+        network = fr.Network.from_tables(
+            {
+                "bus": [*"sabcd"],
+                "kv": [10] * 5,
+                "source_pu": [1, None, None, None, None],
+                "p_kw": [0, 100 * scale, 700, 300, 130 * scale],
+            },
+            {
+                "from_bus": [a for a, _ in ends],
+                "to_bus": [b for _, b in ends],
+                "r_ohm": [1, 2, 3, 2, 1, 3],
+                "x_ohm": [1] * 6,
+                "b_us": [100, 0, 0, 0, 0, 0],
+                "closed": [1, 0, 1, 1, 0, 1],
+            },
+        )
+        front = fr.run(network, method="exhaustive").front
+        again = fr.evaluate_many(network, [point.open_branches for point in front])
+        assert front.objectives.tolist() == again.objectives.tolist()

@@ -196,3 +196,43 @@ def tight_network(seed, **options):
     if seed % 3 == 0:
         case.settings |= {"emergency_loading": 1.2, "emergency_v_min_pu": 0.93}
     return case
+
+
+def substation_network(seed, **options):
+    """One whose supplies are busbars behind transformers, with a breaker or fuse on each feeder."""
+    case = RandomNetwork(seed, **options)
+    rng = case.rng
+    busbars = [bus for bus in case.buses if bus["source_pu"]]
+    for busbar in busbars:
+        for branch in case.branches:
+            for end in ("from", "to"):
+                if branch[f"{end}_bus"] == busbar["bus"]:
+                    branch[f"{end}_device"] = rng.choice(["breaker", "breaker", "fuse"])
+                    branch["opens_at"] = branch["opens_at"] or end
+        if busbar is not busbars[0] and rng.random() < 0.2:
+            continue
+        if busbar is busbars[0] or rng.random() < 0.6:
+            supply = {"bus": f"hv{len(case.buses)}", "kv": 110.0, "source_pu": busbar["source_pu"]}
+            case.buses.append(supply)
+        busbar["source_pu"] = None
+        devices = rng.choice(["none", "breaker", "remote"], 2)
+        scale = (busbar["kv"] / 20) ** 2
+        case.branches.append(
+            {
+                "branch": f"t{len(case.branches)}",
+                "from_bus": supply["bus"],
+                "to_bus": busbar["bus"],
+                "r_ohm": rng.choice([0, 0.1, 0.3, 1]) * scale,
+                "x_ohm": rng.uniform(1, 5) * scale,
+                "g_us": rng.uniform(0, 20),
+                "b_us": -rng.uniform(0, 30),
+                "ratio": rng.uniform(0.97, 1.03),
+                "closed": True,
+                "from_device": devices[0],
+                "to_device": devices[1],
+                "switchable": False,
+                "failures_per_year": rng.uniform(0, 0.3),
+                "repair_h": 10,
+            }
+        )
+    return case

@@ -1,5 +1,5 @@
-// Interval arithmetic on the branch flow equations. A trunk's arc carries the loads that can only be
-// fed through it, any part of those that may be, and any part of the losses.
+// Interval arithmetic on the branch flow equations. A trunk's arc carries the loads that can only
+// be fed through it, any part of those that may be, and any part of the losses.
 
 #include "search/proof/busbar_voltage.hpp"
 
@@ -37,13 +37,8 @@ Flow draw_of(const ProofGrid& grid, int node, int group) {
   const Node& own = grid.grid().nodes[node];
   Flow flow{{kInfinity, -kInfinity}, {kInfinity, -kInfinity}};
   for (const int step : grid.flow.steps[group]) {
-    double p = 0;
-    double q = 0;
-    for (const Demand& demand : own.demands) {
-      p += demand.p * timeline.shape(demand.p_shape)[step];
-      q += demand.q * timeline.shape(demand.q_shape)[step];
-    }
-    flow = flow.hull({{p, p}, {q, q}});
+    const Complex load = timeline.load_at(own.demands, step);
+    flow = flow.hull({{load.real(), load.real()}, {load.imag(), load.imag()}});
   }
   const Interval& voltage = grid.flow.voltage[node];
   flow += drawn({own.shunt.real(), -own.shunt.imag()}, voltage);
@@ -74,6 +69,10 @@ std::vector<Flow> lossless_flows(const ProofGrid& grid, int group) {
   }
   add_up(flows);
   for (int part = 0; part < cut.parts; ++part) {
+    const auto from_trunk = [&](const Head& head) {
+      return head.busbar >= 0 && cut.part_of[head.root] == part;
+    };
+    if (std::ranges::none_of(grid.cut.heads, from_trunk)) continue;
     std::vector<int> heads_below(cut.nodes.size());
     int heads = 0;
     for (const Head& head : grid.cut.heads) {
@@ -110,14 +109,16 @@ std::vector<Interval> ratios_beyond(const ProofGrid& grid) {
 double most_series_losses(const ProofGrid& grid, int group, double most_losses) {
   double least_in_shunts = 0;  // the equivalent of parallel branches may have a negative one
   for (const FlowTables::Arc& arc : grid.flow.arcs) {
-    least_in_shunts += std::min(arc.if_closed.least_loss, 0.0) + std::min(arc.if_open.least_loss, 0.0);
+    least_in_shunts +=
+        std::min(arc.if_closed.least_loss, 0.0) + std::min(arc.if_open.least_loss, 0.0);
   }
   const Timeline& timeline = *grid.grid().timeline;
   for (int step = 0; step < timeline.steps(); ++step) {
     most_losses -= least_in_shunts * timeline.hours()[step];
   }
   double shortest = kInfinity;
-  for (const int step : grid.flow.steps[group]) shortest = std::min(shortest, timeline.hours()[step]);
+  for (const int step : grid.flow.steps[group])
+    shortest = std::min(shortest, timeline.hours()[step]);
   return most_losses / shortest;
 }
 
@@ -142,7 +143,8 @@ std::vector<Interval> trunk_voltages(const ProofGrid& grid, int group, double mo
     for (int pass = 0; pass < 2 && voltage.low > 0; ++pass) {  // the second uses the first's result
       const Interval narrower = {
           std::max(voltage.low, without_current.low - own.z2 * power2.high / voltage.low - kMargin),
-          std::min(voltage.high, without_current.high - own.z2 * power2.low / voltage.high + kMargin)};
+          std::min(voltage.high,
+                   without_current.high - own.z2 * power2.low / voltage.high + kMargin)};
       if (narrower.low <= narrower.high) voltage = narrower;
     }
   }

@@ -2,8 +2,8 @@
 //
 // A supply's *trunk* is what it feeds in every configuration before any choice is met, such as its
 // transformers and busbars. If each edge that could lead on from there starts with a breaker or a
-// fuse, no fault gets from those edges into the trunk. Each of them then gets a root of its own, its
-// *head*. What still couples the heads is bounded in trunk.hpp.
+// fuse, no fault gets from those edges into the trunk. Each of them then gets a root of its own,
+// its *head*. What still couples the heads is bounded in trunk.hpp.
 
 #pragma once
 

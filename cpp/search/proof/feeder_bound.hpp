@@ -6,9 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "search/proof/costing.hpp"
-#include "search/proof/feeder_set.hpp"
-#include "search/proof/prices.hpp"
+#include "search/proof/beyond_border.hpp"
+#include "search/proof/overload.hpp"
 
 namespace reconf {
 
@@ -16,23 +15,30 @@ namespace reconf {
 class FeederBound {
  public:
   explicit FeederBound(const ProofGrid& grid);
+  FeederBound(const FeederBound&) = delete;  // its parts point to each other
+  FeederBound& operator=(const FeederBound&) = delete;
 
   void start(const Costing& costing, const NodePrices& prices, int head);
 
   /// The calls below are for the set last traced.
-  bool trace(Choices& choices) { return outline_.trace(root_, choices); }
+  bool trace(Choices& choices) { return outline_.trace(costs_.head.root, choices); }
   [[nodiscard]] const Outline& outline() const { return outline_; }
 
+  /// True only if all of its feeders do.
+  bool breaks_a_limit(const Choices& choices);
+
   /// The bound. Moves each aim towards the place that gives it.
-  double bound(Choices& choices, double step);
+  double bound(Choices& choices);
 
   /// What it adds to the last bound that a chain on the border is open at a place, or is closed.
   [[nodiscard]] double excess(int chain, int place) const {
-    return costs_[skeleton_->ways[2 * chain].offset + place] - least_[chain];
+    return by_reach_[skeleton_->ways[2 * chain].offset + place] - best_[chain].cost;
   }
   [[nodiscard]] double excess_if_closed(int chain) const {
     return excess(chain, skeleton_->ways[2 * chain].size());
   }
+  /// How much less that is than if it is open at its best place.
+  [[nodiscard]] double gain_if_closed(int chain) const { return best_[chain].gain_if_closed; }
 
   /// For a set of one feeder. Nothing if that is known to break a limit.
   std::optional<Candidate> assess(const Choices& choices);
@@ -49,6 +55,11 @@ class FeederBound {
   [[nodiscard]] Side side(int way, const Choices& choices) const;
   /// The node of the trees that a way's arc leaves.
   [[nodiscard]] int before(int way, int place) const;
+  /// Whether all feeders hold all nodes of a chain on the border, and their outage is the same from
+  /// either side. The tree of the outage then has them all on the chain's first way.
+  [[nodiscard]] bool counts_whole(int way) const;
+  /// Of the edges at which a chain may be open.
+  [[nodiscard]] Faults most_faults(int chain, const Choices& choices) const;
   [[nodiscard]] std::vector<Reach> reaches(const Choices& choices) const;
 
   void lay_out_flow(const Choices& choices);
@@ -56,28 +67,28 @@ class FeederBound {
   double lay_out_outage(const Choices& choices);
   /// Adds a way's part to its chain's costs. False if that has no bound.
   bool cost_places(int way, const Choices& choices);
-  /// The least that closing a way's last arc adds, with all that it could then feed.
-  double least_beyond(int way, Exposure place);
-  [[nodiscard]] double least_along(int way, Exposure place) const;
-  [[nodiscard]] double flow_if_closed(int arc) const {
-    return with_flow_ ? costing_->per_loss * extension_.if_closed(arc) : 0;
-  }
+  /// Returns the least of those, and moves the chain's aim. `way` is on the border.
+  double choose(int way, Choice& choice);
+  [[nodiscard]] bool with_flow() const { return costs_.per_loss > 0; }
 
   const ProofGrid* grid_;
   const Skeleton* skeleton_;
-  const Costing* costing_ = nullptr;
-  const NodePrices* prices_ = nullptr;
-  int head_ = 0, root_ = 0;
-  bool with_flow_ = false;
+  HeadCosts costs_;
+  double trunk_hours_ = 0, highest_voltage_ = 0;
   Outline outline_;
+  BeyondBorder beyond_;
   FlowBound flow_;
-  Extension extension_;
   OutageBound outage_;
+  OverloadTest overload_;
   Evaluator evaluator_;
   Reliability reliability_;
   std::vector<std::uint8_t> closed_;  // by edge; all 1 between calls
-  std::vector<double> costs_;         // by reach on a chain's first way
-  std::vector<double> least_;         // by chain
+  std::vector<double> by_reach_;      // the costs of the places on each chain's first way
+  struct Best {
+    double cost, gain_if_closed;
+    int nodes_beyond;  // if it is closed
+  };
+  std::vector<Best> best_;  // by chain
 };
 
 }  // namespace reconf

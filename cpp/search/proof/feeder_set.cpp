@@ -34,7 +34,8 @@ Outline::Outline(const Grid& grid, const Skeleton& skeleton)
     : grid_(&grid), skeleton_(&skeleton), feeding_(grid.nodes.size()), region_of_(feeding_) {}
 
 bool Outline::trace(int root, Choices& choices) {
-  for (const int node : skeleton_->junctions) region_of_[node] = grid_->is_root(node) ? kTaken : kUnseen;
+  for (const int node : skeleton_->junctions)
+    region_of_[node] = grid_->is_root(node) ? kTaken : kUnseen;
   closed_.clear();
   border_.clear();
   feeding_[root] = -1;

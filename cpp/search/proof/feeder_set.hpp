@@ -13,7 +13,9 @@ namespace reconf {
 struct Choice {
   int first, last;  // places on its first way at which it may be open; none if `first` is greater
   bool may_close;
-  double aim;  // a guess of the best place
+  // Guesses, at which bounds are closest: its best place, and the nodes that it feeds beyond its
+  // end.
+  double aim, beyond = 0;
 
   [[nodiscard]] bool may_open() const { return first <= last; }
 };

@@ -6,29 +6,14 @@
 namespace reconf {
 namespace {
 
-// The estimates of an overloaded tree would diverge. These hold them, and cannot make a bound wrong.
+// The estimates of an overloaded tree would diverge. These hold them, and cannot make a bound
+// wrong.
 constexpr double kLowestEstimate = 0.25;  // of a squared voltage
 constexpr double kLargestDrop = 0.25;     // squared, over one arc
 constexpr double kLargestMarginal = 10;
 constexpr double kTiny = 1e-300;
 
-double dot(Complex a, Complex b) {
-  return a.real() * b.real() + a.imag() * b.imag();
-}
-
 }  // namespace
-
-double Extension::cost(const Draw& draw) const {
-  return hours_ * draw.least_loss + dot(positive_, {draw.p.low, draw.q.low}) +
-         dot(negative_, {draw.p.high, draw.q.high});
-}
-
-double Extension::if_closed(int arc) const {
-  const Complex* load = &tables_->loads_with_laterals[tables_->arcs[arc].head * marginal_.size()];
-  double sum = cost(tables_->arcs[arc].if_closed);
-  for (const Complex marginal : marginal_) sum += dot(marginal, *load++);
-  return sum;
-}
 
 FlowBound::FlowBound(const FlowTables& tables)
     : tables_(&tables),
@@ -120,7 +105,11 @@ double FlowBound::forward(int name) {
 
 double FlowBound::sweep() {
   const auto empty = [&](int node) {
-    for (Cell& cell : std::span(cells(node), groups_)) cell.flow = cell.beyond = 0;
+    const Complex* mean = tables_->mean_load.data();
+    for (Cell& cell : std::span(cells(node), groups_)) {
+      cell.flow = nodes_[node].expected * *mean++;
+      cell.beyond = 0;
+    }
   };
   empty(root());
   std::ranges::for_each(tree_, empty);

@@ -2,8 +2,8 @@
 // flow equations. docs/proof.md derives it.
 //
 // Each node has multipliers: the marginal losses of its active and reactive load, and the worth of
-// its voltage. Any values give a valid bound. A sweep takes them from an estimate of the power flow,
-// and the bound then meets the losses as that estimate converges.
+// its voltage. Any values give a valid bound. A sweep takes them from an estimate of the power
+// flow, and the bound then meets the losses as that estimate converges.
 //
 // The bound is a sum of one term for each node. It stays valid, with the corrections below, if
 // subtrees are cut off or further nodes are added.
@@ -15,6 +15,10 @@
 #include "search/proof/flow_tables.hpp"
 
 namespace reconf {
+
+inline double dot(Complex a, Complex b) {
+  return a.real() * b.real() + a.imag() * b.imag();
+}
 
 /// What a root stands for in one group of time steps.
 struct Infeed {
@@ -45,8 +49,20 @@ class Extension {
   bool holds_ = true;
 };
 
-/// A node of the tree is named by the arc that feeds it, and the root by `root()`. A node of a lateral
-/// may be in the tree twice, and its second name is the arc back.
+inline double Extension::cost(const Draw& draw) const {
+  return hours_ * draw.least_loss + dot(positive_, {draw.p.low, draw.q.low}) +
+         dot(negative_, {draw.p.high, draw.q.high});
+}
+
+inline double Extension::if_closed(int arc) const {
+  const Complex* load = &tables_->loads_with_laterals[tables_->arcs[arc].head * marginal_.size()];
+  double sum = cost(tables_->arcs[arc].if_closed);
+  for (const Complex marginal : marginal_) sum += dot(marginal, *load++);
+  return sum;
+}
+
+/// A node of the tree is named by the arc that feeds it, and the root by `root()`. A node of a
+/// lateral may be in the tree twice, and its second name is the arc back.
 class FlowBound {
  public:
   explicit FlowBound(const FlowTables& tables);
@@ -59,6 +75,8 @@ class FlowBound {
   void clear();
   /// `share` of the node's load counts in the estimate. All of it counts in the bound.
   void add(int name, int arc, int parent, double share);
+  /// Adds so many mean loads to the estimate alone.
+  void expect(int node, double count) { nodes_[node].expected += count; }
   void add_open(int arc, int parent) { nodes_[parent].shunt += tables_->arcs[arc].hanging; }
   [[nodiscard]] int size() const { return static_cast<int>(tree_.size()); }
 
@@ -85,14 +103,15 @@ class FlowBound {
     Shunt shunt;
     Interval voltage;
     bool estimated = false;
+    double expected = 0;  // see `expect`
   };
   /// A node in one group of time steps.
   struct Cell {
     Complex flow;  // that arrives; over the voltage once the backward pass has been there
     Complex marginal;
     double voltage, drop;
-    double weight;          // of the squared current in the Lagrangian
-    double worth, beyond;   // of its voltage, and the part of that which its children pass up
+    double weight;         // of the squared current in the Lagrangian
+    double worth, beyond;  // of its voltage, and the part of that which its children pass up
   };
 
   void backward(int name);

@@ -10,7 +10,8 @@ constexpr double kWithoutResistance = 1e100;  // stands for an infinite ratio
 
 Interval voltage_limits(const Node& node) {
   if (node.source > 0) return {node.source * node.source, node.source * node.source};
-  return {node.v_min * node.v_min * (1 - kLimitMargin), node.v_max * node.v_max * (1 + kLimitMargin)};
+  return {node.v_min * node.v_min * (1 - kLimitMargin),
+          node.v_max * node.v_max * (1 + kLimitMargin)};
 }
 
 Shunt shunt_of(Complex admittance, double loss) {
@@ -53,10 +54,16 @@ FlowTables::FlowTables(const Model& model, const Skeleton& skeleton,
   for (int a = 0; a < 2 * std::ssize(grid.edges); ++a) {
     const SweepArc<double>& series = model.sweep.arcs[a];
     const auto shunts = model.sweep.general ? model.sweep.shunts[a] : SweepTables::Shunts{};
-    Arc& arc = arcs.emplace_back(Arc{grid.graph.head(a), series.r, series.x, 2 * series.half_z2,
-                                     series.gain, shunt_of(shunts.head, shunts.head_loss),
+    Arc& arc = arcs.emplace_back(Arc{grid.graph.head(a),
+                                     series.r,
+                                     series.x,
+                                     2 * series.half_z2,
+                                     series.gain,
+                                     shunt_of(shunts.head, shunts.head_loss),
                                      shunt_of(shunts.tail, shunts.tail.real()),
-                                     shunt_of(shunts.hanging, shunts.hanging.real()), {}, {}});
+                                     shunt_of(shunts.hanging, shunts.hanging.real()),
+                                     {},
+                                     {}});
     arc.if_open.add(arc.hanging, voltage[grid.graph.tail(a)]);
     x_over_r = x_over_r.hull(arc.x_over_r());
   }
@@ -74,6 +81,13 @@ FlowTables::FlowTables(const Model& model, const Skeleton& skeleton,
       for (int group = 0; group < groups(); ++group) {
         loads_with_laterals[node * groups() + group] += loads[arcs[arc].head * groups() + group];
       }
+    }
+  }
+  mean_load.resize(groups());
+  for (const int node : skeleton.shared) {
+    for (int group = 0; group < groups(); ++group) {
+      mean_load[group] += loads_with_laterals[node * groups() + group] /
+                          static_cast<double>(skeleton.shared.size());
     }
   }
 }

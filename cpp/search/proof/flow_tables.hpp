@@ -19,10 +19,13 @@ struct Interval {
   [[nodiscard]] Interval hull(const Interval& other) const {
     return {std::min(low, other.low), std::max(high, other.high)};
   }
-  Interval& operator+=(const Interval& other) { return *this = {low + other.low, high + other.high}; }
+  Interval& operator+=(const Interval& other) {
+    return *this = {low + other.low, high + other.high};
+  }
 };
 
-/// The active and reactive power that a shunt draws, and what of it is lost, for each unit of voltage.
+/// The active and reactive power that a shunt draws, and what of it is lost, for each unit of
+/// voltage.
 struct Shunt {
   double p = 0, q = 0, loss = 0;
 
@@ -54,10 +57,10 @@ struct FlowTables {
 
   struct Arc {
     int head;
-    double r, x, z2, gain;     // as in SweepArc
-    Shunt at_head, at_tail;    // while it is closed; the first includes the node's own
-    Shunt hanging;             // at its tail while it is open
-    Draw if_closed, if_open;   // the same, with the laterals of its head
+    double r, x, z2, gain;    // as in SweepArc
+    Shunt at_head, at_tail;   // while it is closed; the first includes the node's own
+    Shunt hanging;            // at its tail while it is open
+    Draw if_closed, if_open;  // the same, with the laterals of its head
 
     [[nodiscard]] Interval x_over_r() const;
   };
@@ -70,7 +73,8 @@ struct FlowTables {
   std::vector<Interval> voltage;  // by node: its limits
   // By node and group: the mean load; and that with the node's laterals.
   std::vector<Complex> loads, loads_with_laterals;
-  Interval x_over_r;  // of all edges
+  std::vector<Complex> mean_load;  // by group: of a node that feeders share
+  Interval x_over_r;               // of all edges
 };
 
 }  // namespace reconf

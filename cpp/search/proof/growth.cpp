@@ -3,38 +3,39 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <tuple>
 #include <utility>
 
 #include "search/proof/env.hpp"
 
 namespace reconf {
 
+
 Growth::Growth(const ProofGrid& grid, ProofBudget& budget)
-    : skeleton_(&grid.skeleton), budget_(&budget), bound_(grid), stack_(1) {}
+    : skeleton_(&grid.skeleton), budget_(&budget), bound_(grid), stack_(1), guide_(grid.skeleton.chains()) {}
 
 std::vector<Candidate> Growth::find_least(const Costing& costing, const NodePrices& prices,
-                                          int head, double& least) {
-  cutoff_ = kept_below_ = least;
-  lowers_cutoff_ = true;
+                                          int head, const Candidate& known, int changes) {
+  cutoff_ = kept_below_ = lowered_below_ = prices.reduced_cost(known);
   most_ = std::numeric_limits<std::size_t>::max();
-  std::vector<Candidate> found = run(costing, prices, head);
-  least = cutoff_;
-  return found;
+  std::ranges::fill(guide_, 0);
+  for (const auto [way, place] : known.reaches) guide_[way / 2] = place == skeleton_->ways[way].size();
+  return run(costing, prices, head, changes);
 }
 
 std::vector<Candidate> Growth::list(const Costing& costing, const NodePrices& prices, int head,
-                                    double cutoff, std::size_t most) {
+                                    double expected, double cutoff, std::size_t most) {
   cutoff_ = kept_below_ = cutoff;
-  lowers_cutoff_ = false;
+  lowered_below_ = expected;
   most_ = most;
-  return run(costing, prices, head);
+  return run(costing, prices, head, kAnyChanges);
 }
 
-std::vector<Candidate> Growth::run(const Costing& costing, const NodePrices& prices, int head) {
+std::vector<Candidate> Growth::run(const Costing& costing, const NodePrices& prices, int head, int changes) {
   prices_ = &prices;
   bound_.start(costing, prices, head);
   stack_.front() = all_choices(*skeleton_);
-  explore(0);
+  explore(0, changes);
   budget_->take_from(bound_.work, 0);
   return std::exchange(found_, {});
 }
@@ -52,24 +53,27 @@ void Growth::take_apart(const Costing& costing, const std::uint8_t* closed, Cand
   budget_->take_from(bound_.work, 0);
 }
 
-int Growth::next_chain(const Choices& choices) const {
-  int widest = -1;
-  double most = -1;
-  for (const int way : bound_.outline().border()) {
-    const Choice& choice = choices[way / 2];
-    if (!choice.may_close) continue;
-    if (ENV("B",0) == 0) return way / 2;
-  }
-  for (const int way : bound_.outline().border()) {
-    const Choice& choice = choices[way / 2];
-    if (choice.last - choice.first <= std::max(most, 0.0)) continue;
-    most = choice.last - choice.first;
-    widest = way / 2;
-  }
-  return widest;
+bool Growth::has_choice(const Choices& choices) const {
+  return std::ranges::any_of(bound_.outline().border(), [&](int way) {
+    return choices[way / 2].may_close || choices[way / 2].first < choices[way / 2].last;
+  });
 }
 
-void Growth::narrow(Choices& choices, double slack) const {
+int Growth::next_chain(const Choices& choices) const {
+  // The chain that gains the most by closing, as the bound is loosest there; or else the widest.
+  std::tuple<bool, double, int> best{false, -kInfinity, -1};
+  for (const int way : bound_.outline().border()) {
+    const int chain = way / 2;
+    const Choice& choice = choices[chain];
+    const double gain =
+        choice.may_close ? bound_.gain_if_closed(chain) : choice.last - choice.first;
+    best = std::max(best, {choice.may_close, std::isfinite(gain) ? gain : 0, chain});
+  }
+  return std::get<2>(best);
+}
+
+bool Growth::narrow(Choices& choices, double slack) const {
+  bool closed = false;
   for (const int way : bound_.outline().border()) {
     const int chain = way / 2;
     Choice& choice = choices[chain];
@@ -80,7 +84,9 @@ void Growth::narrow(Choices& choices, double slack) const {
     while (choice.may_open() && ruled_out(choice.last)) --choice.last;
     if (choice.may_close && bound_.excess_if_closed(chain) > slack) choice.may_close = false;
     if (!choice.may_close) choice.aim = std::clamp<double>(choice.aim, choice.first, choice.last);
+    closed = closed || !choice.may_open();
   }
+  return closed;
 }
 
 void Growth::record(const Choices& choices) {
@@ -88,24 +94,25 @@ void Growth::record(const Choices& choices) {
   if (!feeder) return;
   const double cost = prices_->reduced_cost(*feeder);
   if (cost > kept_below_) return;
-  if (lowers_cutoff_) cutoff_ = std::min(cutoff_, cost);
+  if (cost < lowered_below_) cutoff_ = std::min(cutoff_, cost);
   found_.push_back(std::move(*feeder));
 }
 
-void Growth::explore(std::size_t depth) {
+void Growth::explore(std::size_t depth, int changes) {
   Choices& choices = stack_[depth];
-  int chain = -1;
-  for (int pass = 0;; ++pass) {
+  for (bool grown = true; grown;) {
     budget_->take_from(bound_.work);
-    if (budget_->spent() || found_.size() > most_ || !bound_.trace(choices)) return;
-    chain = next_chain(choices);
-    if (chain < 0) return record(choices);
-    if (pass == ENV("P",1)) break;
-    const double slack = cutoff_ - bound_.bound(choices, ENV("ST",0.5) / (1 + pass*0.5));
+    if (budget_->spent() || found_.size() > most_ || !bound_.trace(choices))
+      return;
+    if (bound_.breaks_a_limit(choices)) return;
+    if (!has_choice(choices)) return record(choices);
+    const double slack = cutoff_ - bound_.bound(choices);
     if (slack < 0) return;
-    narrow(choices, slack);
+    grown = narrow(choices, slack);
   }
+  if (!has_choice(choices)) return explore(depth, changes);
 
+  const int chain = next_chain(choices);
   const Skeleton::Way& way = skeleton_->ways[2 * chain];
   const Choice whole = choices[chain];
   std::array halves = {whole, whole};
@@ -113,7 +120,7 @@ void Growth::explore(std::size_t depth) {
   if (whole.may_close) {
     halves[0].may_close = false;
     halves[1].first = whole.last + 1;
-    second_first = bound_.excess_if_closed(chain) == 0;
+    second_first = bound_.gain_if_closed(chain) > 0;
   } else {
     halves[0].last = (whole.first + whole.last) / 2;
     halves[1].first = halves[0].last + 1;
@@ -122,10 +129,12 @@ void Growth::explore(std::size_t depth) {
   if (second_first) std::swap(halves[0], halves[1]);
   if (stack_.size() == depth + 1) stack_.emplace_back();
   for (Choice& half : halves) {
+    const int left = changes - (whole.may_close && half.may_close != (guide_[chain] != 0) ? 1 : 0);
+    if (left < 0) continue;
     settle_on_switches(way, half);
     if (half.may_open()) half.aim = std::clamp<double>(half.aim, half.first, half.last);
     (stack_[depth + 1] = choices)[chain] = half;
-    explore(depth + 1);
+    explore(depth + 1, left);
   }
 }
 

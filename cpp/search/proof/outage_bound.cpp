@@ -1,15 +1,9 @@
 #include "search/proof/outage_bound.hpp"
 
+#include <algorithm>
 #include <ranges>
 
 namespace reconf {
-namespace {
-
-Faults in_each_span(double value) {
-  return {value, value, value, value};
-}
-
-}  // namespace
 
 FixedFaults::FixedFaults(const Model& model)
     : reaching(model.faults.node), stopped(reaching.size()) {}
@@ -27,7 +21,7 @@ void FixedFaults::add(const Model& model, std::span<const int> arcs) {
   }
 }
 
-OutageTables::OutageTables(const ProofGrid& grid, const Served& weights, double tie_credit) {
+OutageTables::OutageTables(const ProofGrid& grid, const Served& weights) {
   const Model& model = grid.cut.model;
   const Graph& graph = model.grid.graph;
   const auto device = [&](int arc) {
@@ -37,9 +31,8 @@ OutageTables::OutageTables(const ProofGrid& grid, const Served& weights, double 
     return own;
   };
   for (int arc = 0; arc < 2 * std::ssize(model.grid.edges); ++arc) {
-    const bool credited = arc % 2 == 0 && model.grid.edges[arc / 2].closes_remotely;
     arcs_.push_back({graph.head(arc), device(arc), device(arc ^ 1), model.faults.edge[arc / 2],
-                     model.faults.hanging[arc], credited ? tie_credit : 0});
+                     model.faults.hanging[arc]});
   }
   for (const Skeleton::Way& way : grid.skeleton.ways) {
     if (model.grid.is_root(way.from) || model.grid.is_root(way.to) || !way.can_close) continue;
@@ -64,21 +57,39 @@ OutageTables::OutageTables(const ProofGrid& grid, const Served& weights, double 
       piece.inner += hours[head] * served(head);
     }
   }
+  const Faults counts = anywhere_.passes * anywhere_.waits;
+  const auto is_alike_anywhere = [&](const Faults& faults) { return hours_of(faults - faults * counts) == 0; };
+  one_zone_ = std::ranges::all_of(model.faults.edge, is_alike_anywhere) && std::ranges::all_of(model.faults.node, is_alike_anywhere);
+  find_distances(grid);
 }
 
-double OutageTables::add_node(int node, Exposure& place) const {
-  const Piece& piece = pieces_[node];
-  const double added = piece.inner + hours_of(place.hours) * piece.served;
-  place = {place.hours + piece.faults, place.zone + in_each_span(piece.served)};
-  return added + hours_of(piece.faults * place.zone);
-}
-
-double OutageTables::close(int arc, Exposure& place) const {
-  const Arc& own = arcs_[arc];
-  const Faults zone = place.zone * own.at_tail.passes;
-  place = {(place.hours * own.at_tail.waits + own.faults) * own.at_head.waits,
-           zone * own.at_head.passes};
-  return hours_of(own.faults * zone) + add_node(own.head, place);
+void OutageTables::find_distances(const ProofGrid& grid) {
+  constexpr double kApart = 1e100;  // finite, since it may be multiplied by 0
+  junction_number_.resize(pieces_.size());
+  for (const int node : grid.skeleton.junctions) {
+    if (!grid.grid().is_root(node)) junction_number_[node] = junctions_++;
+  }
+  const std::size_t count = junctions_;
+  between_.assign(count * count, {in_each_span(kApart), in_each_span(kApart)});
+  for (std::size_t k = 0; k < count; ++k) between_[k * count + k] = {};
+  const auto lower = [](Exposure& least, const Exposure& a, const Exposure& b) {
+    for (std::size_t span = 0; span < a.hours.size(); ++span) {
+      least.hours[span] = std::min(least.hours[span], a.hours[span] + b.hours[span]);
+      least.zone[span] = std::min(least.zone[span], a.zone[span] + b.zone[span]);
+    }
+  };
+  for (const Skeleton::Way& way : grid.skeleton.ways) {
+    if (!way.can_close || grid.grid().is_root(way.from) || grid.grid().is_root(way.to)) continue;
+    Exposure added;
+    for (const int arc : way.arcs) close(arc, added);
+    lower(between_[junction_number_[way.from] * count + junction_number_[way.to]], added, {});
+  }
+  for (std::size_t via = 0; via < count; ++via) {  // Floyd and Warshall
+    for (std::size_t a = 0; a < count; ++a) {
+      for (std::size_t b = 0; b < count; ++b)
+        lower(between_[a * count + b], between_[a * count + via], between_[via * count + b]);
+    }
+  }
 }
 
 void OutageBound::start(int node, int grid_node, int parent) {
@@ -102,10 +113,11 @@ void OutageBound::add(int arc, int parent) {
   tree_.push_back(arc);
 }
 
-Exposure OutageBound::descend(const Exposure& above, const OutageTables::Device& device, const Subtree& below) {
-    const Faults stops = in_each_span(1) - device.passes;
-    return {above.hours * device.waits + below.faults * stops,
-                    above.zone * device.passes + below.served * stops};
+Exposure OutageBound::descend(const Exposure& above, const OutageTables::Device& device,
+                              const Subtree& below) {
+  const Faults stops = in_each_span(1) - device.passes;
+  return {above.hours * device.waits + below.faults * stops,
+          above.zone * device.passes + below.served * stops};
 }
 
 double OutageBound::settle() {
@@ -133,7 +145,8 @@ double OutageBound::settle() {
   for (const int arc : tree_) {
     const OutageTables::Arc& own = tables_->arcs_[arc];
     TreeNode& node = nodes_[arc];
-    node.exposure = descend(descend(at(node.parent), own.at_tail, node.on_arc), own.at_head, node.own);
+    node.exposure =
+        descend(descend(at(node.parent), own.at_tail, node.on_arc), own.at_head, node.own);
   }
   return outage;
 }

@@ -13,6 +13,10 @@
 
 namespace reconf {
 
+inline Faults in_each_span(double value) {
+  return {value, value, value, value};
+}
+
 inline double hours_of(const Faults& faults) {
   return faults[kUntilRemote] + faults[kUntilManual] + faults[kUntilRepair];
 }
@@ -36,21 +40,25 @@ struct Exposure {
 
 class OutageTables {
  public:
-  /// `weights` are those of ENS and SAIDI. `tie_credit` is taken off for each open remote tie.
-  OutageTables(const ProofGrid& grid, const Served& weights, double tie_credit);
+  /// `weights` are those of ENS and SAIDI.
+  OutageTables(const ProofGrid& grid, const Served& weights);
 
   /// Moves a place over an arc, and returns the outage that this adds with its head's laterals.
   double close(int arc, Exposure& place) const;
   [[nodiscard]] double if_open(int arc, const Exposure& place) const {
-    return hours_of(arcs_[arc].hanging * place.zone) - credit(arc);
+    return hours_of(arcs_[arc].hanging * place.zone);
   }
-  [[nodiscard]] double credit(int arc) const { return arcs_[arc].credit; }
-  /// What surely holds of a place at any node that it feeds.
-  [[nodiscard]] Exposure beyond(const Exposure& place) const {
-    return {place.hours * anywhere_.waits, place.zone * anywhere_.passes};
+  /// What surely holds at a junction that is fed through another one, given that one's exposure.
+  [[nodiscard]] Exposure beyond(const Exposure& place, int from, int to) const {
+    const Exposure& way = between_[junction_number_[from] * junctions_ + junction_number_[to]];
+    return {(place.hours + way.hours) * anywhere_.waits,
+            (place.zone + way.zone) * anywhere_.passes};
   }
-  /// The outage that a node adds at a place, without the arc that feeds it.
-  double add_node(int node, Exposure& place) const;
+
+  /// Whether no device but at a root makes any difference. Only what a feeder holds then counts,
+  /// and not where.
+  [[nodiscard]] bool is_one_zone() const { return one_zone_; }
+  [[nodiscard]] const Faults& faults(int arc) const { return arcs_[arc].faults; }
 
  private:
   friend class OutageBound;
@@ -62,17 +70,32 @@ class OutageTables {
     int head;
     Device at_tail, at_head;
     Faults faults, hanging;
-    double credit;
   };
   struct Piece {  // a node with its laterals
     Faults faults;
     double served, inner;  // the outage from faults that are stopped in the laterals
   };
 
+  void find_distances(const ProofGrid& grid);
+
   std::vector<Arc> arcs_;
   std::vector<Piece> pieces_;
-  Device anywhere_;  // all devices in a row, but those at roots
+  std::size_t junctions_ = 0;
+  std::vector<std::size_t> junction_number_;  // by node
+  std::vector<Exposure> between_;  // by two junctions: the least that a way between them adds
+  bool one_zone_ = true;
+  Device anywhere_;                // all devices in a row, but those at roots
 };
+
+inline double OutageTables::close(int arc, Exposure& place) const {
+  const Arc& own = arcs_[arc];
+  const Piece& piece = pieces_[own.head];
+  const Faults on_arc = place.zone * own.at_tail.passes;
+  const Faults hours = (place.hours * own.at_tail.waits + own.faults) * own.at_head.waits;
+  place = {hours + piece.faults, on_arc * own.at_head.passes + in_each_span(piece.served)};
+  return piece.inner + hours_of(hours) * piece.served +
+         hours_of(own.faults * on_arc + piece.faults * place.zone);
+}
 
 /// A tree without its laterals. Its nodes are named as in FlowBound.
 class OutageBound {
@@ -82,6 +105,7 @@ class OutageBound {
   /// Leaves only the root, which is out for `hours` whatever the tree.
   void clear(const OutageTables& tables, int root, double hours);
   void add(int arc, int parent);
+  void add_faults(int node, const Faults& faults) { nodes_[node].own.faults = nodes_[node].own.faults + faults; }
   /// Returns the tree's outage, and finds each node's exposure.
   double settle();
   [[nodiscard]] const Exposure& at(int node) const { return nodes_[node].exposure; }
@@ -97,7 +121,8 @@ class OutageBound {
     Subtree own, on_arc;
     Exposure exposure;
   };
-  static Exposure descend(const Exposure& above, const OutageTables::Device& device, const Subtree& below);
+  static Exposure descend(const Exposure& above, const OutageTables::Device& device,
+                          const Subtree& below);
   void start(int node, int grid_node, int parent);
 
   const OutageTables* tables_ = nullptr;

@@ -1,7 +1,7 @@
 #include "search/proof/partitions.hpp"
 
 #include <algorithm>
-#include <deque>
+#include <utility>
 
 namespace reconf {
 namespace {
@@ -48,7 +48,11 @@ Partitions::Partitions(const Grid& grid, const Skeleton& skeleton, const Candida
 class Partitions::Walk {
  public:
   Walk(const Partitions& all, const Visitor& visitor, ProofBudget& budget)
-      : all_(all), visitor_(visitor), budget_(budget), levels_(all.lists_.size() + 1), reach_(all.words_) {
+      : all_(all),
+        visitor_(visitor),
+        budget_(budget),
+        levels_(all.lists_.size() + 1),
+        reach_(all.words_) {
     levels_[0] = {all.lists_, std::vector<std::uint64_t>(all.words_), all.constant_};
   }
 
@@ -56,8 +60,10 @@ class Partitions::Walk {
   void choose(double room, std::size_t share, std::size_t shares) {
     Level& level = levels_[chosen_.size()];
     if (level.lists.empty()) return share == 0 ? visitor_.visit(chosen_) : void();
-    // A list of one goes first only below the top, where the work is shared out.
-    const auto length = [&](const List& list) { return shares > 1 && list.size() < shares ? kInfinity - 0 : static_cast<double>(list.size()); };
+    // At the top, a list too short to be shared out comes last.
+    const auto length = [&](const List& list) {
+      return std::pair(list.size() < shares, list.size());
+    };
     std::swap(*std::ranges::min_element(level.lists, {}, length), level.lists.back());
     const List& list = level.lists.back();
     double others = 0;

@@ -26,7 +26,8 @@ class Partitions {
     std::function<void(const std::vector<const Candidate*>&)> visit;
   };
 
-  /// Visits one of `shares` parts of the configurations whose reduced costs add up to `most` or less.
+  /// Visits one of `shares` parts of the configurations whose reduced costs add up to `most` or
+  /// less.
   void visit(double most, std::size_t share, std::size_t shares, const Visitor& visitor,
              ProofBudget& budget) const;
 

@@ -54,15 +54,15 @@ double NodePrices::improve(const Candidates& known, double target, double enough
   std::vector<double> missing(by_node_.size());
   std::vector<double> best_prices = by_node_;
   double best = -kInfinity;
-  double length = ENV("L",kFirstLength);
-  for (int step = 0, quiet = 0; step < ENV("MS",kMostSteps) && length > kLeastLength; ++step) {
+  double length = ENV("L", kFirstLength);
+  for (int step = 0, quiet = 0; step < ENV("MS", kMostSteps) && length > kLeastLength; ++step) {
     work += work_of_step;
     const double bound = bound_among(known, missing);
     if (bound > best) {
       best = bound;
       best_prices = by_node_;
       quiet = 0;
-    } else if (++quiet % int(ENV("PA",kPatience)) == 0) {
+    } else if (++quiet % int(ENV("PA", kPatience)) == 0) {
       length /= 2;
     }
     double squares = 0;

@@ -1,6 +1,6 @@
-// Each node that some feeder must take has a *price*. A feeder's *reduced cost* is its weighted cost
-// less the prices of its nodes. As a configuration pays each price once, its cost is the sum of all
-// prices and of its feeders' reduced costs, whatever the prices are.
+// Each node that some feeder must take has a *price*. A feeder's *reduced cost* is its weighted
+// cost less the prices of its nodes. As a configuration pays each price once, its cost is the sum
+// of all prices and of its feeders' reduced costs, whatever the prices are.
 
 #pragma once
 

@@ -1,11 +1,12 @@
 #include "search/proof/proof_grid.hpp"
+#include "search/proof/env.hpp"
 
 namespace reconf {
 namespace {
 
-// Groups of time steps. A few are enough to prune, where each feeder that is left is then evaluated.
-// Behind a trunk the bound also stands in for that evaluation, and must be closer.
-constexpr int kGroups = 4, kGroupsBehindTrunks = 48;
+// Groups of time steps. A few are enough to prune, where each feeder that is left is then
+// evaluated. Behind a trunk the bound also stands in for that evaluation, and must be closer.
+constexpr int kGroups = 6, kGroupsBehindTrunks = 48;
 
 std::vector<int> busbars_by_node(const CutGrid& cut) {
   std::vector<int> busbars(cut.model.grid.nodes.size(), -1);
@@ -20,6 +21,6 @@ ProofGrid::ProofGrid(const Model& model)
       cut(cut_at_busbars(model)),
       skeleton(grid()),
       flow(cut.model, skeleton, busbars_by_node(cut),
-           cut.trunk_roots.empty() ? kGroups : kGroupsBehindTrunks) {}
+           cut.trunk_roots.empty() ? ENV("G", kGroups) : kGroupsBehindTrunks) {}
 
 }  // namespace reconf

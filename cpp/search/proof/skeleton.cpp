@@ -13,7 +13,8 @@ Skeleton::Way way_of(const Grid& grid, const std::vector<int>& arcs) {
   const auto stays_open = [&](int arc) {
     return !grid.edges[arc / 2].closed && !grid.edges[arc / 2].switchable;
   };
-  Skeleton::Way way{arcs, {},
+  Skeleton::Way way{arcs,
+                    {},
                     grid.graph.tail(arcs.front()),
                     grid.graph.head(arcs.back()),
                     std::ranges::none_of(arcs, stays_open),
@@ -27,7 +28,10 @@ Skeleton::Way way_of(const Grid& grid, const std::vector<int>& arcs) {
 
 }  // namespace
 
-Skeleton::Skeleton(const Grid& grid) : ways_from(grid.nodes.size()), laterals(grid.nodes.size()), lateral_arc_into(grid.nodes.size()) {
+Skeleton::Skeleton(const Grid& grid)
+    : ways_from(grid.nodes.size()),
+      laterals(grid.nodes.size()),
+      lateral_arc_into(grid.nodes.size()) {
   const Graph& graph = grid.graph;
   std::vector<int> holder(grid.nodes.size());
   std::iota(holder.begin(), holder.end(), 0);
@@ -62,7 +66,11 @@ Skeleton::Skeleton(const Grid& grid) : ways_from(grid.nodes.size()), laterals(gr
       ways.push_back(way_of(grid, arcs));
     }
   }
-  for (int way = 0; way < std::ssize(ways); ++way) { ways_from[ways[way].from].push_back(way); ways[way].offset = reaches; reaches += ways[way].size() + 1; }
+  for (int way = 0; way < std::ssize(ways); ++way) {
+    ways_from[ways[way].from].push_back(way);
+    ways[way].offset = reaches;
+    reaches += ways[way].size() + 1;
+  }
 }
 
 }  // namespace reconf

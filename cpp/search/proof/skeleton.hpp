@@ -21,7 +21,7 @@ class Skeleton {
     int from, to;  // junctions
     bool can_close;
     std::vector<std::uint8_t> can_open;  // by place in `arcs`
-    int offset = 0;  // of its reaches in a list of all
+    int offset = 0;                      // of its reaches in a list of all
 
     [[nodiscard]] int size() const { return static_cast<int>(arcs.size()); }
   };
@@ -34,7 +34,7 @@ class Skeleton {
   std::vector<int> junctions;
   std::vector<std::vector<int>> ways_from;  // by node
   std::vector<std::vector<int>> laterals;   // by node: their arcs, each after the one that feeds it
-  std::vector<int> lateral_arc_into;  // by node on a lateral
+  std::vector<int> lateral_arc_into;        // by node on a lateral
   int reaches = 0;
   std::vector<int> shared;  // the nodes that are neither roots, spare, nor on laterals
 };

@@ -29,7 +29,8 @@ std::vector<int> lower_hull(const std::vector<Values>& points) {
 Stretch between(const std::vector<Values>& points, int first, int last, int losses) {
   Stretch stretch{{points[first][1] - points[last][1], points[last][0] - points[first][0]}, 0};
   for (int k = first; k <= last; ++k) {
-    if (k < last) stretch.limit = std::max(stretch.limit, stretch.weigh({points[k + 1][0], points[k][1]}));
+    if (k < last)
+      stretch.limit = std::max(stretch.limit, stretch.weigh({points[k + 1][0], points[k][1]}));
     if (stretch.weigh(points[k]) >= stretch.best) continue;
     stretch.best = stretch.weigh(points[k]);
     stretch.point = k;

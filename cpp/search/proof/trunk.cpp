@@ -19,7 +19,7 @@ std::vector<Infeed> held_voltage(const ProofGrid& grid, int root) {
 }  // namespace
 
 TrunkCharges::TrunkCharges(const ProofGrid& grid, const std::uint8_t* closed, double most_losses)
-    : hours(grid.cut.heads.size()) {
+    : hours(grid.cut.heads.size()), usual_busbar_(grid.grid().edges.size()) {
   for (const Head& head : grid.cut.heads) infeeds.push_back(held_voltage(grid, head.root));
   for (const Outage& part : grid.whole->faults.constant) constant.outage += part;
   if (grid.cut.trunk_roots.empty()) return;
@@ -38,7 +38,8 @@ void TrunkCharges::charge_losses(const ProofGrid& grid, const std::uint8_t* clos
     feeder.build(root, closed);
     const auto name = [&](int at) { return at == 0 ? flow.root() : feeder.arc(at); };
     flow.set_root(held_voltage(grid, root), whole.nodes[root].shunt_loss);
-    for (int at = 1; at < feeder.size(); ++at) flow.add(name(at), name(at), name(feeder.parent(at)), 1);
+    for (int at = 1; at < feeder.size(); ++at)
+      flow.add(name(at), name(at), name(feeder.parent(at)), 1);
     for (int sweep = 0; sweep < kSweeps; ++sweep) flow.sweep();
     for (int at = 0; at < feeder.size(); ++at) {
       if (part(feeder.node(at)) != part(root)) continue;
@@ -58,6 +59,24 @@ void TrunkCharges::charge_losses(const ProofGrid& grid, const std::uint8_t* clos
   }
 }
 
+bool TrunkCharges::find_usual_busbars(const ProofGrid& grid, const std::uint8_t* closed) {
+  const Grid& cut = grid.grid();
+  std::vector<int> busbar(cut.nodes.size(), -1);
+  Feeder feeder(cut);
+  for (const Head& head : grid.cut.heads) {
+    feeder.build(head.root, closed);
+    for (int at = 0; at < feeder.size(); ++at) busbar[feeder.node(at)] = head.busbar;
+  }
+  bool between_busbars = false;
+  for (std::size_t e = 0; e < cut.edges.size(); ++e) {
+    if (!cut.edges[e].closes_remotely) continue;
+    const auto [a, b] = cut.edges[e].node;
+    usual_busbar_[e] = busbar[a];
+    between_busbars = between_busbars || busbar[a] != busbar[b];
+  }
+  return between_busbars;
+}
+
 void TrunkCharges::charge_outage(const ProofGrid& grid, const std::uint8_t* closed) {
   const Grid& cut = grid.grid();
   const std::vector<Head>& heads = grid.cut.heads;
@@ -72,18 +91,15 @@ void TrunkCharges::charge_outage(const ProofGrid& grid, const std::uint8_t* clos
   }
 
   // Hours that remote ties could save are either not charged, or charged and given back in full
-  // for each such tie that is open. The first is closer if the reference has one open.
-  bool has_tie = false;
-  for (std::size_t edge = 0; edge < cut.edges.size(); ++edge) {
-    has_tie = has_tie || (closed[edge] == 0 && cut.edges[edge].closes_remotely);
-  }
+  // for each tie that may do so. The first is closer if the reference has such a tie.
+  const bool has_tie = find_usual_busbars(grid, closed);
   Served everyone;
   for (const Node& node : cut.nodes) everyone += served_at(node);
   std::vector<double> out(cut.nodes.size());
   const auto charge = [&](int node, double above, const Faults& stopped) {
     // A tie must lead to a head that the fault leaves in service.
-    const bool may_save = grid.whole->faults.remote_ties && heads_below[node] > 0 &&
-                          heads_below[node] < heads.size();
+    const bool may_save =
+        grid.whole->faults.remote_ties && heads_below[node] > 0 && heads_below[node] < heads.size();
     const double saved = may_save ? stopped[kUntilManual] : 0;
     out[node] = above + hours_of(stopped) - (has_tie ? saved : 0);
     if (!has_tie) tie_credit.add_hours(saved, everyone);

@@ -8,6 +8,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "search/proof/flow_bound.hpp"
@@ -24,11 +25,23 @@ struct TrunkCharges {
   // By head.
   std::vector<std::vector<Infeed>> infeeds;
   std::vector<double> hours;  // of outage
-  Outage tie_credit;          // the most that an open remote tie saves of those hours
+  Outage tie_credit;          // the most that remote ties save of those hours
+
+  /// Whether a feeder from this busbar is given `tie_credit` if the edge is open beside it.
+  ///
+  /// A tie helps only if its ends are fed from different busbars. One of them then is not the one
+  /// that feeds the tie in the reference.
+  [[nodiscard]] bool credits(int edge, int busbar) const {
+    return usual_busbar_[edge].value_or(busbar) != busbar;
+  }
 
  private:
+  /// True if the reference has a remote tie open between different busbars.
+  bool find_usual_busbars(const ProofGrid& grid, const std::uint8_t* closed);
   void charge_losses(const ProofGrid& grid, const std::uint8_t* closed, double most_losses);
   void charge_outage(const ProofGrid& grid, const std::uint8_t* closed);
+
+  std::vector<std::optional<int>> usual_busbar_;  // by edge that closes remotely
 };
 
 }  // namespace reconf

@@ -138,6 +138,7 @@ def _print_document(
             "seconds": result.seconds,
             "limits": result._outcome.request.limits,
             "complete": result.complete,
+            "certified_gap": result.certified_gap,
             "thinned": result.thinned,
             "interrupted": result.interrupted,
             "notices": result.notices,

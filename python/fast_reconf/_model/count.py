@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -11,6 +12,13 @@ import numpy as np
 from .._data import Flags, NetworkData
 
 _GROUND = -1  # all supplies
+
+
+def count_configurations(data: NetworkData, fixed: Sequence[int], groups: list[list[int]]) -> int:
+    """The spanning trees in which the `fixed` branches are as operated."""
+    free = data.branches.switchable.copy()
+    free[np.array(fixed, dtype=int)] = False
+    return count_spanning_trees(data, free, groups)
 
 
 def count_spanning_trees(data: NetworkData, free: Flags, groups: list[list[int]]) -> int:

@@ -20,7 +20,7 @@ from .._io.files.decode import read_text
 from .._io.read import parse_json
 from .._io.tables.export import format_version, from_columns, to_columns
 from .._io.tables.validate import validate
-from .._methods import with_parameters
+from .._methods import Exact, with_parameters
 from .._network import Network
 from .._records import STOP_REASONS, History, Points, Record, closed_states
 from .._request import LIMITS, Request
@@ -65,6 +65,7 @@ def write_result(result: Result, path: Path) -> None:
     if parameters.get("selection") == "none":
         del parameters["selection"]  # which is what its absence means
     irregular = network._parallel.groups or network._core.spare_buses or request.limits != "keep"
+    irregular = irregular or isinstance(request.method, Exact)
     fits_version_1 = format_version(network._data) == 1 and not irregular
     document = {
         "format": FORMAT,
@@ -83,6 +84,8 @@ def write_result(result: Result, path: Path) -> None:
             **({} if request.limits == "keep" else {"limits": request.limits}),
         },
         "complete": result.complete,
+        **({"proven": True} if outcome.proven else {}),
+        **({} if outcome.gap is None else {"certified_gap": outcome.gap}),
         "interrupted": outcome.interrupted,
         "seconds": outcome.seconds,
         "notices": outcome.notices,
@@ -146,6 +149,7 @@ class _Reader:
 
     def result(self) -> Result:
         document = self._document
+        gap = document.get("certified_gap")
         outcome = Outcome(
             self._request,
             self._points(document["front"]),
@@ -154,6 +158,8 @@ class _Reader:
             real_number("seconds", document["seconds"], 0),
             _texts(document["notices"]),
             _typed(document["package_version"], str),
+            _typed(document.get("proven", False), bool),
+            None if gap is None else real_number("certified_gap", gap, 0, 1),
         )
         if not len(outcome.front) or not outcome.records:
             raise ValueError("it has no front or no runs")

@@ -5,20 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from .._base.arguments import real_number, seed_list, whole_number
 from .._base.errors import InputError
 from .._base.text import counted, suggestion
-from .._methods import Exhaustive, LocalSearch, Method, as_method
+from .._methods import Exhaustive, LocalSearch, Method, Proving, as_method
 from .._model.configurations import BranchNames
-from .._model.count import count_spanning_trees
+from .._model.count import count_configurations
 from .._model.objectives import checked_objectives
 from .._network import Network
 from .._request import LIMITS, Goal, Request
 from .space import SearchSpace
 
 _QUICK_S = 0.3  # nominal seconds on one core up to which "auto" enumerates
+# Those that it gives to a proof, about a fifth of the shortest local search, on a grid with fewer
+# configurations than this. Beyond, that is never enough.
+_QUICK_PROOF_S, _WORTH_A_TRY = 0.02, 1e13
 
 
 def checked_space(
@@ -60,12 +61,14 @@ def checked_request(
     if not isinstance(limits, str) or limits not in LIMITS:
         raise InputError(f"unknown limits {limits!r}; {suggestion(limits, LIMITS)}")
     limit = None if time_limit_s is None else real_number("time_limit_s", time_limit_s, 0)
-    chosen = as_method(method)
+    chosen, proof_work_s = as_method(method), 0.0
     if chosen is None:
         quick = space.core.enumeration_size()[1] <= min(
             _QUICK_S, math.inf if limit is None else limit
         )
         chosen = Exhaustive() if quick else LocalSearch()
+        if not quick and limit is None and space.core.enumeration_size()[0] < _WORTH_A_TRY:
+            proof_work_s = _QUICK_PROOF_S
     elif isinstance(chosen, Exhaustive) and limit is None:
         _refuse_long_enumeration(space, chosen.limit_s)
     chosen._in_core(len(space.goal.objectives))  # its weights must match the objectives
@@ -75,10 +78,11 @@ def checked_request(
     return Request(
         space.goal,
         chosen,
-        listed[:1] if isinstance(chosen, Exhaustive) else listed,
+        listed[:1] if isinstance(chosen, Proving) else listed,
         None if limit == math.inf else limit,
         whole_number("search_steps", search_steps, 8),
         limits,
+        proof_work_s,
     )
 
 
@@ -88,13 +92,12 @@ def _refuse_long_enumeration(space: SearchSpace, limit_s: float) -> None:
     if seconds <= limit_s:
         return
     if goal.max_switching is None and visits < 1e100:  # an exact count is quick up to there
-        free = network._data.branches.switchable.copy()
-        free[np.array(goal.fixed, dtype=int)] = False
-        count = f"{count_spanning_trees(network._data, free, network._parallel.groups):,}"
+        count = f"{count_configurations(network._data, goal.fixed, network._parallel.groups):,}"
     else:
         count = f"up to {visits:.3g}" if visits < math.inf else "more than 1e300"
     raise InputError(
         f"there are {count} radial configurations; trying them would take about {seconds:.3g} s "
-        f"on one core, over the limit of {limit_s:g} s. Use local-search, narrow the choice with "
-        "fixed or max_switching, or raise the limit: Exhaustive(limit_s=...), or --set limit_s=..."
+        f"on one core, over the limit of {limit_s:g} s. Use exact or local-search, narrow the "
+        "choice with fixed or max_switching, or raise the limit: Exhaustive(limit_s=...), or "
+        "--set limit_s=..."
     )

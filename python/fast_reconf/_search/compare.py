@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import contextlib
+import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from .._base.arguments import seed_list
 from .._base.errors import InputError
 from .._base.progress import Progress, reporting
+from .._errors import NoFeasibleConfiguration
 from .._front import Front
-from .._methods import Exhaustive, Method, as_method, changed_parameters
+from .._methods import Exhaustive, LocalSearch, Method, as_method, changed_parameters
 from .._model.configurations import BranchNames
 from .._network import load
+from .._result import Result
 from .._study import Study
 from .arguments import checked_request, checked_space
 from .executors import Resources
 from .run import carry_out
+from .space import SearchSpace
 
-_REFERENCE_S = 20.0  # nominal seconds on one core that a complete reference front may take
+_PROOF_S, _ENUMERATION_S = 2.0, 20.0  # nominal seconds that a complete reference front may take
 _WHOLE_FRONT = 1_000_000
 
 
@@ -53,13 +58,26 @@ def compare(
             for k, (label, request) in enumerate(requests.items())
         }
         proof = next((result for result in results.values() if result.complete), None)
-        if proof is None and space.core.enumeration_size()[1] <= _REFERENCE_S:
-            request = checked_request(space, Exhaustive(), None, None, search_steps)
-            proof = carry_out(space, request, resources.within(1 - 1 / stages, 1))
+        proof = proof or _proven(space, search_steps, resources.within(1 - 1 / stages, 1))
     if proof is not None:
         return Study(results, proof.front, proof.complete)
     points = space.front_of([result.front._points for result in results.values()])
     return Study(results, Front(network, space.goal.objectives, points), complete=False)
+
+
+def _proven(space: SearchSpace, search_steps: int, resources: Resources) -> Result | None:
+    """A result with the complete front, if bounds or enumeration give one soon enough."""
+    enumeration_s = space.core.enumeration_size()[1]
+    if enumeration_s > _PROOF_S and not space.core.obstacle_to_proof():
+        request = checked_request(space, LocalSearch(), None, None, search_steps)
+        request = dataclasses.replace(request, proof_work_s=_PROOF_S)
+        with contextlib.suppress(NoFeasibleConfiguration):
+            if (result := carry_out(space, request, resources.within(0, 0.5))).complete:
+                return result
+    if enumeration_s > _ENUMERATION_S:
+        return None
+    request = checked_request(space, Exhaustive(), None, None, search_steps)
+    return carry_out(space, request, resources.within(0.5, 1))
 
 
 def _labelled(

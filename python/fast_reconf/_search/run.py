@@ -9,7 +9,7 @@ from typing import Any
 
 from .._base.progress import Progress, reporting
 from .._errors import NoFeasibleConfiguration
-from .._methods import Exhaustive, Method
+from .._methods import Exact, Method
 from .._model.configurations import BranchNames
 from .._network import load
 from .._request import Request
@@ -17,10 +17,11 @@ from .._result import Interrupted, Outcome, Result
 from .._state import State
 from .._version import __version__
 from .arguments import checked_request, checked_space
-from .executors import Resources, search
+from .executors import Resources
 from .explanations import idle_objectives, nothing_feasible, why_one_point
-from .long_period import search_long_period
-from .no_worse import as_point, cures, tolerating
+from .finding import find
+from .no_worse import cures, tolerating
+from .proof import find_and_try_proof, find_exactly
 from .space import SearchSpace
 
 
@@ -44,9 +45,9 @@ def run(
 
     Args:
         source: Anything that `load` takes.
-        method: "local-search", "exhaustive", "mobpso", "mobpso-base", "mobpso-2013", "ga", or an
-            object such as `Mobpso(particles=80)`. "auto" enumerates if that is quick, and
-            otherwise uses local search.
+        method: "local-search", "exact", "exhaustive", "mobpso", "mobpso-base", "mobpso-2013", "ga",
+            or an object such as `Mobpso(particles=80)`. "auto" enumerates if that is quick.
+            Otherwise it uses local search, and proves the front complete if that is quick too.
         objectives: One to four of "losses", "ens", "saidi", "saifi", "switching", "voltage",
             "loading" and "cost".
         seeds: A count or a sequence. By default 2 for local search, or 1 on a large grid, which it
@@ -110,27 +111,38 @@ def carry_out(
     """The result of a checked request."""
     started, network = time.perf_counter(), space.network
     notices = idle_objectives(network, request.goal)
-    if network.steps > request.search_steps and not isinstance(request.method, Exhaustive):
-        records, interrupted, about_period = search_long_period(space, request, resources)
-        notices += about_period
+    if isinstance(request.method, Exact):
+        found = find_exactly(space, request, resources, known, request.method.limit_s)
     else:
-        records, interrupted = search(space, request, resources)
-    if known and records and len(point := as_point(space, known, len(records[0].closest))):
-        front = space.front_of([records[0].front, point])
-        records[0] = dataclasses.replace(records[0], front=front, violation=0.0)
-    if not any(len(record.front) for record in records):
-        raise KeyboardInterrupt if interrupted else nothing_feasible(network, request, records)
-    front = space.front_of([record.front for record in records])
+        found = (find_and_try_proof if request.proof_work_s else find)(
+            space, request, resources, known
+        )
+    records, interrupted = found.records, found.interrupted
+    notices += found.notices
+    deciding = [found.proof] if found.proof else records
+    if not any(len(record.front) for record in deciding):
+        raise KeyboardInterrupt if interrupted else nothing_feasible(network, request, deciding)
+    front = space.front_of([record.front for record in deciding])
     if len(front) == 1 and not interrupted:
-        notices += why_one_point(space, records)
+        notices += why_one_point(space, [*records, *deciding])
     if front.thinned:
         notices.append(f"The front was thinned to {len(front):,} points; its extremes were kept.")
         if network._data.settings.backfeed_limits and request.time_limit_s is not None:
             notices.append("Points whose restorations were not confirmed in time were dropped.")
-    if any(record.stop_reason in ("time_limit", "work_limit") for record in records):
+    if any(record.stop_reason in ("time_limit", "work_limit") for record in deciding):
         notices.append("A limit on time or work ended the search, so the front may still improve.")
     seconds = time.perf_counter() - started
-    outcome = Outcome(request, front, records, interrupted, seconds, tuple(notices), __version__)
+    outcome = Outcome(
+        request,
+        front,
+        records,
+        interrupted,
+        seconds,
+        tuple(notices),
+        __version__,
+        found.proof is not None,
+        found.gap,
+    )
     if interrupted:
         raise Interrupted(Result(network, outcome))
     return Result(network, outcome)

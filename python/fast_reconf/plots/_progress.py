@@ -13,7 +13,7 @@ from .. import metrics
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.text import counted
-from .._methods import Exhaustive
+from .._methods import Proving
 from .._seed_run import Run
 from .._study import Study
 from ._canvas import axes, finish, label_axes, plain
@@ -80,7 +80,7 @@ def mismatch_by_iteration(study: Study, *, ax: Axes | None = None, methods: Name
         method: result
         for method, result in study.results.items()
         if result._outcome.request.search_steps < study.network.steps
-        and not isinstance(result.method, Exhaustive)
+        and not isinstance(result.method, Proving)
     }
     best = metrics.best_known_front(
         run.objectives_at(-1) for result in shortened.values() for run in result.runs

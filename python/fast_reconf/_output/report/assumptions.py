@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._base.text import counted, listing
 from ..._data import HOURS_PER_YEAR, PRICES
-from ..._methods import Exhaustive
+from ..._methods import Proving
 from ..._network import Network
 from ..._result import Result
 from .details import Detail
@@ -129,13 +129,11 @@ def _limits(network: Network) -> str:
 
 def _search(result: Result) -> str:
     goal = result._outcome.request.goal
-    seeds = (
-        "" if isinstance(result.method, Exhaustive) else f", {counted(len(result.runs), 'seed')}"
-    )
+    seeds = "" if isinstance(result.method, Proving) else f", {counted(len(result.runs), 'seed')}"
     evaluations = counted(sum(run.evaluations for run in result.runs), "evaluation")
     sentences = [
         f"Method {result.method.name}{seeds}: {evaluations} in {result.seconds:.2f} s.",
-        "The front is proven complete."
+        f"It is proven to be the complete front{result._scope}."
         if result.complete
         else "The front is the best found; it is not proven complete.",
     ]

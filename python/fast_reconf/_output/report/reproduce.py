@@ -10,7 +10,7 @@ import shlex
 import numpy as np
 
 from ..._data import PRICES, NetworkData, Settings
-from ..._methods import METHODS, Exhaustive, changed_parameters
+from ..._methods import METHODS, Exact, Proving, changed_parameters
 from ..._result import Result
 from ..._search.run import run
 
@@ -92,7 +92,9 @@ def _arguments(result: Result) -> dict[str, object]:
     request = result._outcome.request
     goal, seeds = request.goal, list(request.seeds)
     arguments: dict[str, object] = {"method": request.method.name, "objectives": goal.objectives}
-    if not isinstance(request.method, Exhaustive):
+    if result._outcome.proven:
+        arguments["method"] = Exact.name  # also where "auto" went on from local search
+    elif not isinstance(request.method, Proving):
         arguments["seeds"] = len(seeds) if seeds == list(range(len(seeds))) else seeds
     optional = {
         "fixed": tuple(result.network.branch_ids[k] for k in goal.fixed),

@@ -1,0 +1,71 @@
+#include "search/proof/proof.hpp"
+
+#include <algorithm>
+
+#include "check.hpp"
+#include "grid/forest.hpp"
+#include "networks.hpp"
+#include "search/exact/exhaustive.hpp"
+#include "search/proof/growth.hpp"
+
+namespace reconf::tests {
+namespace {
+
+const Goal kLossesAndEns{{Objective::kLosses, Objective::kEns}};
+
+/// With random prices, so that the bounds are met from every side.
+void growth_prunes_no_feeder_within_its_cutoff() {
+  Random random(1);
+  Control control;
+  ProofBudget budget({&control}, kInfinity);
+  std::size_t compared = 0;
+  for (int round = 0; round < 60; ++round) {
+    const Model model(random_network(random, round % 4 != 0, round % 2 == 0).grid, sweep_baseline);
+    if (obstacle_to_proof(model, kLossesAndEns) != Obstacle::kNone) continue;
+    const ProofGrid grid(model);
+    const Forest start(model.grid);
+    const Costing costing(grid, kLossesAndEns, {{random.uniform(), 0.01}}, start.closed());
+    Growth growth(grid, budget);
+    Candidates known(grid.cut.heads.size());
+    std::vector<double> by_node(grid.grid().nodes.size());
+    growth.take_apart(costing, start.closed(), known, by_node);
+    for (double& price : by_node) price *= 0.5 + random.uniform();
+    const NodePrices prices(grid.skeleton, by_node);
+    for (int head = 0; head < std::ssize(known); ++head) {
+      if (grid.cut.heads[head].busbar >= 0) continue;  // where a feeder's cost is itself a bound
+      const auto all = growth.list(costing, prices, head, -kInfinity, kInfinity, 1'000'000);
+      for (std::size_t k = 0; k < all.size(); k += 1 + all.size() / 4) {
+        const double cutoff = prices.reduced_cost(all[k]) + kProofMargin * (1 + all[k].cost);
+        const auto within = [&](const Candidate& each) { return prices.reduced_cost(each) <= cutoff; };
+        const auto listed = growth.list(costing, prices, head, -kInfinity, cutoff, all.size());
+        check(std::ssize(listed) == std::ranges::count_if(all, within));
+        compared += listed.size();
+      }
+    }
+  }
+  check(compared > 1000);
+}
+
+void proofs_on_wild_numbers_give_the_front_of_enumeration() {
+  Random random(2);
+  int compared = 0;
+  for (int round = 0; round < 60; ++round) {
+    const Model model(random_network(random, true, true, true).grid, sweep_baseline);
+    if (obstacle_to_proof(model, kLossesAndEns) != Obstacle::kNone) continue;
+    if (count_visits(model.grid, kLossesAndEns) > 500) continue;
+    ThreadPool pool(2);
+    const Run all = run_exhaustive(model, kLossesAndEns, {&pool.control()}, pool);
+    const Proof proof = prove(model, kLossesAndEns, {}, {&pool.control()}, kInfinity, pool);
+    check(proof.obstacle == Obstacle::kNone && proof.run.front.size() == all.front.size());
+    for (const Values& values : all.front.values()) check(proof.run.front.nearly_covers(values, 1e-8));
+    ++compared;
+  }
+  check(compared > 5);
+}
+
+[[maybe_unused]] const bool kProofAdded =
+    add({{"growth", growth_prunes_no_feeder_within_its_cutoff},
+         {"proofs on wild numbers", proofs_on_wild_numbers_give_the_front_of_enumeration}});
+
+}  // namespace
+}  // namespace reconf::tests

@@ -1,0 +1,89 @@
+"""The proof against exhaustive search. FAST_RECONF_PROOFS sets the number of networks."""
+
+import os
+
+import numpy as np
+import pytest
+
+import fast_reconf as fr
+from fast_reconf._records import Points
+from fast_reconf._search.arguments import checked_space
+from fast_reconf._search.executors import Resources
+from fast_reconf._search.proof import prove_by_bounds
+from tests.support.random_networks import RandomNetwork, substation_network
+
+NETWORKS = int(os.environ.get("FAST_RECONF_PROOFS", 600))
+SHARES = 12
+GOALS = [("losses", "ens")] * 3 + [("saidi", "losses"), ("ens", "saidi"), ("losses",), ("ens",)]
+
+
+def random_problem(seed):
+    rng = np.random.default_rng([seed, 1])
+    make = substation_network if seed % 2 else RandomNetwork
+    case = make(
+        seed,
+        buses=int(rng.integers(6, 26)),
+        ties=int(rng.integers(2, 6)),
+        steps=int(rng.choice([1, 1, 1, 3, 9, 60], p=[0.3, 0.2, 0.1, 0.2, 0.15, 0.05])),
+        load=rng.choice([1, 2, 4]),
+        backfeed_limits=bool(rng.random() < 0.05),
+    )
+    if rng.random() < 0.4:  # so that flows run backwards
+        for load in case.loads:
+            if rng.random() < 0.3:
+                load |= {"p_kw": -3 * abs(load["p_kw"]), "q_kvar": -2 * load["q_kvar"]}
+    extras = (case.add_spare_part, case.add_double_cable, case.add_limits_of_each_kind)
+    for add in (*extras, case.scramble_operated_state):
+        if rng.random() < 0.15 and not case.spare:
+            add()
+    if rng.random() < 0.2:
+        case.settings |= {"v_min_pu": 0.97, "v_max_pu": 1.06}
+    fixed = [branch["branch"] for branch in case.branches if rng.random() < 0.04]
+    return case, GOALS[rng.integers(len(GOALS))], fixed
+
+
+def points_of(network, objectives, fixed):
+    try:
+        result = fr.run(network, method="exhaustive", objectives=objectives, fixed=fixed, threads=1)
+    except fr.NoFeasibleConfiguration:
+        return Points(np.empty((0, len(objectives))), np.empty((0, 0), np.int32))
+    return result.front._points
+
+
+def starts(case, objectives, fixed, front):
+    """Nothing, two halves of the front, and the front for slightly different data."""
+    yield from (front.take(rows) for rows in (slice(0), slice(0, None, 2), slice(1, None, 2)))
+    for load in case.loads:
+        load["p_kw"] *= case.rng.uniform(0.6, 1.4)
+    for branch in case.branches:
+        branch["failures_per_year"] *= case.rng.uniform(0.6, 1.4)
+    yield points_of(case.network(), objectives, fixed)
+
+
+@pytest.mark.parametrize("share", range(SHARES))
+def test_a_proven_front_is_that_of_exhaustive_search(share):
+    seeds, proven = range(share * NETWORKS // SHARES, (share + 1) * NETWORKS // SHARES), 0
+    for seed in seeds:
+        case, objectives, fixed = random_problem(seed)
+        try:
+            network = case.network()
+            space = checked_space(network, objectives, fixed, None, 5000)
+        except fr.InputError:  # such as a loop that nothing can open
+            continue
+        if space.core.obstacle_to_proof() or space.core.enumeration_size()[1] > 0.05:
+            continue
+        wanted = points_of(network, objectives, fixed)
+        for start in starts(case, objectives, fixed, wanted):
+            attempt = prove_by_bounds(space, start, Resources(1, None, None))
+            assert attempt.obstacle is None, seed
+            found = attempt.record.front
+            assert found.values.shape == wanted.values.shape, seed
+            np.testing.assert_allclose(found.values, wanted.values, rtol=2e-9, err_msg=str(seed))
+            assert operations(network, found) == operations(network, wanted), seed
+        proven += 1
+    assert proven > len(seeds) / 2
+
+
+def operations(network, points):
+    closed = network._data.branches.closed
+    return [int(np.where(closed[row[row >= 0]], 1, -1).sum()) for row in points.opened]
