@@ -13,7 +13,8 @@ namespace reconf {
 
 /// A grid made ready for evaluation. Read-only, and shared by all threads.
 struct Model {
-  Model(Grid from, SweepKernel kernel, bool as_general = false) : grid(std::move(from)), sweep(grid, kernel, as_general), faults(grid) {}
+  Model(Grid from, SweepKernel kernel, bool as_general = false)
+      : grid(std::move(from)), sweep(grid, kernel, as_general), faults(grid) {}
 
   /// Adds up `of_root(root)` part by part. Parts that were evaluated as grids of their own then
   /// add up to the same total, to the last bit.

@@ -36,7 +36,9 @@ void growth_prunes_no_feeder_within_its_cutoff() {
       const auto all = growth.list(costing, prices, head, -kInfinity, kInfinity, 1'000'000);
       for (std::size_t k = 0; k < all.size(); k += 1 + all.size() / 4) {
         const double cutoff = prices.reduced_cost(all[k]) + kProofMargin * (1 + all[k].cost);
-        const auto within = [&](const Candidate& each) { return prices.reduced_cost(each) <= cutoff; };
+        const auto within = [&](const Candidate& each) {
+          return prices.reduced_cost(each) <= cutoff;
+        };
         const auto listed = growth.list(costing, prices, head, -kInfinity, cutoff, all.size());
         check(std::ssize(listed) == std::ranges::count_if(all, within));
         compared += listed.size();
@@ -57,7 +59,8 @@ void proofs_on_wild_numbers_give_the_front_of_enumeration() {
     const Run all = run_exhaustive(model, kLossesAndEns, {&pool.control()}, pool);
     const Proof proof = prove(model, kLossesAndEns, {}, {&pool.control()}, kInfinity, pool);
     check(proof.obstacle == Obstacle::kNone && proof.run.front.size() == all.front.size());
-    for (const Values& values : all.front.values()) check(proof.run.front.nearly_covers(values, 1e-8));
+    for (const Values& values : all.front.values())
+      check(proof.run.front.nearly_covers(values, 1e-8));
     ++compared;
   }
   check(compared > 5);

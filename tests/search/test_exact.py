@@ -51,7 +51,9 @@ def test_the_result_does_not_depend_on_the_threads(medium):
     results = [fr.run(network, method="exact", threads=threads) for threads in (1, 3)]
     for result in results:
         assert result.complete
-        assert [p.open_branches for p in result.front] == [p.open_branches for p in enumerated.front]
+        assert [p.open_branches for p in result.front] == [
+            p.open_branches for p in enumerated.front
+        ]
     assert results[0].runs[0].evaluations == results[1].runs[0].evaluations
     assert results[0].runs[0].evaluations < enumerated.runs[0].evaluations / 5
 
@@ -114,7 +116,9 @@ def test_a_long_period_is_proven_on_every_time_step():
     network = substation_network(2, buses=16, ties=3, steps=300, load=0.5).network()
     result = fr.run(network, method="exact")
     assert result.complete
-    assert_same_points(result.front.objectives, fr.run(network, method="exhaustive").front.objectives)
+    assert_same_points(
+        result.front.objectives, fr.run(network, method="exhaustive").front.objectives
+    )
     assert not any("representative" in notice for notice in result.notices)
 
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include "search/proof/env.hpp"
 
 // The numbers added to the work are rough nanoseconds.
 
@@ -30,7 +29,7 @@ FeederBound::FeederBound(const ProofGrid& grid)
       beyond_(grid, outline_),
       flow_(grid.flow),
       outage_(grid.grid()),
- overload_(grid),
+      overload_(grid),
       evaluator_(grid.cut.model, {.outage = true}),
       reliability_(grid.grid(), grid.cut.model.faults),
       closed_(grid.grid().edges.size(), 1),
@@ -40,7 +39,9 @@ FeederBound::FeederBound(const ProofGrid& grid)
 void FeederBound::start(const Costing& costing, const NodePrices& prices, int head) {
   costs_ = {costing, prices, grid_->cut.heads[head]};
   highest_voltage_ = 0;
-  for (const Infeed& infeed : costing.trunk.infeeds[head]) {highest_voltage_ = std::max(highest_voltage_, infeed.voltage.high);}
+  for (const Infeed& infeed : costing.trunk.infeeds[head]) {
+    highest_voltage_ = std::max(highest_voltage_, infeed.voltage.high);
+  }
   trunk_hours_ = costing.trunk.hours[head];
   flow_.set_root(costing.trunk.infeeds[head], grid_->grid().nodes[costs_.head.root].shunt_loss);
 }
@@ -60,8 +61,11 @@ int FeederBound::before(int way, int place) const {
 
 bool FeederBound::counts_whole(int way) const {
   const Skeleton::Way& own = skeleton_->ways[way];
-  const auto is_inner = [&](int junction) { return !outline_.is_free(junction) && !grid_->grid().is_root(junction); };
-  return ENV("W",1) && costs_.outage->is_one_zone() && own.can_close && is_inner(own.from) && is_inner(own.to) && skeleton_->ways_from[costs_.head.root].size() == 1;
+  const auto is_inner = [&](int junction) {
+    return !outline_.is_free(junction) && !grid_->grid().is_root(junction);
+  };
+  return costs_.outage->is_one_zone() && own.can_close && is_inner(own.from) && is_inner(own.to) &&
+         skeleton_->ways_from[costs_.head.root].size() == 1;
 }
 
 Faults FeederBound::most_faults(int chain, const Choices& choices) const {
@@ -82,7 +86,7 @@ std::vector<Reach> FeederBound::reaches(const Choices& choices) const {
 }
 
 bool FeederBound::breaks_a_limit(const Choices& choices) {
-  if (!overload_.applies() || !ENV("OV",1)) return false;
+  if (!overload_.applies()) return false;
   overload_.clear(costs_.head.root, highest_voltage_);
   const auto add = [&](int way, int end) {
     for (int place = 0; place < end; ++place) overload_.add(skeleton_->ways[way].arcs[place]);

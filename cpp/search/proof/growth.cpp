@@ -6,20 +6,22 @@
 #include <tuple>
 #include <utility>
 
-#include "search/proof/env.hpp"
-
 namespace reconf {
 
-
 Growth::Growth(const ProofGrid& grid, ProofBudget& budget)
-    : skeleton_(&grid.skeleton), budget_(&budget), bound_(grid), stack_(1), guide_(grid.skeleton.chains()) {}
+    : skeleton_(&grid.skeleton),
+      budget_(&budget),
+      bound_(grid),
+      stack_(1),
+      guide_(grid.skeleton.chains()) {}
 
 std::vector<Candidate> Growth::find_least(const Costing& costing, const NodePrices& prices,
                                           int head, const Candidate& known, int changes) {
   cutoff_ = kept_below_ = lowered_below_ = prices.reduced_cost(known);
   most_ = std::numeric_limits<std::size_t>::max();
   std::ranges::fill(guide_, 0);
-  for (const auto [way, place] : known.reaches) guide_[way / 2] = place == skeleton_->ways[way].size();
+  for (const auto [way, place] : known.reaches)
+    guide_[way / 2] = place == skeleton_->ways[way].size();
   return run(costing, prices, head, changes);
 }
 
@@ -31,7 +33,8 @@ std::vector<Candidate> Growth::list(const Costing& costing, const NodePrices& pr
   return run(costing, prices, head, kAnyChanges);
 }
 
-std::vector<Candidate> Growth::run(const Costing& costing, const NodePrices& prices, int head, int changes) {
+std::vector<Candidate> Growth::run(const Costing& costing, const NodePrices& prices, int head,
+                                   int changes) {
   prices_ = &prices;
   bound_.start(costing, prices, head);
   stack_.front() = all_choices(*skeleton_);
@@ -102,8 +105,7 @@ void Growth::explore(std::size_t depth, int changes) {
   Choices& choices = stack_[depth];
   for (bool grown = true; grown;) {
     budget_->take_from(bound_.work);
-    if (budget_->spent() || found_.size() > most_ || !bound_.trace(choices))
-      return;
+    if (budget_->spent() || found_.size() > most_ || !bound_.trace(choices)) return;
     if (bound_.breaks_a_limit(choices)) return;
     if (!has_choice(choices)) return record(choices);
     const double slack = cutoff_ - bound_.bound(choices);

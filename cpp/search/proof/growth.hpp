@@ -37,7 +37,8 @@ class Growth {
                   std::vector<double>& marginal_costs);
 
  private:
-  std::vector<Candidate> run(const Costing& costing, const NodePrices& prices, int head, int changes);
+  std::vector<Candidate> run(const Costing& costing, const NodePrices& prices, int head,
+                             int changes);
   /// Searches the set at this depth of the stack, with up to `changes` more chains unlike `guide_`.
   void explore(std::size_t depth, int changes);
   [[nodiscard]] bool has_choice(const Choices& choices) const;

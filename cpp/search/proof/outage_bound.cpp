@@ -58,8 +58,11 @@ OutageTables::OutageTables(const ProofGrid& grid, const Served& weights) {
     }
   }
   const Faults counts = anywhere_.passes * anywhere_.waits;
-  const auto is_alike_anywhere = [&](const Faults& faults) { return hours_of(faults - faults * counts) == 0; };
-  one_zone_ = std::ranges::all_of(model.faults.edge, is_alike_anywhere) && std::ranges::all_of(model.faults.node, is_alike_anywhere);
+  const auto is_alike_anywhere = [&](const Faults& faults) {
+    return hours_of(faults - faults * counts) == 0;
+  };
+  one_zone_ = std::ranges::all_of(model.faults.edge, is_alike_anywhere) &&
+              std::ranges::all_of(model.faults.node, is_alike_anywhere);
   find_distances(grid);
 }
 

@@ -84,7 +84,7 @@ class OutageTables {
   std::vector<std::size_t> junction_number_;  // by node
   std::vector<Exposure> between_;  // by two junctions: the least that a way between them adds
   bool one_zone_ = true;
-  Device anywhere_;                // all devices in a row, but those at roots
+  Device anywhere_;  // all devices in a row, but those at roots
 };
 
 inline double OutageTables::close(int arc, Exposure& place) const {
@@ -105,7 +105,9 @@ class OutageBound {
   /// Leaves only the root, which is out for `hours` whatever the tree.
   void clear(const OutageTables& tables, int root, double hours);
   void add(int arc, int parent);
-  void add_faults(int node, const Faults& faults) { nodes_[node].own.faults = nodes_[node].own.faults + faults; }
+  void add_faults(int node, const Faults& faults) {
+    nodes_[node].own.faults = nodes_[node].own.faults + faults;
+  }
   /// Returns the tree's outage, and finds each node's exposure.
   double settle();
   [[nodiscard]] const Exposure& at(int node) const { return nodes_[node].exposure; }

@@ -25,7 +25,8 @@ std::vector<Complex> loads_at_peak(const Grid& grid) {
   }
   std::vector<double> total(timeline.steps());
   for (int shape = 0; shape < timeline.shapes(); ++shape) {
-    for (int step = 0; step < timeline.steps(); ++step) total[step] += by_shape[shape] * timeline.shape(shape)[step];
+    for (int step = 0; step < timeline.steps(); ++step)
+      total[step] += by_shape[shape] * timeline.shape(shape)[step];
   }
   const auto peak = std::ranges::max_element(total) - total.begin();
   std::vector<Complex> loads;
@@ -49,10 +50,18 @@ OverloadTest::OverloadTest(const ProofGrid& grid)
     // With shunts or ratios, a limit is not on the series current.
     const double per_limit2 = model.sweep.general ? 0 : limits.per_limit2 * limits.per_allowed2;
     const Complex draw = loads[arc.head] + least_draw(arc.at_head, voltage);
-    arcs_.push_back({tail, arc.head, {arc.r, arc.x}, draw, arc.gain, voltage.low, (1 + kProofMargin) / per_limit2});
+    arcs_.push_back({tail,
+                     arc.head,
+                     {arc.r, arc.x},
+                     draw,
+                     arc.gain,
+                     voltage.low,
+                     (1 + kProofMargin) / per_limit2});
     // Shunts at the tails of arcs count only here, where they might feed in.
-    all_infeed_ += negative_part(least_draw(arc.at_tail, grid.flow.voltage[tail])) + negative_part(least_draw(arc.hanging, grid.flow.voltage[tail]));
-    infeed_[arc.head] = {std::min(infeed_[arc.head].real(), draw.real()), std::min(infeed_[arc.head].imag(), draw.imag())};
+    all_infeed_ += negative_part(least_draw(arc.at_tail, grid.flow.voltage[tail])) +
+                   negative_part(least_draw(arc.hanging, grid.flow.voltage[tail]));
+    infeed_[arc.head] = {std::min(infeed_[arc.head].real(), draw.real()),
+                         std::min(infeed_[arc.head].imag(), draw.imag())};
   }
   for (const Complex infeed : infeed_) all_infeed_ += infeed;
 }
@@ -83,7 +92,8 @@ bool OverloadTest::sweep() {
   return std::ranges::any_of(tree_, [&](int a) {
     const Arc& arc = arcs_[a];
     TreeNode& node = nodes_[arc.head];
-    node.voltage = arc.gain * nodes_[arc.tail].voltage - 2 * dot(arc.z, node.flow + infeed_left_) - dot(arc.z, arc.z) * node.current;
+    node.voltage = arc.gain * nodes_[arc.tail].voltage - 2 * dot(arc.z, node.flow + infeed_left_) -
+                   dot(arc.z, arc.z) * node.current;
     return node.voltage <= arc.least_voltage;
   });
 }

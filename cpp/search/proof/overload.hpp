@@ -1,8 +1,8 @@
 // Shows that every feeder that holds a given tree breaks a limit at the time step of highest load.
 //
 // Where no resistance or reactance is negative, each arc carries at least the loads and losses that
-// are known beyond it, less all that the rest of the grid could feed in. That bounds its current from
-// below, and the voltages from above.
+// are known beyond it, less all that the rest of the grid could feed in. That bounds its current
+// from below, and the voltages from above.
 
 #pragma once
 
@@ -28,7 +28,7 @@ class OverloadTest {
  private:
   struct Arc {
     int tail, head;
-    Complex z, least_draw;  // of its head, with the shunts there
+    Complex z, least_draw;                     // of its head, with the shunts there
     double gain, least_voltage, most_current;  // the last two are squared
   };
   struct TreeNode {

@@ -3,15 +3,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "search/proof/env.hpp"
-
 namespace reconf {
 namespace {
 
 // Steps start at nearly twice Polyak's length, which leads into the middle of the best prices
 // rather than to their edge. They are halved whenever so many have gained nothing.
 constexpr double kFirstLength = 1.8, kLeastLength = 0.02;
-constexpr int kPatience = 25, kMostSteps = 1000;
+constexpr int kQuietSteps = 25, kMostSteps = 1000;
 
 }  // namespace
 
@@ -54,15 +52,15 @@ double NodePrices::improve(const Candidates& known, double target, double enough
   std::vector<double> missing(by_node_.size());
   std::vector<double> best_prices = by_node_;
   double best = -kInfinity;
-  double length = ENV("L", kFirstLength);
-  for (int step = 0, quiet = 0; step < ENV("MS", kMostSteps) && length > kLeastLength; ++step) {
+  double length = kFirstLength;
+  for (int step = 0, quiet = 0; step < kMostSteps && length > kLeastLength; ++step) {
     work += work_of_step;
     const double bound = bound_among(known, missing);
     if (bound > best) {
       best = bound;
       best_prices = by_node_;
       quiet = 0;
-    } else if (++quiet % int(ENV("PA", kPatience)) == 0) {
+    } else if (++quiet % kQuietSteps == 0) {
       length /= 2;
     }
     double squares = 0;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "search/proof/env.hpp"
 #include "support/order.hpp"
 
 namespace reconf {
@@ -46,7 +45,8 @@ void Pricing::learn(int head, const std::vector<Candidate>& feeders) {
 }
 
 const Candidate& Pricing::cheapest(int head) const {
-  return *std::ranges::min_element(known_[head], {}, [&](const Candidate& each) { return prices_.reduced_cost(each); });
+  return *std::ranges::min_element(
+      known_[head], {}, [&](const Candidate& each) { return prices_.reduced_cost(each); });
 }
 
 double Pricing::least(int head) const {
@@ -71,7 +71,7 @@ double Pricing::slack() const {
 
 double Pricing::tolerance() const {
   const Stretch& stretch = costing_.stretch;
-  return std::max(ENV("ED", kOfDepth) * (stretch.limit - stretch.best), kOfValue * stretch.best);
+  return std::max(kOfDepth * (stretch.limit - stretch.best), kOfValue * stretch.best);
 }
 
 bool Pricing::settled() const {
@@ -79,14 +79,6 @@ bool Pricing::settled() const {
 }
 
 void Pricing::reprice(double& work) {
-  if (ENV("V", 0) > 1) {
-    size_t n = 0;
-    for (auto& f : known_) n += f.size();
-    auto& s = costing_.stretch;
-    fprintf(stderr, "  pt %d depth %.3f%% hope %.3f%% bound %.3f%% known %zu\n", s.point,
-            100 * (s.limit / s.best - 1), 100 * (hope_ / s.best - 1),
-            100 * (estimate() / s.best - 1), n);
-  }
   if (settled()) return;
   double target = 0;  // the cost of the stretch's best point, whose feeders come first
   for (const auto& feeders : known_) target += feeders.front().cost;

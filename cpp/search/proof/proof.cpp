@@ -8,7 +8,6 @@
 #include <optional>
 #include <utility>
 
-#include "search/proof/env.hpp"
 #include "search/proof/partitions.hpp"
 #include "search/proof/pricing.hpp"
 #include "search/search.hpp"
@@ -17,11 +16,10 @@
 namespace reconf {
 namespace {
 
-// Far beyond what can be proven. They bound the memory, the time to start, and recursions.
-constexpr int kMostTies = 100, kMostSpareNodes = 100;
-constexpr std::size_t kMostNodes = 30'000, kMostRoots = 1000;
-constexpr double kHighestVoltage = 100;  // pu: a limit above this is none
-constexpr int kMostRounds = 40;          // of pricing; most stretches take under ten
+// Prices are improved against the feeders that differ from the cheapest known in whether they close
+// so many chains. That finds nearly all that matter, in a small part of the time.
+constexpr int kFewChanges = 3, kMoreChanges = 6;
+constexpr int kMostRounds = 40;  // of pricing; most stretches take under ten
 // Any cheaper feeder that a listing meets widens the slack, so it goes further by this share of the
 // stretch's limit. That costs less than listing again.
 constexpr double kListedToSpare = 0.004;
@@ -55,15 +53,15 @@ class Prover {
     for (auto& pricing : pricings) open_.push_back(std::move(*pricing));
     std::vector<Pricing*> all;
     for (Pricing& pricing : open_) all.push_back(&pricing);
-    for (const int changes : {int(ENV("C1",3)),int(ENV("C2",6))}) settle(all, changes);
+    for (const int changes : {kFewChanges, kMoreChanges}) settle(all, changes);
     search_.report(kShareOfPricing);
-    if (ENV("V", 0))
-      fprintf(stderr, "priced %.3f w %.3f\n", fmod(now_s(), 100), budget_.work() * 1e-9);
 
     const auto width = [](const Pricing& each) {
       return each.slack() / each.costing().stretch.limit;
     };
-    std::erase_if(all, [&](const Pricing* each) { return each->slack() == kInfinity || !(width(*each) > kWideSlack); });
+    std::erase_if(all, [&](const Pricing* each) {
+      return each->slack() == kInfinity || !(width(*each) > kWideSlack);
+    });
     find_least(all, Growth::kAnyChanges);
     const double step = (1 - kShareOfPricing) / static_cast<double>(open_.size());
     while (!open_.empty() && !budget_.spent()) {
@@ -118,7 +116,8 @@ class Prover {
       own.learn(head,
                 growth.find_least(own.costing(), own.prices(), head, own.cheapest(head), changes));
     });
-    if (changes == Growth::kAnyChanges && !budget_.spent()) std::ranges::for_each(stretches, &Pricing::certify);
+    if (changes == Growth::kAnyChanges && !budget_.spent())
+      std::ranges::for_each(stretches, &Pricing::certify);
   }
 
   /// Takes turns at finding cheaper feeders and better prices.
@@ -142,7 +141,7 @@ class Prover {
     Candidates feeders(heads());
     const std::size_t most = kMostFeeders / heads();
     for (int tries = 0;; ++tries) {
-      const double spare = ENV("AL", kListedToSpare) * own.costing().stretch.limit;
+      const double spare = kListedToSpare * own.costing().stretch.limit;
       const double slack = own.slack() + spare;
       each(heads(), [&](std::size_t k, Growth& growth) {
         const auto head = static_cast<int>(k);
@@ -158,40 +157,25 @@ class Prover {
       if (slack == kInfinity) return feeders;
       own.certify();
       if (own.slack() <= slack) return feeders;
-      if (ENV("V", 0)) fprintf(stderr, "again %g\n", own.slack() / slack);
       if (tries >= kMostRepricings) continue;
       reprice(own);
-      settle({&own}, ENV("C1",3));
+      settle({&own}, kFewChanges);
     }
   }
 
   /// Evaluates all that the stretch's bound does not rule out. False if that was cut short.
   bool close(Pricing& own) {
-    const double t0 = now_s();
     const std::optional<Candidates> feeders = list(own);
     if (!feeders) return false;
     reprice(own);  // any prices serve to combine them
-    const double t1 = now_s();
     const Partitions partitions(grid_.grid(), grid_.skeleton, *feeders, own.prices(),
                                 goal_.values(own.costing().trunk.constant, 0));
     std::vector<std::optional<Run>> runs(kShares);
     each(kShares, [&](std::size_t share, Growth& /*growth*/) {
       runs[share] = score(partitions, own.room(), share);
     });
-    long ev = 0;
     for (const std::optional<Run>& run : runs) {
       if (run) search_.absorb(*run);
-      if (run) ev += run->evaluations;
-    }
-    if (ENV("V", 0)) {
-      size_t n = 0;
-      for (auto& f : *feeders) n += f.size();
-      fprintf(
-          stderr,
-          "pt %d depth %.3f%% gap %.3f%% heads %zu feeders %zu evals %ld list %.3f combine %.3f\n",
-          own.costing().stretch.point,
-          100 * (own.costing().stretch.limit / own.costing().stretch.best - 1),
-          100 * own.slack() / own.costing().stretch.limit, heads(), n, ev, t1 - t0, now_s() - t1);
     }
     return !budget_.spent();
   }
@@ -241,30 +225,6 @@ class Prover {
 
 }  // namespace
 
-Obstacle obstacle_to_proof(const Model& model, const Goal& goal) {
-  const Grid& grid = model.grid;
-  const auto covered = [](Objective objective) {
-    return objective == Objective::kLosses || objective == Objective::kEns ||
-           objective == Objective::kSaidi;
-  };
-  if (goal.size() > 2 || !std::ranges::all_of(goal.objectives, covered))
-    return Obstacle::kObjectives;
-  if (grid.open_count() > kMostTies || grid.spare_nodes > kMostSpareNodes ||
-      grid.nodes.size() > kMostNodes || grid.roots.size() > kMostRoots)
-    return Obstacle::kTooLarge;
-  if (model.faults.remote_spare_ties && Needs::of(goal.objectives).outage)
-    return Obstacle::kRemoteSpareTie;
-  if (std::ranges::count(goal.objectives, Objective::kLosses) == 0) return Obstacle::kNone;
-  if (model.sweep.varying) return Obstacle::kVaryingPower;
-  if (std::ranges::any_of(grid.edges, [](const Edge& edge) { return edge.z.real() < 0; })) {
-    return Obstacle::kNegativeResistance;
-  }
-  const auto unlimited = [](const Node& node) {
-    return node.source == 0 && node.v_max > kHighestVoltage;
-  };
-  return std::ranges::any_of(grid.nodes, unlimited) ? Obstacle::kNoUpperVoltage : Obstacle::kNone;
-}
-
 Proof prove(const Model& model, const Goal& goal, const std::vector<OpenEdges>& known,
             const Allowance& allowance, double most_work, ThreadPool& pool) {
   Goal unthinned = goal;
@@ -283,7 +243,6 @@ Proof prove(const Model& model, const Goal& goal, const std::vector<OpenEdges>& 
   ProofBudget budget(allowance, most_work - search.work());
   Prover prover(model, unthinned, search, budget, pool);
   const Obstacle obstacle = prover.run();
-  if (ENV("V", 0)) fprintf(stderr, "done w %.3f\n", budget.work() * 1e-9);
   const StopReason reason = obstacle == Obstacle::kNone ? StopReason::kExhausted
                             : allowance.spent()         ? StopReason::kTimeLimit
                                                         : StopReason::kWorkLimit;

@@ -7,30 +7,13 @@
 
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
-#include "evaluate/evaluator.hpp"
-#include "search/goal.hpp"
+#include "search/proof/obstacle.hpp"
 #include "search/run.hpp"
 #include "support/thread_pool.hpp"
 
 namespace reconf {
-
-/// Why a proof does not apply, or did not finish.
-enum class Obstacle : std::uint8_t {
-  kNone,
-  kObjectives,
-  kVaryingPower,
-  kNegativeResistance,
-  kNoUpperVoltage,
-  kRemoteSpareTie,
-  kTooLarge,
-  kTooManyFeeders,
-  kBudget
-};
-
-Obstacle obstacle_to_proof(const Model& model, const Goal& goal);
 
 struct Proof {
   Run run;  // with the known configurations

@@ -1,5 +1,4 @@
 #include "search/proof/proof_grid.hpp"
-#include "search/proof/env.hpp"
 
 namespace reconf {
 namespace {
@@ -21,6 +20,6 @@ ProofGrid::ProofGrid(const Model& model)
       cut(cut_at_busbars(model)),
       skeleton(grid()),
       flow(cut.model, skeleton, busbars_by_node(cut),
-           cut.trunk_roots.empty() ? ENV("G", kGroups) : kGroupsBehindTrunks) {}
+           cut.trunk_roots.empty() ? kGroups : kGroupsBehindTrunks) {}
 
 }  // namespace reconf
