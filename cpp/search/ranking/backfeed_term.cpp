@@ -1,24 +1,23 @@
 #include "search/ranking/backfeed_term.hpp"
 
-#include <algorithm>
+#include <span>
 
 namespace reconf {
 namespace {
 
 std::vector<BackfeedArc> backfeed_arcs(const Model& model) {
   std::vector<BackfeedArc> arcs;
-  unsigned remote_edges = 0;
   for (const Edge& edge : model.grid.edges) {
-    const std::uint64_t tie = edge.closes_remotely ? std::uint64_t{1} << remote_edges++ % 64 : 0;
     for (const int end : {0, 1}) {
       const Abilities tail = edge.device[end];
       const Abilities head = edge.device[1 - end];
       arcs.push_back({lets_through(tail)[kUntilManual],
                       lets_through(head)[kUntilManual],
                       edge.faults[kUntilManual],
-                      {model.faults.hanging[arcs.size()][kUntilManual], 0, tie},
+                      {model.faults.hanging[arcs.size()][kUntilManual]},
                       (tail & kRemote) != 0,
-                      (head & kRemote) != 0});
+                      (head & kRemote) != 0,
+                      edge.closes_remotely});
     }
   }
   return arcs;
@@ -33,11 +32,45 @@ std::vector<BackfeedSums> backfeed_nodes(const Grid& grid, Counted counted) {
   return nodes;
 }
 
+std::uint64_t tie_in(int slot) {
+  return std::uint64_t{1} << static_cast<unsigned>(slot) % 64;
+}
+
+/// What the ties that leave a section restore of its children, which come in lists. It widens
+/// `ties` by those of the children restored, since they may lead to sisters.
+template <class... Lists>
+double restored(std::uint64_t& ties, const Lists&... children) {
+  for (;;) {
+    const std::uint64_t before = ties;
+    double served = 0;
+    const auto add = [&](std::span<const BackfeedSums> list) {
+      for (const BackfeedSums& child : list) {
+        if ((child.ties & ties) == 0) continue;
+        served += child.served;
+        ties |= child.ties;
+      }
+    };
+    (add(children), ...);
+    if (ties == before) return served;
+  }
+}
+
 }  // namespace
 
 BackfeedTerm::BackfeedTerm(const Model& model, Counted counted)
     : SubtreeSums(backfeed_arcs(model), backfeed_nodes(model.grid, counted)),
       objective_(counted.objective) {}
+
+void BackfeedTerm::put_in_slot(int edge, int slot) {
+  for (const int arc : {2 * edge, 2 * edge + 1}) {
+    arcs_[arc].hanging.ties = arcs_[arc].closes_remotely ? tie_in(slot) : 0;
+  }
+}
+
+void BackfeedTerm::exchange(const Forest& forest, const Loop& loop, int place) {
+  put_in_slot(loop.edge(place), loop.slot);
+  SubtreeSums::exchange(forest, loop, place);
+}
 
 void BackfeedTerm::find_sides(const Forest& forest, int node, int skipped, int also_skipped) {
   const Graph& graph = forest.grid().graph;
@@ -64,66 +97,66 @@ BackfeedSums BackfeedTerm::find_top(const Forest& forest, int node, int skipped,
   return sums;
 }
 
-void BackfeedTerm::add_children(int first_side, int last_side) {
-  children_.insert(children_.end(), sides_.begin() + first_side, sides_.begin() + last_side);
-}
-
-void BackfeedTerm::add_children(const Chain& chain, int end) {
-  children_.insert(children_.end(), passed_[end].begin(), passed_[end].begin() + chain.first_sides);
-  if (chain.second.ties != 0) children_.push_back(chain.second);
-}
-
-double BackfeedTerm::restored(std::uint64_t ties) {
-  double served = 0;
-  for (bool more = true; std::exchange(more, false);) {
-    for (BackfeedSums& child : children_) {
-      if ((child.ties & ties) == 0) continue;
-      served += child.served;
-      more = more || (child.ties & ~ties) != 0;  // it may lead to a sister
-      ties |= std::exchange(child.ties, 0);
-    }
+void BackfeedTerm::price(const Section& own, const Section& next, std::uint64_t chain_ties,
+                         Savings& savings) const {
+  const double hours = next.before.hours - own.before.hours;
+  const std::uint64_t beyond = chain_ties ^ next.before.ties;
+  const auto sides = sides_between(own.side, next.side);
+  std::uint64_t ties = chain_ties ^ own.before.ties;
+  double served = restored(ties, sides);
+  const bool by_other_ties = (ties & beyond) != 0;
+  if (!by_other_ties) savings[0].fixed += hours * served;
+  if ((beyond & ~ties) != 0) served = restored(ties |= beyond, sides);
+  for (int remote = by_other_ties ? 0 : 1; remote < 2; ++remote) {
+    savings[remote].fixed += hours * (served - next.before.served);
+    savings[remote].per_served += hours;
   }
-  children_.clear();
-  return served;
 }
 
 void BackfeedTerm::walk(const Loop& loop, int end) {
-  std::vector<BackfeedSums>& sides = passed_[end];
-  sides.clear();
-  sections_.assign(1, {});
-  chains_[end].resize(loop.size());
+  const int size = loop.size();
+  if (std::ssize(chains_[end]) < size) chains_[end].resize(size);
+  Chain* const chains = chains_[end].data();
+  sections_.clear();  // all but the first
   BackfeedSums total;
-  const auto start_section = [&] { sections_.push_back({total, static_cast<int>(sides.size())}); };
-  for (int step = 0; step < loop.size(); ++step) {
-    const int place = end == 0 ? step : loop.size() - 1 - step;
+  int side = sides_from_[end == 0 ? 1 : size];
+  Savings savings{};         // for faults in all of those but the last
+  double last_restored = 0;  // after a fault in the last
+  const auto start_section = [&] {
+    const Section next{total, side};
+    if (!sections_.empty()) price(sections_.back(), next, total.ties, savings);
+    sections_.push_back(next);
+    last_restored = 0;
+  };
+  for (int step = 0;; ++step) {
+    const int place = end == 0 ? step : size - 1 - step;
     const BackfeedArc& arc = arcs_[loop.arcs[place] ^ end];
-    const BackfeedSums whole = total + arc.hanging;
-    Section next{whole, static_cast<int>(sides.size())};
-    double saved = 0;
-    for (std::size_t k = sections_.size() - 1; k > 0; next = sections_[k--]) {
-      const Section& own = sections_[k];
-      const std::uint64_t ties = whole.ties ^ own.before.ties;
-      if (ties == 0) continue;
-      const BackfeedSums beyond = whole - next.before;
-      double served = (beyond.ties & ties) != 0 ? beyond.served : 0;
-      if (own.first_side < next.first_side) {
-        children_.assign(sides.begin() + own.first_side, sides.begin() + next.first_side);
-        children_.push_back(beyond);
-        served = restored(ties);
-      }
-      saved += (next.before.hours - own.before.hours) * served;
+    const BackfeedSums whole =
+        total + BackfeedSums{arc.hanging.hours, 0, arc.closes_remotely ? tie_in(loop.slot) : 0};
+    if (sections_.empty()) {
+      chains[place] = {0, whole.hours, side, {}, whole.ties};
+    } else {
+      const Saving& saving = savings[arc.closes_remotely ? 1 : 0];
+      const Section& second = sections_.front();
+      chains[place] = {saving.fixed + saving.per_served * total.served +
+                           (whole.hours - sections_.back().before.hours) * last_restored,
+                       second.before.hours, second.side, whole - second.before, whole.ties};
     }
-    chains_[end][place] = {saved, next.before.hours, next.first_side, whole - next.before,
-                           whole.ties};
 
+    if (step == size - 1) return;
     const int node = place + 1 - end;
-    if (node == 0 || node == loop.size()) break;
     if (arc.remote_at_tail) start_section();
     total.hours += arc.hours;
     if (arc.remote_at_head) start_section();
     total = total + beside_[node];
-    sides.insert(sides.end(), sides_.begin() + sides_from_[node],
-                 sides_.begin() + sides_from_[node + 1]);
+    side = sides_from_[node + 1 - end];
+    if (beside_[node].ties == 0 || sections_.empty()) continue;
+    savings = {};
+    for (std::size_t k = 1; k < sections_.size(); ++k) {
+      price(sections_[k - 1], sections_[k], total.ties, savings);
+    }
+    std::uint64_t ties = total.ties ^ sections_.back().before.ties;
+    last_restored = restored(ties, sides_between(sections_.back().side, side));
   }
 }
 
@@ -148,26 +181,27 @@ void BackfeedTerm::rank(const Forest& forest, const Loop& loop, Outage* changes)
     BackfeedSums& own = top[loop.between_roots() ? end : 0];
     own = own - BackfeedSums{now.first_hours, 0, now.ties};
   }
-  saved_.resize(size);
-  for (int place = 0; place < size; ++place) {
-    const std::array chain = {&chains_[0][place], &chains_[1][place]};
-    // For faults in the top section that holds the chains from these ends.
-    const auto at_top = [&](int first, int last) {
-      BackfeedSums sums = top[first];
-      const int node = first * size;
-      add_children(sides_from_[node], sides_from_[node + 1]);
-      for (int end = first; end <= last; ++end) {
-        add_children(*chain[end], end);
-        sums = sums + BackfeedSums{chain[end]->first_hours, 0, chain[end]->ties};
-      }
-      return sums.hours * restored(sums.ties);
+  const auto saved_at = [&](int place) {
+    const Chain& left = chains_[0][place];
+    const Chain& right = chains_[1][place];
+    const auto left_sides = sides_between(0, left.first_sides_end);
+    const auto right_sides = sides_between(right.first_sides_end, sides_from_[size + 1]);
+    const std::span left_second(&left.second, 1);
+    const std::span right_second(&right.second, 1);
+    // For faults in a top section.
+    const auto at_top = [](BackfeedSums sums, const auto&... children) {
+      return sums.hours == 0 ? 0 : sums.hours * restored(sums.ties, children...);
     };
-    saved_[place] = chain[0]->saved + chain[1]->saved +
-                    (loop.between_roots() ? at_top(0, 0) + at_top(1, 1) : at_top(0, 1));
-  }
-  for (int place = 0; place < size; ++place) {
-    changes[place].*objective_ += saved_[loop.tie] - saved_[place];
-  }
+    const BackfeedSums left_top = top[0] + BackfeedSums{left.first_hours, 0, left.ties};
+    const BackfeedSums right_top = top[1] + BackfeedSums{right.first_hours, 0, right.ties};
+    return left.saved + right.saved +
+           (loop.between_roots()
+                ? at_top(left_top, left_sides, left_second) +
+                      at_top(right_top, right_sides, right_second)
+                : at_top(left_top + right_top, left_sides, left_second, right_sides, right_second));
+  };
+  const double now = saved_at(loop.tie);
+  for (int place = 0; place < size; ++place) changes[place].*objective_ += now - saved_at(place);
 }
 
 }  // namespace reconf

@@ -6,12 +6,14 @@
 // exchange changes that only for the sections that the loop passes through.
 //
 // The ranking is exact but for fuses on the loop or above a section, ties through spare parts, and
-// ties that share a bit of the set, which takes more than 64 remote-controlled edges.
+// ties that share a bit of the set, which takes more than 64 ties.
 
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "search/ranking/span_term.hpp"
@@ -34,7 +36,7 @@ struct BackfeedSums {
 struct BackfeedArc {
   double at_tail, at_head, hours;
   BackfeedSums hanging;
-  bool remote_at_tail, remote_at_head;
+  bool remote_at_tail, remote_at_head, closes_remotely;
 
   [[nodiscard]] bool remote() const { return remote_at_tail || remote_at_head; }
   [[nodiscard]] BackfeedSums lift(BackfeedSums beyond) const {
@@ -47,6 +49,10 @@ class BackfeedTerm : public SubtreeSums<BackfeedArc, BackfeedSums> {
  public:
   BackfeedTerm(const Model& model, Counted counted);
 
+  /// A tie is known by its slot. Call this for each before `reset`.
+  void put_in_slot(int edge, int slot);
+  void exchange(const Forest& forest, const Loop& loop, int place);
+
   /// Adds the term's change to `changes[place]` for each place of the loop.
   void rank(const Forest& forest, const Loop& loop, Outage* changes);
 
@@ -55,10 +61,21 @@ class BackfeedTerm : public SubtreeSums<BackfeedArc, BackfeedSums> {
   struct Chain {
     double saved;         // for faults beyond its first section
     double first_hours;   // of the faults in that section
-    int first_sides;      // how many of the sections beside it hang from that section
+    int first_sides_end;  // in `sides_`: where those that hang from that section end
     BackfeedSums second;  // all beyond that section
     std::uint64_t ties;
   };
+
+  /// Where a section starts on a chain.
+  struct Section {
+    BackfeedSums before;  // the sums of the chain up to it
+    int side;             // in `sides_`
+  };
+  /// As long as a chain passes no more ties, what it saves is linear in all that it serves.
+  struct Saving {
+    double fixed, per_served;
+  };
+  using Savings = std::array<Saving, 2>;  // if it ends at a manual tie, and at a remote one
 
   /// Adds the sections with ties that lie just beyond a node's own, and off the loop, to `sides_`.
   void find_sides(const Forest& forest, int node, int skipped, int also_skipped);
@@ -66,22 +83,18 @@ class BackfeedTerm : public SubtreeSums<BackfeedArc, BackfeedSums> {
   BackfeedSums find_top(const Forest& forest, int node, int skipped, int also_skipped);
   /// Prices every chain from the loop's first node (end 0) or its last.
   void walk(const Loop& loop, int end);
-  void add_children(int first_side, int last_side);
-  void add_children(const Chain& chain, int end);
-  /// What the ties that leave a section restore of `children_`, which it empties.
-  double restored(std::uint64_t ties);
+  /// Adds what is saved after faults in a section, on a chain that has these ties beside its last.
+  void price(const Section& own, const Section& next, std::uint64_t chain_ties,
+             Savings& savings) const;
+  [[nodiscard]] std::span<const BackfeedSums> sides_between(int a, int b) const {
+    return {sides_.data() + std::min(a, b), sides_.data() + std::max(a, b)};
+  }
 
   double Outage::* objective_;
-  std::vector<BackfeedSums> sides_, children_;
+  std::vector<BackfeedSums> sides_;
   std::vector<int> sides_from_, waiting_;
-  std::array<std::vector<Chain>, 2> chains_;         // by end and place
-  std::array<std::vector<BackfeedSums>, 2> passed_;  // by end: the sides in the order of its walk
-  struct Section {
-    BackfeedSums before;  // the sums of the chain up to it
-    int first_side;
-  };
+  std::array<std::vector<Chain>, 2> chains_;  // by end and place
   std::vector<Section> sections_;
-  std::vector<double> saved_;
 };
 
 }  // namespace reconf

@@ -20,6 +20,9 @@ class OutageRanking {
 
   [[nodiscard]] int terms() const { return static_cast<int>(spans_.size() + backfeeds_.size()); }
 
+  /// Call it before the terms are reset to this forest's feeders.
+  void take_slots(const Forest& forest);
+
   /// Calls `visit` for each term.
   template <class Visit>
   void each(Visit visit) {

@@ -44,6 +44,7 @@ void RankedForest::recompute_sums() {
   for (int slot = 0; slot < forest_.slots(); ++slot) {
     for (const int node : grid.edges[forest_.open()[slot]].node) crossed_[node].flip(bit(slot));
   }
+  outage_.take_slots(forest_);
   for (const int root : grid.roots) {
     feeder_.build(root, forest_.closed());
     for (int at = feeder_.size() - 1; at > 0; --at) {

@@ -17,9 +17,9 @@ from .._request import LIMITS, Goal, Request
 from .space import SearchSpace
 
 _QUICK_S = 0.3  # nominal seconds on one core up to which "auto" enumerates
-# Those that it gives to a proof, about a fifth of the shortest local search, on a grid with fewer
+# Those that it gives to a proof, about a tenth of the shortest local search, on a grid with fewer
 # configurations than this. Beyond, that is never enough.
-_QUICK_PROOF_S, _WORTH_A_TRY = 0.02, 1e13
+_QUICK_PROOF_S, _WORTH_A_TRY = 0.008, 1e10
 
 
 def checked_space(
