@@ -40,7 +40,7 @@ OpenEdges forest_for(const Grid& grid, const std::vector<std::uint8_t>& open) {
   return span_in_order(grid, order);
 }
 
-Forest::Forest(const Grid& grid) : grid_(&grid), seen_(grid.nodes.size()) {
+Forest::Forest(const Grid& grid) : grid_(&grid), ways_up_(2 * grid.nodes.size()) {
   for (const Edge& edge : grid.edges) {
     switchable_.push_back(edge.switchable ? 1 : 0);
     cost_to_open_.push_back(edge.spare ? 0 : edge.closed ? edge.operations() : -1);
@@ -82,30 +82,29 @@ void Forest::reset(const OpenEdges& open) {
 
 void Forest::find_loop(int slot, Loop& loop) const {
   const int tie = 2 * open_[slot];
-  const int left = grid_->graph.tail(tie);
-  const int right = grid_->graph.head(tie);
-  const std::uint64_t stamp = ++stamp_;
-  int above_right = 0;
-  for (int node = right; node >= 0; node = parent_[node]) seen_[node] = {stamp, above_right++};
-  int top = left;
-  loop.slot = slot;
-  loop.tie = 0;
-  for (; seen_[top].first != stamp && parent_[top] >= 0; top = parent_[top]) ++loop.tie;
-  const int rise = seen_[top].first == stamp ? seen_[top].second : above_right - 1;
+  // Both ways up in one loop, since each step of either waits for the one before it.
+  int* const left = ways_up_.data();
+  int* const right = left + grid_->nodes.size();
+  int falls = 0;
+  int rises = 0;
+  int a = left[0] = grid_->graph.tail(tie);
+  int b = right[0] = grid_->graph.head(tie);
+  while (parent_[a] >= 0 && parent_[b] >= 0) {
+    left[++falls] = a = parent_[a];
+    right[++rises] = b = parent_[b];
+  }
+  while (parent_[a] >= 0) left[++falls] = a = parent_[a];
+  while (parent_[b] >= 0) right[++rises] = b = parent_[b];
+  for (; falls > 0 && rises > 0 && left[falls - 1] == right[rises - 1]; --rises) --falls;
 
-  loop.arcs.resize(loop.tie + 1 + rise);
+  loop.slot = slot;
+  loop.tie = falls;
+  loop.arcs.resize(falls + 1 + rises);
   loop.nodes.resize(loop.arcs.size() + 1);
-  loop.arcs[loop.tie] = tie;
-  loop.nodes[loop.tie] = left;
-  loop.nodes[loop.tie + 1] = right;
-  for (int place = loop.tie - 1, node = left; place >= 0; --place) {
-    loop.arcs[place] = parent_arc_[node];
-    loop.nodes[place] = node = parent_[node];
-  }
-  for (int place = loop.tie + 1, node = right; place < loop.size(); ++place) {
-    loop.arcs[place] = parent_arc_[node] ^ 1;
-    loop.nodes[place + 1] = node = parent_[node];
-  }
+  loop.arcs[falls] = tie;
+  for (int k = 0; k < falls; ++k) loop.arcs[falls - 1 - k] = parent_arc_[left[k]];
+  for (int k = 0; k < rises; ++k) loop.arcs[falls + 1 + k] = parent_arc_[right[k]] ^ 1;
+  std::copy_n(right, rises + 1, std::reverse_copy(left, left + falls + 1, loop.nodes.begin()));
 }
 
 std::uint64_t Forest::key_after(const Loop& loop, int place) const {

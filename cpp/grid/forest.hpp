@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <utility>
 #include <vector>
 
 #include "grid/grid.hpp"
@@ -72,8 +71,7 @@ class Forest {
   std::vector<int> cost_to_open_, parent_arc_, parent_;
   int switching_ = 0;
   std::uint64_t key_ = 0;
-  mutable std::vector<std::pair<std::uint64_t, int>> seen_;  // by find_loop: when, and how high up
-  mutable std::uint64_t stamp_ = 0;
+  mutable std::vector<int> ways_up_;  // for find_loop
 };
 
 /// A radial configuration that closes switchable edges in the given order wherever they make no

@@ -74,8 +74,15 @@ void compare_rankings(const Reduction& reduction, std::uint64_t seed, Compare co
 void rankings_match_evaluations() {
   Random random(3);
   int compared = 0;
-  for (int trial = 0; trial < 120; ++trial) {
-    compare_rankings(random_network(random, trial % 2 == 0, false), trial,
+  for (int trial = 0; trial < 180; ++trial) {
+    const Reduction drawn = random_network(random, trial % 2 == 0, false);
+    Network network = drawn.network;
+    for (Branch& branch : network.branches) {
+      for (int end = 0; trial % 3 == 0 && end < 2; ++end) {  // breakers at the supplies alone
+        branch.device[end] = network.buses[branch.bus[end]].source > 0 ? kManual | kTrips : kManual;
+      }
+    }
+    compare_rankings(Reduction(network, drawn.grid.timeline), trial,
                      [&](const auto& losses, const Outage& outage, const Values& change) {
                        check(near(outage.ens, change[1], 1e-7));
                        check(near(outage.saidi, change[2], 1e-10));

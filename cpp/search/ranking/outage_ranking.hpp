@@ -20,6 +20,11 @@ class OutageRanking {
 
   [[nodiscard]] int terms() const { return static_cast<int>(spans_.size() + backfeeds_.size()); }
 
+  /// Of a ranking, in rough nanoseconds.
+  [[nodiscard]] int work_per_place() const {
+    return static_cast<int>(10 * spans_.size() + 45 * backfeeds_.size());
+  }
+
   /// Call it before the terms are reset to this forest's feeders.
   void take_slots(const Forest& forest);
 

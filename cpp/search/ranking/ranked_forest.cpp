@@ -33,8 +33,9 @@ void RankedForest::reset(const OpenEdges& open) {
   recompute_sums();
 }
 
+template <std::size_t Used>
 void RankedForest::update_magnitude(int node) {
-  magnitude_[node] = std::sqrt(subtree_demand_[node].dot(subtree_demand_[node]));
+  magnitude_[node] = std::sqrt(subtree_demand_[node].dot<Used>(subtree_demand_[node]));
 }
 
 void RankedForest::recompute_sums() {
@@ -51,7 +52,7 @@ void RankedForest::recompute_sums() {
       const int parent = feeder_.node(feeder_.parent(at));
       subtree_demand_[parent].add(1, subtree_demand_[feeder_.node(at)]);
       crossed_[parent] ^= crossed_[feeder_.node(at)];
-      update_magnitude(feeder_.node(at));
+      update_magnitude<Flow::kParts>(feeder_.node(at));
     }
     outage_.each([&](auto& term) { term.reset(feeder_); });
   }
@@ -100,7 +101,7 @@ const Loop& RankedForest::rank(int slot) {
   used <= 2 ? rank_losses<2>() : used <= 8 ? rank_losses<8>() : rank_losses<Flow::kParts>();
   if (outage_.terms() > 0) std::fill_n(outage_changes_.begin(), size, Outage{});
   outage_.each([&](auto& term) { term.rank(forest_, loop_, outage_changes_.data()); });
-  *work_ += 60 + (16 + 10 * outage_.terms()) * size;
+  *work_ += 60 + (16 + outage_.work_per_place()) * size;
   return loop_;
 }
 
@@ -112,8 +113,8 @@ RankedForest::Ties RankedForest::crossing(const Loop& loop) const {
   return ties;
 }
 
-void RankedForest::exchange(const Loop& loop, int place) {
-  outage_.each([&](auto& term) { term.exchange(forest_, loop, place); });
+template <std::size_t Used>
+void RankedForest::move_flows(const Loop& loop, int place) {
   const Flow moved = subtree_demand_[loop.fed(place)];
   const Ties own = Ties().set(bit(loop.slot));
   const Ties others = crossed_[loop.fed(place)] ^ own;
@@ -125,20 +126,25 @@ void RankedForest::exchange(const Loop& loop, int place) {
   for (int at = loop.tie + outwards; at != place + outwards; at += outwards) {
     Flow& flow = subtree_demand_[loop.fed(at)];
     const Flow old = std::exchange(flow, moved);
-    flow.add(-1, passed_on);
+    flow.add<Used>(-1, passed_on);
     passed_on = old;
-    update_magnitude(loop.fed(at));
+    update_magnitude<Used>(loop.fed(at));
     passed_ties = std::exchange(crossed_[loop.fed(at)], passed_ties ^ others);
   }
   const auto shift = [&](int from, int direction, float sign) {
     for (int at = from; at >= 0 && at < loop.size(); at += direction) {
-      subtree_demand_[loop.fed(at)].add(sign, moved);
+      subtree_demand_[loop.fed(at)].add<Used>(sign, moved);
       crossed_[loop.fed(at)] ^= others;
-      update_magnitude(loop.fed(at));
+      update_magnitude<Used>(loop.fed(at));
     }
   };
   shift(place + outwards, outwards, -1);
   shift(loop.tie - outwards, -outwards, 1);
+}
+
+void RankedForest::exchange(const Loop& loop, int place) {
+  outage_.each([&](auto& term) { term.exchange(forest_, loop, place); });
+  losses_->parts_used <= 2 ? move_flows<2>(loop, place) : move_flows<Flow::kParts>(loop, place);
   forest_.exchange(loop, place);
   *work_ += 60 + (12 + 6 * outage_.terms()) * loop.size();
   if (++exchanges_ > std::max<std::size_t>(kMostExchanges, magnitude_.size())) recompute_sums();

@@ -62,6 +62,9 @@ class RankedForest {
   template <std::size_t Used>
   void rank_losses();
   void recompute_sums();
+  template <std::size_t Used>
+  void move_flows(const Loop& loop, int place);
+  template <std::size_t Used>
   void update_magnitude(int node);
 
   double* work_;

@@ -1,5 +1,8 @@
 #include "search/ranking/span_term.hpp"
 
+#include <algorithm>
+#include <array>
+
 namespace reconf {
 namespace {
 
@@ -73,6 +76,43 @@ double SpanTerm::zone_above(const Forest& forest, int node) const {
 }
 
 void SpanTerm::rank(const Forest& forest, const Loop& loop, Outage* changes) {
+  joins_two_zones(loop) ? rank_two_zones(loop, changes) : rank_chains(forest, loop, changes);
+}
+
+bool SpanTerm::joins_two_zones(const Loop& loop) const {
+  const SpanArc& first = arcs_[loop.arcs.front()];
+  const SpanArc& last = arcs_[loop.arcs.back()];
+  if (first.at_tail + last.at_head != 0 || first.at_head * last.at_tail == 0) return false;
+  return std::all_of(loop.arcs.begin() + 1, loop.arcs.end() - 1,
+                     [&](int arc) { return arcs_[arc].at_tail * arcs_[arc].at_head != 0; });
+}
+
+void SpanTerm::rank_two_zones(const Loop& loop, Outage* changes) const {
+  const int size = loop.size();
+  const int tie = loop.arcs[loop.tie];
+  std::array<SpanSums, 2> zones{};
+  if (loop.tie > 0) zones[0] = subtrees_[loop.nodes[1]] + SpanSums{arcs_[loop.arcs[0]].faults};
+  if (loop.tie < size - 1)
+    zones[1] = subtrees_[loop.nodes[size - 1]] + SpanSums{arcs_[loop.arcs.back()].faults};
+  const std::array above = {subtrees_[loop.nodes[0]].faults, subtrees_[loop.nodes[size]].faults};
+  const double now = zones[0].faults * zones[0].served + zones[1].faults * zones[1].served;
+  const double closing =
+      arcs_[tie].faults - arcs_[tie].hanging.faults - arcs_[tie ^ 1].hanging.faults;
+  const auto price = [&](int from, int place) {
+    const int arc = loop.arcs[place] ^ from;
+    const SpanSums& moved = subtrees_[loop.nodes[place + 1 - from]];
+    const SpanSums less =
+        zones[from] - moved + SpanSums{arcs_[arc].hanging.faults - arcs_[arc].faults};
+    const SpanSums more =
+        zones[1 - from] + moved + SpanSums{arcs_[arc ^ 1].hanging.faults + closing};
+    changes[place].*objective_ += less.faults * less.served + more.faults * more.served - now +
+                                  (above[1 - from] - above[from]) * moved.served;
+  };
+  for (int place = 0; place < loop.tie; ++place) price(0, place);
+  for (int place = loop.tie + 1; place < size; ++place) price(1, place);
+}
+
+void SpanTerm::rank_chains(const Forest& forest, const Loop& loop, Outage* changes) {
   take_apart(loop);
   const int last = loop.size() - 1;
   costs_.resize(beside_.size());

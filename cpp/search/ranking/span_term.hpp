@@ -48,6 +48,11 @@ class SpanTerm : public SubtreeSums<SpanArc, SpanSums> {
   void rank(const Forest& forest, const Loop& loop, Outage* changes);
 
  private:
+  /// The usual loop: faults are stopped where it leaves its two ends, and nowhere else on it. The
+  /// outage of each side is then the product of its sums, and needs no walk.
+  [[nodiscard]] bool joins_two_zones(const Loop& loop) const;
+  void rank_two_zones(const Loop& loop, Outage* changes) const;
+  void rank_chains(const Forest& forest, const Loop& loop, Outage* changes);
   /// What is served beyond the nearest device above a node.
   [[nodiscard]] double zone_above(const Forest& forest, int node) const;
 
