@@ -17,6 +17,8 @@ namespace {
 // some nominal nanoseconds at any size, in which small grids try most of what there is.
 constexpr double kPatience = 8000, kPatienceForOne = 2500;
 constexpr double kPatienceForTwo = 750, kLeastPatienceForTwo = 2.6e7;
+// It is at least this share of the work up to the last gain.
+constexpr double kShareToWait = 1.0 / 2, kShareToWaitIfHard = 1.0 / 3;
 constexpr double kMostWork = 6e9;  // nominal nanoseconds
 // The rounds of a search by weights may instead take the work of this many evaluations.
 constexpr double kMostByWeights = 4000;
@@ -116,7 +118,9 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
   bool weights_to_try = goal.size() > 1 && !goal.within_limits && adds_up(grid, goal);
   const double hard_from = kHardWork * budget.effort;
   while (!search.halted() && !pareto.exhausted()) {
-    const double stop_at = pareto.gained_at() + std::max(budget.patience, pareto.gained_at() / 2);
+    const double share = search.work() > hard_from ? kShareToWaitIfHard : kShareToWait;
+    const double stop_at =
+        pareto.gained_at() + std::max(budget.patience, share * pareto.gained_at());
     search.report(search.work() / std::min(stop_at, budget.most));
     if (search.work() > stop_at) break;
     if (search.work() > budget.most) return search.finish(StopReason::kWorkLimit);
@@ -124,6 +128,7 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
       search_by_weights(search, losses, {budget.effort, budget.most / 4, false}, pool);
       visit_each(std::vector(search.front().points()), search, *ranked, pareto);
       pareto.note_gain();
+      descent.favour_ends();
     }
     const double hard_s = goal.within_limits ? 0 : 1e-9 * std::max(search.work() - hard_from, 0.0);
     search.set_threshold(goal.size() > 1 ? kResolutionPerSecond * hard_s / budget.effort : 0);

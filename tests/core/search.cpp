@@ -74,22 +74,24 @@ void compare_rankings(const Reduction& reduction, std::uint64_t seed, Compare co
 void rankings_match_evaluations() {
   Random random(3);
   int compared = 0;
-  for (int trial = 0; trial < 180; ++trial) {
+  const auto compare = [&](const auto& losses, const Outage& outage, const Values& change) {
+    check(near(outage.ens, change[1], 1e-7));
+    check(near(outage.saidi, change[2], 1e-10));
+    check(near(outage.saifi, change[3], 1e-10));
+    check(near(losses.losses, change[0], 0.5 * losses.error_scale + 1e-6));
+    ++compared;
+  };
+  for (int trial = 0; trial < 120; ++trial) {
     const Reduction drawn = random_network(random, trial % 2 == 0, false);
-    Network network = drawn.network;
+    compare_rankings(drawn, trial, compare);
+    if (trial % 3 != 0) continue;
+    Network network = drawn.network;  // again, with breakers at the supplies and nowhere else
     for (Branch& branch : network.branches) {
-      for (int end = 0; trial % 3 == 0 && end < 2; ++end) {  // breakers at the supplies alone
+      for (const int end : {0, 1}) {
         branch.device[end] = network.buses[branch.bus[end]].source > 0 ? kManual | kTrips : kManual;
       }
     }
-    compare_rankings(Reduction(network, drawn.grid.timeline), trial,
-                     [&](const auto& losses, const Outage& outage, const Values& change) {
-                       check(near(outage.ens, change[1], 1e-7));
-                       check(near(outage.saidi, change[2], 1e-10));
-                       check(near(outage.saifi, change[3], 1e-10));
-                       check(near(losses.losses, change[0], 0.5 * losses.error_scale + 1e-6));
-                       ++compared;
-                     });
+    compare_rankings(Reduction(network, drawn.grid.timeline), trial, compare);
   }
   check(compared > 3000);
 }

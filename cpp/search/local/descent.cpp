@@ -12,6 +12,9 @@ constexpr int kKicksInAWalk = 15;  // a new start costs about as much as one or 
 // expanded. Its neighbours may fill a dent in the front that no weighted sum points to.
 constexpr double kWorthALook = 0.01, kWorthExpanding = 0.004;
 constexpr double kMostSetback = 0.02;  // that a walk accepts from a kick, in the same units
+// Losses change smoothly with an open point, but the least outage is a balance of whole subtrees,
+// with many local optima. A hard front lacks the most at that end.
+constexpr double kChanceOfAnEnd = 0.8;
 
 }  // namespace
 
@@ -21,7 +24,7 @@ Descent::Descent(Search& search, RankedForest& ranked, Estimator& estimator, Par
       forest_(ranked.forest()),
       estimator_(estimator),
       pareto_(pareto),
-      is_awake_(forest_.slots()) {}
+      awake_(forest_) {}
 
 double Descent::cost(const Values& values) const {
   double sum = 0;
@@ -44,17 +47,11 @@ void Descent::choose_weights() {
   set_weights(weights);
 }
 
-void Descent::wake(int slot) {
-  if (is_awake_[slot] || !forest_.can_close(slot)) return;
-  is_awake_[slot] = true;
-  awake_.push_back(slot);
-}
-
 void Descent::make(const Loop& loop, int place) {
   const RankedForest::Ties crossing = ranked_.crossing(loop);
   touched_ |= crossing;
   for (int slot = 0; slot < forest_.slots(); ++slot) {
-    if (slot != loop.slot && crossing[RankedForest::bit(slot)]) wake(slot);
+    if (slot != loop.slot && crossing[RankedForest::bit(slot)]) awake_.wake(slot);
   }
   estimate_ = estimator_.after(estimate_, ranked_.change(loop, place),
                                ranked_.loss_change(place).error_scale);
@@ -96,10 +93,7 @@ void Descent::descend(bool checked) {
   // Estimates of some objectives are rough enough to lead round in circles.
   int moves_left = 20 + 5 * forest_.slots();
   while (!awake_.empty()) {
-    std::swap(awake_[search_.random().below(awake_.size())], awake_.back());
-    const int slot = awake_.back();
-    awake_.pop_back();
-    is_awake_[slot] = false;
+    const int slot = awake_.take(search_.random());
     if (moves_left > 0 && !search_.halted() && improve(slot, checked)) --moves_left;
   }
 }
@@ -134,13 +128,13 @@ bool Descent::settle() {
 void Descent::start_at(const OpenEdges& open, const Score& score) {
   ranked_.go_to(open);
   estimate_ = Estimate::of(score);
-  for (int slot = 0; slot < forest_.slots(); ++slot) wake(slot);
+  for (int slot = 0; slot < forest_.slots(); ++slot) awake_.wake(slot);
   descend(false);
   if (settle() || !score.feasible()) return;
   // The estimates know nothing of limits: go again, checking each step.
   ranked_.go_to(open);
   estimate_ = Estimate::of(score);
-  for (int slot = 0; slot < forest_.slots(); ++slot) wake(slot);
+  for (int slot = 0; slot < forest_.slots(); ++slot) awake_.wake(slot);
   descend(true);
 }
 
@@ -155,11 +149,23 @@ void Descent::descend_in_all_directions(const Score& score) {
   }
 }
 
+bool Descent::aim_at_an_end() {
+  const Goal& goal = search_.goal();
+  const int end = search_.random().below(goal.size());
+  if (goal.objectives[end] == Objective::kLosses || !search_.random().chance(kChanceOfAnEnd))
+    return false;
+  Values weights{};
+  for (int k = 0; k < goal.size(); ++k) weights[k] = (k == end ? 1 : 1e-3) * pareto_.per_scale()[k];
+  set_weights(weights);
+  return true;
+}
+
 const Point& Descent::choose_start() {
   Random& random = search_.random();
   const std::vector<Point>& points = search_.front().points();
   const int at = random.below(points.size());
-  if (search_.goal().size() == 2 && points.size() > 2 && random.chance(0.6)) {
+  const bool to_an_end = favours_ends_ && aim_at_an_end();
+  if (!to_an_end && search_.goal().size() == 2 && points.size() > 2 && random.chance(0.6)) {
     // Weigh as the front trades off around this point, over a stretch of any length.
     const int half = 1 + random.below(1 + (points.size() >> (2 + random.below(8))));
     const Values& a = points[std::max(at - half, 0)].values;
@@ -167,7 +173,7 @@ const Point& Descent::choose_start() {
     set_weights({a[1] - b[1], b[0] - a[0]});
     return points[at];
   }
-  choose_weights();
+  if (!to_an_end) choose_weights();
   if (random.chance(0.5)) return points[at];
   search_.add_work(4 * static_cast<double>(points.size()));
   return *std::ranges::min_element(points, {},
@@ -199,7 +205,7 @@ void Descent::walk() {
     kick();
     descend(false);
     for (int slot = 0; slot < forest_.slots(); ++slot) {
-      if (forest_.open()[slot] != held[slot]) wake(slot);
+      if (forest_.open()[slot] != held[slot]) awake_.wake(slot);
     }
     descend(false);
     if (forest_.key() != before && settle() &&

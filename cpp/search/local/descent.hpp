@@ -8,6 +8,7 @@
 
 #include <vector>
 
+#include "search/awake_ties.hpp"
 #include "search/local/pareto_search.hpp"
 
 namespace reconf {
@@ -25,14 +26,17 @@ class Descent {
   /// points in its dents, but is wasted while the Pareto search is still filling it in.
   void restart_until(double until, bool look_on_the_way);
 
+  /// From now on many restarts aim at one objective alone, other than the losses.
+  void favour_ends() { favours_ends_ = true; }
+
  private:
   void start_at(const OpenEdges& open, const Score& score);
   void set_weights(const Values& weights);  // scaled so that the front's extent costs 1
   void choose_weights();
+  bool aim_at_an_end();  // by chance; it then sets the weights
   const Point& choose_start();
   void walk();
   [[nodiscard]] double cost(const Values& values) const;
-  void wake(int slot);
   void make(const Loop& loop, int place);
   void kick();
   void descend(bool checked);
@@ -45,11 +49,11 @@ class Descent {
   Estimator& estimator_;
   ParetoSearch& pareto_;
   Values weights_{};
-  bool look_on_the_way_ = false;
+  bool look_on_the_way_ = false, favours_ends_ = false;
   Estimate estimate_;
   RankedForest::Ties touched_;  // by the exchanges of this kick
-  std::vector<int> awake_, slots_;
-  std::vector<bool> is_awake_;
+  AwakeTies awake_;
+  std::vector<int> slots_;
   std::vector<std::pair<double, int>> gains_;
 };
 

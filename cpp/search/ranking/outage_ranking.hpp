@@ -22,7 +22,7 @@ class OutageRanking {
 
   /// Of a ranking, in rough nanoseconds.
   [[nodiscard]] int work_per_place() const {
-    return static_cast<int>(10 * spans_.size() + 45 * backfeeds_.size());
+    return static_cast<int>(10 * spans_.size() + 80 * backfeeds_.size());
   }
 
   /// Call it before the terms are reset to this forest's feeders.

@@ -39,7 +39,7 @@ Improver::Improver(const Model& model, const Goal& goal, const LossModel& losses
       forest_(scored_.forest()),
       difference_(model.grid),
       crossing_(forest_.slots()),
-      is_awake_(forest_.slots()),
+      awake_(forest_),
       blocked_(forest_.slots()),
       is_junction_(find_junctions(model.grid)) {}
 
@@ -52,8 +52,6 @@ void Improver::start(const OpenEdges& open, const Sums& weights, std::uint64_t s
   on_change = nullptr;
   crossing_known_ = false;
   std::ranges::fill(blocked_, 0);
-  awake_.clear();
-  std::ranges::fill(is_awake_, 0);
 }
 
 void Improver::find_crossing_loops() {
@@ -84,22 +82,8 @@ void Improver::find_crossing_loops() {
   scored_.add_work(20 * static_cast<double>(on_edge.size()));
 }
 
-void Improver::wake(int slot) {
-  if (is_awake_[slot] != 0 || !forest_.can_close(slot)) return;
-  is_awake_[slot] = 1;
-  awake_.push_back(slot);
-}
-
 void Improver::wake_crossing(int slot) {
-  for (const int other : crossing_[slot]) wake(other);
-}
-
-int Improver::take_awake() {
-  std::swap(awake_[random_.below(awake_.size())], awake_.back());
-  const int slot = awake_.back();
-  awake_.pop_back();
-  is_awake_[slot] = 0;
-  return slot;
+  for (const int other : crossing_[slot]) awake_.wake(other);
 }
 
 bool Improver::keep_if_better() {
@@ -147,9 +131,9 @@ void Improver::descend(double doubt) {
   if (!std::exchange(crossing_known_, true)) find_crossing_loops();
   for (int first = 0; first < forest_.slots(); first += kTiesAtATime) {
     for (int slot = first; slot < std::min(first + kTiesAtATime, forest_.slots()); ++slot)
-      wake(slot);
+      awake_.wake(slot);
     while (!awake_.empty()) {
-      const int slot = take_awake();
+      const int slot = awake_.take(random_);
       if (!halted() && try_exchanges(slot, doubt)) wake_crossing(slot);
     }
   }
@@ -254,7 +238,7 @@ void Improver::make_random_exchanges(int slot) {
 bool Improver::descend_on_rankings() {
   bool goes_on = true;
   for (int moves = 0; !awake_.empty();) {
-    const int slot = take_awake();
+    const int slot = awake_.take(random_);
     if (!goes_on || moves == kMostMovesAfterKick || !scored_.changed()) continue;
     const Loop& loop = scored_.rank(slot);
     std::pair<double, int> best{-kLeastGain, -1};
@@ -287,7 +271,7 @@ void Improver::kick(int times) {
     const std::size_t kicked = scored_.trial().size();
     if (descend_on_rankings()) {
       // The kicked ties move last, or they would just move back.
-      for (std::size_t k = 0; k < kicked; ++k) wake(scored_.trial()[k].first);
+      for (std::size_t k = 0; k < kicked; ++k) awake_.wake(scored_.trial()[k].first);
       descend_on_rankings();
     }
     const double margin = kDoubtOfAKick * weights_.losses * scored_.estimate_error_scale();

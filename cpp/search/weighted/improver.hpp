@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "search/awake_ties.hpp"
 #include "search/weighted/difference.hpp"
 #include "support/random.hpp"
 
@@ -53,9 +54,7 @@ class Improver {
   void keep();
   [[nodiscard]] std::pair<double, int> cheapest_step(const Loop& loop, const Sums& way,
                                                      double step) const;
-  void wake(int slot);
   void wake_crossing(int slot);
-  int take_awake();
   /// Ends the trial. True if it was feasible, gained, and was kept.
   bool keep_if_better();
   bool try_exchanges(int slot, double doubt);
@@ -74,8 +73,8 @@ class Improver {
   Allowance allowance_{};
   // By slot, as they were when last found: the slots whose loops share an edge with its own.
   std::vector<std::vector<int>> crossing_;
-  std::vector<int> awake_, to_kick_, places_;
-  std::vector<std::uint8_t> is_awake_;
+  AwakeTies awake_;  // empty between calls
+  std::vector<int> to_kick_, places_;
   std::vector<std::uint8_t> blocked_;  // by slot: an exchange has broken a limit since `start`
   std::vector<std::pair<double, int>> gains_;
   bool crossing_known_ = false;

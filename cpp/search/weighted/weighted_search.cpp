@@ -20,7 +20,7 @@ struct Patience {
   double rate, rounds, seconds;
 };
 // A front is read to about 0.1%. A single optimum is compared to its last digit, and costs less.
-constexpr Patience kForAFront{2e-4, 24, 0.3}, kForOnePoint{1e-6, 48, 3};
+constexpr Patience kForAFront{2e-4, 24, 0.2}, kForOnePoint{1e-6, 48, 3};
 
 // How far a run has come after its first descents, its rounds, and its sweeps: as on most grids.
 constexpr double kAfterStart = 0.2, kAfterRounds = 0.7, kAfterSweeps = 0.95;
