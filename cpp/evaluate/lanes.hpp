@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstring>
 
-#ifdef __AVX512DQ__
+#ifdef __AVX2__
 #include <immintrin.h>
 #endif
 
@@ -44,6 +44,12 @@ struct Block {
   Lane part[Count];
 
   Block() = default;
+  // Vector by vector. GCC would copy the whole in narrower pieces, through the stack.
+  RECONF_INLINE Block(const Block& other) { *this = other; }
+  RECONF_INLINE Block& operator=(const Block& other) {
+    for (int k = 0; k < Count; ++k) part[k] = other.part[k];
+    return *this;
+  }
   RECONF_INLINE explicit Block(T value) {
     for (int k = 0; k < Count; ++k) part[k] = value - Lane{};
   }
@@ -64,6 +70,9 @@ struct Block {
 #ifdef __AVX512DQ__
       } else if constexpr (sizeof(Lane) == 64) {  // GCC would convert it in two halves
         block.part[k] = _mm512_maskz_cvtps_pd(0xFF, narrow);
+#elif defined(__AVX2__)
+      } else if constexpr (sizeof(Lane) == 32) {
+        block.part[k] = _mm256_cvtps_pd(narrow);
 #endif
 #if RECONF_LANES > 1
       } else {
