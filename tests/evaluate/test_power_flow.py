@@ -1,7 +1,11 @@
+import platform
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import fast_reconf as fr
+from fast_reconf import _core
 from tests.support import oracles
 from tests.support.random_networks import RandomNetwork
 
@@ -132,3 +136,15 @@ def test_an_unknown_kernel_is_refused(monkeypatch):
     monkeypatch.setenv("FAST_RECONF_KERNEL", "avx1024")
     with pytest.raises(fr.InputError, match=r"avx1024.*baseline"):
         fr.load("baran33")
+
+
+def test_the_kernels_are_those_that_linux_lists_the_instructions_of():
+    if (platform.system(), platform.machine()) != ("Linux", "x86_64"):
+        pytest.skip("needs /proc/cpuinfo of x86")
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    needs = {
+        "avx512": {"avx512f", "avx512dq", "avx512vl"},
+        "avx2": {"avx2", "fma"},
+        "baseline": set(),
+    }
+    assert list(_core.kernels()) == [name for name, own in needs.items() if own <= flags]

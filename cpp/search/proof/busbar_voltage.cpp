@@ -9,20 +9,22 @@
 namespace reconf {
 namespace {
 
-constexpr double kMargin = 1e-9;  // for rounding
+constexpr double kRoundingOfVoltage = 1e-9;  // for rounding
 
-struct Flow {
+struct PowerRange {
   Interval p, q;
 
-  Flow& operator+=(const Flow& other) {
+  PowerRange& operator+=(const PowerRange& other) {
     p += other.p;
     q += other.q;
     return *this;
   }
-  [[nodiscard]] Flow hull(const Flow& other) const { return {p.hull(other.p), q.hull(other.q)}; }
+  [[nodiscard]] PowerRange hull(const PowerRange& other) const {
+    return {p.hull(other.p), q.hull(other.q)};
+  }
 };
 
-Flow drawn(const Shunt& shunt, const Interval& voltage) {
+PowerRange drawn(const Shunt& shunt, const Interval& voltage) {
   return {voltage.times(shunt.p), voltage.times(shunt.q)};
 }
 
@@ -32,10 +34,10 @@ Interval squared(const Interval& value) {
 }
 
 /// What a node draws in a group of time steps, with the shunts at its own end of each edge.
-Flow draw_of(const ProofGrid& grid, int node, int group) {
+PowerRange draw_of(const ProofGrid& grid, int node, int group) {
   const Timeline& timeline = *grid.grid().timeline;
   const Node& own = grid.grid().nodes[node];
-  Flow flow{{kInfinity, -kInfinity}, {kInfinity, -kInfinity}};
+  PowerRange flow{{kInfinity, -kInfinity}, {kInfinity, -kInfinity}};
   for (const int step : grid.flow.steps[group]) {
     const Complex load = timeline.load_at(own.demands, step);
     flow = flow.hull({{load.real(), load.real()}, {load.imag(), load.imag()}});
@@ -44,7 +46,7 @@ Flow draw_of(const ProofGrid& grid, int node, int group) {
   flow += drawn({own.shunt.real(), -own.shunt.imag()}, voltage);
   for (const int arc : grid.grid().graph.arcs_from(node)) {
     const Edge& edge = grid.grid().edges[arc / 2];
-    const Flow closed = drawn(grid.flow.arcs[arc].at_tail, voltage);
+    const PowerRange closed = drawn(grid.flow.arcs[arc].at_tail, voltage);
     const bool stays_closed = edge.closed && !edge.switchable;
     flow += stays_closed ? closed : closed.hull(drawn(grid.flow.arcs[arc].hanging, voltage));
   }
@@ -52,16 +54,16 @@ Flow draw_of(const ProofGrid& grid, int node, int group) {
 }
 
 /// By node of a trunk: what arrives there, but for series losses.
-std::vector<Flow> lossless_flows(const ProofGrid& grid, int group) {
+std::vector<PowerRange> lossless_flows(const ProofGrid& grid, int group) {
   const Grid& cut = grid.grid();
   const auto add_up = [&](auto& by_node) {
     for (const int arc : grid.cut.trunk_arcs | std::views::reverse) {
       by_node[cut.graph.tail(arc)] += by_node[cut.graph.head(arc)];
     }
   };
-  std::vector<Flow> flows(cut.nodes.size());
-  std::vector<Flow> all(cut.parts);
-  std::vector<Flow> any(cut.parts);
+  std::vector<PowerRange> flows(cut.nodes.size());
+  std::vector<PowerRange> all(cut.parts);
+  std::vector<PowerRange> any(cut.parts);
   for (int node = 0; node < cut.graph.size(); ++node) {
     flows[node] = draw_of(grid, node, group);
     all[cut.part_of[node]] += flows[node];
@@ -128,11 +130,11 @@ std::vector<Interval> trunk_voltages(const ProofGrid& grid, int group, double mo
   std::vector<Interval> voltages = grid.flow.voltage;
   const double losses = most_series_losses(grid, group, most_losses);
   if (!(losses < kInfinity)) return voltages;
-  const std::vector<Flow> flows = lossless_flows(grid, group);
+  const std::vector<PowerRange> flows = lossless_flows(grid, group);
   const std::vector<Interval> ratios = ratios_beyond(grid);
   for (const int arc : grid.cut.trunk_arcs) {
     const FlowTables::Arc& own = grid.flow.arcs[arc];
-    Flow flow = flows[own.head];
+    PowerRange flow = flows[own.head];
     flow += {{0, losses}, ratios[own.head].times(losses)};
     Interval power2 = squared(flow.p);
     power2 += squared(flow.q);
@@ -142,9 +144,10 @@ std::vector<Interval> trunk_voltages(const ProofGrid& grid, int group, double mo
     Interval& voltage = voltages[own.head];
     for (int pass = 0; pass < 2 && voltage.low > 0; ++pass) {  // the second uses the first's result
       const Interval narrower = {
-          std::max(voltage.low, without_current.low - own.z2 * power2.high / voltage.low - kMargin),
+          std::max(voltage.low,
+                   without_current.low - own.z2 * power2.high / voltage.low - kRoundingOfVoltage),
           std::min(voltage.high,
-                   without_current.high - own.z2 * power2.low / voltage.high + kMargin)};
+                   without_current.high - own.z2 * power2.low / voltage.high + kRoundingOfVoltage)};
       if (narrower.low <= narrower.high) voltage = narrower;
     }
   }
