@@ -1,11 +1,44 @@
 """Networks and configurations to measure on."""
 
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import fast_reconf as fr
+
+SIMBENCH_MV = [f"1-MV-{kind}--0-sw" for kind in ("rural", "semiurb", "urban", "comm")]
+
+
+def simbench_at_one_step(code):
+    import simbench
+
+    net = simbench.get_simbench_net(code)
+    del net["profiles"]
+    return net
+
+
+def changed_copy(source, folder, change):
+    """Copies a CSV folder with "other loads", "other failure rates" or "remote switches"."""
+    shutil.copytree(source, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
+    rng = np.random.default_rng(0)
+    loads = "loads.csv" if (folder / "loads.csv").exists() else "buses.csv"
+    path = folder / (loads if change == "other loads" else "branches.csv")
+    table = pd.read_csv(path)
+    if change == "other loads":
+        table[["p_kw", "q_kvar"]] *= rng.uniform(0.4, 1.4, (len(table), 1))
+    elif change == "other failure rates":
+        table["failures_per_year"] *= rng.uniform(0.2, 3, len(table))
+    else:  # a fifth of them
+        chosen = rng.random(len(table)) < 0.2
+        supplies = pd.read_csv(folder / "buses.csv").dropna(subset="source_pu").bus
+        for end in ("from", "to"):
+            default = np.where(table[f"{end}_bus"].isin(supplies), "breaker", "manual")
+            device = table.get(f"{end}_device", default)
+            table[f"{end}_device"] = np.where(chosen & (device == "manual"), "remote", device)
+    table.to_csv(path, index=False)
 
 
 def feasible_configurations(network, count, seed=0):

@@ -2,17 +2,15 @@
 
 import json
 import os
-import shutil
 import subprocess
 
-import numpy as np
-import pandas as pd
 import pytest
 
 import fast_reconf as fr
-from bench.samples import generated_grid
+from bench.samples import SIMBENCH_MV, changed_copy, generated_grid, simbench_at_one_step
 from tests.support.fronts import shortfall
 
+NETWORKS = ["zhang118", "mantovani136", "kraftringen533", "bernal415", "reds880", "reds10476"]
 EARLIER_RUN = """
 import json, sys
 import fast_reconf as fr
@@ -37,32 +35,16 @@ def compare(benchmark, record, name, source, within=0.001):
     assert missed < within
 
 
-@pytest.mark.parametrize(
-    "name", ["zhang118", "mantovani136", "kraftringen533", "bernal415", "reds880", "reds10476"]
-)
+@pytest.mark.parametrize("name", NETWORKS)
 def test_reference_networks(benchmark, record, shared, name):
-    # On reds10476 both builds end in local optima, each up to 0.2% behind the other in places.
-    within = 0.002 if name == "reds10476" else 0.001
-    compare(benchmark, record, name, shared / "networks" / name, within)
+    compare(benchmark, record, name, shared / "networks" / name)
 
 
 @pytest.mark.parametrize("change", ["other loads", "remote switches"])
-@pytest.mark.parametrize("name", ["zhang118", "kraftringen533"])
+@pytest.mark.parametrize("name", NETWORKS)
 def test_changed_networks(benchmark, record, shared, tmp_path, name, change):
-    shutil.copytree(shared / "networks" / name, tmp_path / name, copy_function=shutil.copyfile)
-    rng = np.random.default_rng(0)
-    path = tmp_path / name / ("loads.csv" if change == "other loads" else "branches.csv")
-    table = pd.read_csv(path)
-    if change == "other loads":
-        table[["p_kw", "q_kvar"]] *= rng.uniform(0.4, 1.4, (len(table), 1))
-    else:
-        chosen = rng.random(len(table)) < 0.2
-        for end in ("from_device", "to_device"):
-            table.loc[chosen & (table[end] == "manual"), end] = "remote"
-    table.to_csv(path, index=False)
-    # With remote ties the ranking is rough, and either build misses a few points in some runs.
-    within = 0.001 if change == "other loads" else 0.01
-    compare(benchmark, record, f"{name}, {change}", tmp_path / name, within)
+    changed_copy(shared / "networks" / name, tmp_path / name, change)
+    compare(benchmark, record, f"{name}, {change}", tmp_path / name)
 
 
 @pytest.mark.parametrize(("buses", "ties"), [(3000, 75), (10_000, 250)])
@@ -71,12 +53,9 @@ def test_generated_grids(benchmark, record, tmp_path, buses, ties):
     compare(benchmark, record, f"generated, {buses:,} buses", tmp_path / "grid", within=0.002)
 
 
-@pytest.mark.parametrize("code", ["1-MV-semiurb--0-sw", "1-MV-urban--0-sw", "1-MVLV-comm-all-0-sw"])
+@pytest.mark.parametrize("code", [*SIMBENCH_MV, "1-MVLV-comm-all-0-sw"])
 def test_simbench_with_transformers(benchmark, record, tmp_path, code):
     import pandapower
-    import simbench
 
-    net = simbench.get_simbench_net(code)
-    del net["profiles"]
-    pandapower.to_json(net, str(tmp_path / "net.json"))
+    pandapower.to_json(simbench_at_one_step(code), str(tmp_path / "net.json"))
     compare(benchmark, record, code, tmp_path / "net.json")

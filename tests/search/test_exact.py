@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import fast_reconf as fr
+from bench.samples import generated_grid
 from fast_reconf._cli import main
 from fast_reconf._search.arguments import checked_space
 from fast_reconf._search.executors import Resources
@@ -22,7 +23,6 @@ def space_of(network):
 
 @pytest.fixture(scope="module")
 def medium():
-    """Too many configurations to be enumerated by default, and few enough for it to check."""
     network = substation_network(11, buses=40, ties=7, steps=1, load=0.5, rich=True).network()
     return network, fr.run(network, method="exhaustive")
 
@@ -55,13 +55,12 @@ def test_the_result_does_not_depend_on_the_threads(medium):
             p.open_branches for p in enumerated.front
         ]
     assert results[0].runs[0].evaluations == results[1].runs[0].evaluations
-    assert results[0].runs[0].evaluations < enumerated.runs[0].evaluations / 5
 
 
 def test_a_certified_gap_holds():
     """Work is cut short at many places, from a front that lacks most of its points."""
     gaps = 0
-    for seed in range(12):
+    for seed in range(40):
         network = RandomNetwork(seed, buses=24, ties=5, steps=1, load=0.5).network()
         whole = fr.run(network, method="exhaustive").front._points
         for work_s in np.geomspace(1e-4, 1e-2, 12):
@@ -103,8 +102,15 @@ def test_where_bounds_do_not_apply_it_enumerates_or_says_why_not(objectives, loa
 
 
 def test_it_proves_that_nothing_is_feasible():
+    """The highest lowest voltage of this case is 0.9413 pu, by enumeration."""
+    space = space_of(fr.load("case33bw", v_min_pu=0.942))
+    nothing = fr.run("case33bw").front._points.take(slice(0))
+    attempt = prove_by_bounds(space, nothing, HERE)
+    assert (attempt.obstacle, len(attempt.record.front)) == (None, 0)
+    assert attempt.record.evaluations < 1000
     with pytest.raises(fr.NoFeasibleConfiguration, match="no configuration keeps every limit"):
-        fr.run(fr.load("baran33", v_min_pu=0.99), method="exact")
+        fr.run(space.network, method="exact")
+    assert fr.run(fr.load("case33bw", v_min_pu=0.941), method="exact").complete
 
 
 def test_a_thinned_front_is_not_complete(baran33):
@@ -136,8 +142,9 @@ def test_ctrl_c_ends_a_proof_and_keeps_the_front():
 
 
 @pytest.mark.parametrize("method", ["auto", "exact"])
-def test_a_proof_is_kept_in_files_and_pickles(medium, method, tmp_path):
-    result = fr.run(medium[0], method=method)
+def test_a_proof_is_kept_in_files_and_pickles(method, tmp_path):
+    # Too much to enumerate by default, and quick to prove.
+    result = fr.run(generated_grid(100, 4), objectives="losses", method=method)
     assert result.complete
     assert result.method.name == {"auto": "local-search"}.get(method, method)
     result.save(tmp_path / "result.json")

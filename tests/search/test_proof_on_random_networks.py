@@ -38,6 +38,10 @@ def random_problem(seed):
             add()
     if rng.random() < 0.2:
         case.settings |= {"v_min_pu": 0.97, "v_max_pu": 1.06}
+    elif rng.random() < 0.2:
+        del case.settings["v_min_pu"], case.settings["v_max_pu"]
+        for bus in case.buses:
+            bus |= {"v_min_pu": rng.uniform(0.8, 0.99), "v_max_pu": rng.uniform(1.04, 1.2)}
     fixed = [branch["branch"] for branch in case.branches if rng.random() < 0.04]
     return case, GOALS[rng.integers(len(GOALS))], fixed
 

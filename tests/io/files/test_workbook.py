@@ -108,7 +108,10 @@ def test_sheet_names(read):
     book["Loads"].title = "Load"
     assert "did you mean sheet loads" in read(book).notices[0]
     del book["Buses"]
-    assert "no table of buses" in str(refusal(read, book)[0])
+    assert (
+        refusal(read, book)[0].cause
+        == "has no column of loads, such as P (kW), and no table of buses"
+    )
 
 
 @pytest.mark.parametrize(
