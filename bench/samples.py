@@ -30,7 +30,9 @@ def changed_copy(source, folder, change):
     if change == "other loads":
         table[["p_kw", "q_kvar"]] *= rng.uniform(0.4, 1.4, (len(table), 1))
     elif change == "other failure rates":
-        table["failures_per_year"] *= rng.uniform(0.2, 3, len(table))
+        table["failures_per_year"] = table.get("failures_per_year", 0.065) * rng.uniform(
+            0.2, 3, len(table)
+        )
     else:  # a fifth of them
         chosen = rng.random(len(table)) < 0.2
         supplies = pd.read_csv(folder / "buses.csv").dropna(subset="source_pu").bus

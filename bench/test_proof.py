@@ -29,18 +29,22 @@ def prove(benchmark, record, name, source):
     return result
 
 
-@pytest.mark.parametrize("name", ["baran33", *NETWORKS, "zhang118", "mantovani136"])
+@pytest.mark.parametrize("name", ["baran33", "das70", "zhang118", "mantovani136"])
 def test_reference_networks(benchmark, record, request, name):
     source, reference = source_and_front(request, name)
     result = prove(benchmark, record, name, source)
     np.testing.assert_allclose(result.front.objectives, reference, rtol=2e-7)
 
 
-@pytest.mark.parametrize("change", ["other loads", "other failure rates", "remote switches"])
+@pytest.mark.parametrize("change", [None, "other loads", "other failure rates", "remote switches"])
 @pytest.mark.parametrize("name", NETWORKS)
 def test_changed_networks(benchmark, record, shared, tmp_path, name, change):
-    changed_copy(shared / "networks" / name, tmp_path / name, change)
-    prove(benchmark, record, f"{name}, {change}", tmp_path / name)
+    source = shared / "networks" / name
+    if change:
+        changed_copy(source, tmp_path / name, change)
+    prove(
+        benchmark, record, f"{name}, {change or 'as given'}", tmp_path / name if change else source
+    )
 
 
 @pytest.mark.parametrize("code", [*SIMBENCH_MV, "mv_oberrhein"])

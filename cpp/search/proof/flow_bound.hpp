@@ -1,5 +1,5 @@
 // A lower bound on the losses of a tree, for flows of any sign: the Lagrangian dual of its branch
-// flow equations. docs/proof.md derives it.
+// flow equations. docs/methods.md derives it.
 //
 // Each node has multipliers: the marginal losses of its active and reactive load, and the worth of
 // its voltage. Any values give a valid bound. A sweep takes them from an estimate of the power

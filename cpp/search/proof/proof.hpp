@@ -1,5 +1,5 @@
 // Proves a front complete, or completes it, without visiting every configuration.
-// docs/proof.md has the argument.
+// docs/methods.md has the argument.
 //
 // For each stretch of the front (stretches.hpp) it sets prices on the nodes (prices.hpp), lists the
 // feeders that are cheap enough at those prices (growth.hpp), combines them (partitions.hpp), and
