@@ -1,6 +1,7 @@
 """Makes each bound of the proof invalid in turn, and checks that the tests notice.
 
-Run it from the project's root, with the build tools installed. It works on a copy.
+Run it from the project's root, with the build tools installed. It works on a copy. Arguments
+choose the faults whose descriptions hold them.
 """
 
 import os
@@ -86,9 +87,11 @@ FAULTS = [
 
 
 def tests_pass(copy):
-    build = ["-C", "build-dir=build", "-C", "cmake.define.CMAKE_UNITY_BUILD=OFF"]
+    build = ["-C", "build-dir=build", "-C", "cmake.args=-DCMAKE_UNITY_BUILD=OFF;-DRECONF_TESTS=ON"]
     install = ["pip", "install", "-q", "--no-deps", "--no-build-isolation", "-U", "--target=site"]
     subprocess.run([sys.executable, "-m", *install, *build, "."], cwd=copy, check=True)
+    if subprocess.run([copy / "build/core_tests"], capture_output=True).returncode:
+        return False
     command = [sys.executable, "-m", "pytest", "-x", TESTS]
     environment = os.environ | {"PYTHONPATH": str(copy / "site")}
     done = subprocess.run(command, cwd=copy, env=environment, capture_output=True)
@@ -105,6 +108,8 @@ def main():
         if not tests_pass(copy):
             sys.exit("the tests fail as it is")
         for fault, name, right, wrong in FAULTS:
+            if sys.argv[1:] and not any(word in fault for word in sys.argv[1:]):
+                continue
             path = copy / "cpp/search/proof" / name
             text = path.read_text()
             if text.count(right) != 1:

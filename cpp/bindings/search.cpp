@@ -75,7 +75,7 @@ class SearchSpace {
       const Allowance allowance{&pool.control(), now_s() + time_limit_s};
       // As one task, so that the pool keeps watch between the stages.
       pool.run(1, [&](std::size_t /*task*/, int /*worker*/) {
-        proof = reconf::prove(model(), goal_, forests, allowance, 1e9 * most_work_s, pool);
+        proof = reconf::prove(model(), goal_, forests, allowance, {1e9 * most_work_s}, pool);
       });
     });
     if (!proof) throw py::value_error("the proof did not run");

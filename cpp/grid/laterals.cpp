@@ -15,7 +15,7 @@ std::vector<std::size_t> degrees(const Grid& grid) {
 
 }  // namespace
 
-std::vector<int> lateral_arcs(const Grid& grid) {
+std::vector<int> lateral_arcs(const Grid& grid, bool with_regulators) {
   std::vector<std::size_t> degree = degrees(grid);
   std::vector<int> arcs;
   for (int first = 0; first < std::ssize(degree); ++first) {
@@ -23,7 +23,8 @@ std::vector<int> lateral_arcs(const Grid& grid) {
       const int up = *std::ranges::find_if(
           grid.graph.arcs_from(node), [&](int arc) { return degree[grid.graph.head(arc)] > 0; });
       const Edge& edge = grid.edges[up / 2];
-      if (edge.spare || !edge.closed || !grid.nodes[node].regulators.empty()) break;
+      if (edge.spare || !edge.closed) break;
+      if (!with_regulators && !grid.nodes[node].regulators.empty()) break;
       arcs.push_back(up ^ 1);
       degree[node] = 0;
       node = grid.graph.head(up);

@@ -108,7 +108,7 @@ void fold_outages(const Grid& grid, const std::vector<int>& arcs, std::vector<No
 
 std::optional<Folded> fold_laterals(const Model& whole) {
   const Grid& grid = whole.grid;
-  const std::vector<int> arcs = lateral_arcs(grid);
+  const std::vector<int> arcs = lateral_arcs(grid, false);
   const std::size_t kept = grid.nodes.size() - arcs.size();
   if (arcs.size() < std::max(kLeastFoldedNodes, kLeastFoldedForEachKept * kept)) return {};
 

@@ -92,7 +92,8 @@ class Result:
     def certified_gap(self) -> float | None:
         """The most by which a configuration can be ahead of the front in every objective at once.
 
-        It is a share of the front's values: 0 for a complete front, and None if it is not known.
+        For each feasible one, some point times 1 - gap is at least as good in each objective. It is
+        0 for a complete front, and None if it is not known.
         """
         return 0.0 if self.complete else self._outcome.gap
 

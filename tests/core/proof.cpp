@@ -19,12 +19,18 @@ void growth_prunes_no_feeder_within_its_cutoff() {
   Control control;
   ProofBudget budget({&control}, kInfinity);
   std::size_t compared = 0;
-  for (int round = 0; round < 60; ++round) {
-    const Model model(random_network(random, round % 4 != 0, round % 2 == 0).grid, sweep_baseline);
+  for (int round = 0; round < 150; ++round) {
+    const Reduction drawn = random_network(random, round % 4 != 0, round % 2 == 0);
+    Network network = drawn.network;
+    for (Branch& branch : network.branches) {
+      if (round % 3 == 0) branch.half_shunt = {0, 100 * random.uniform()};
+    }
+    const Model model(Reduction(network, drawn.grid.timeline).grid, sweep_baseline);
     if (obstacle_to_proof(model, kLossesAndEns) != Obstacle::kNone) continue;
     const ProofGrid grid(model);
     const Forest start(model.grid);
-    const Costing costing(grid, kLossesAndEns, {{random.uniform(), 0.01}}, start.closed());
+    const Costing costing(grid, kLossesAndEns, {{random.uniform(), round % 3 == 0 ? 0 : 0.01}},
+                          start.closed());
     Growth growth(grid, budget);
     Candidates known(grid.cut.heads.size());
     std::vector<double> by_node(grid.grid().nodes.size());
@@ -48,6 +54,15 @@ void growth_prunes_no_feeder_within_its_cutoff() {
   check(compared > 1000);
 }
 
+void compare_with_enumeration(const Model& model, const ProofEffort& effort) {
+  ThreadPool pool(2);
+  const Run all = run_exhaustive(model, kLossesAndEns, {&pool.control()}, pool);
+  const Proof proof = prove(model, kLossesAndEns, {}, {&pool.control()}, effort, pool);
+  check(proof.obstacle == Obstacle::kNone && proof.run.front.size() == all.front.size());
+  for (const Values& values : all.front.values())
+    check(proof.run.front.nearly_covers(values, 1e-8));
+}
+
 void proofs_on_wild_numbers_give_the_front_of_enumeration() {
   Random random(2);
   int compared = 0;
@@ -55,19 +70,28 @@ void proofs_on_wild_numbers_give_the_front_of_enumeration() {
     const Model model(random_network(random, true, true, true).grid, sweep_baseline);
     if (obstacle_to_proof(model, kLossesAndEns) != Obstacle::kNone) continue;
     if (count_visits(model.grid, kLossesAndEns) > 500) continue;
-    ThreadPool pool(2);
-    const Run all = run_exhaustive(model, kLossesAndEns, {&pool.control()}, pool);
-    const Proof proof = prove(model, kLossesAndEns, {}, {&pool.control()}, kInfinity, pool);
-    check(proof.obstacle == Obstacle::kNone && proof.run.front.size() == all.front.size());
-    for (const Values& values : all.front.values())
-      check(proof.run.front.nearly_covers(values, 1e-8));
+    compare_with_enumeration(model, {});
     ++compared;
   }
   check(compared > 5);
 }
 
+/// The listing must then find out for itself that there are cheaper feeders.
+void proofs_without_pricing_give_the_front_of_enumeration() {
+  Random random(3);
+  int compared = 0;
+  for (int round = 0; round < 60; ++round) {
+    const Model model(random_network(random, true, false).grid, sweep_baseline);
+    if (count_visits(model.grid, kLossesAndEns) > 500) continue;
+    compare_with_enumeration(model, {.most_rounds = 0});
+    ++compared;
+  }
+  check(compared > 30);
+}
+
 [[maybe_unused]] const bool kProofAdded =
     add({{"growth", growth_prunes_no_feeder_within_its_cutoff},
+         {"proofs without pricing", proofs_without_pricing_give_the_front_of_enumeration},
          {"proofs on wild numbers", proofs_on_wild_numbers_give_the_front_of_enumeration}});
 
 }  // namespace

@@ -76,7 +76,8 @@ def test_a_certified_gap_holds():
 def test_when_time_runs_out_the_best_front_comes_with_the_reason():
     result = fr.run("mantovani136", method=fr.Exact(limit_s=0.05))
     assert (result.complete, result.certified_gap) == (False, None)
-    assert "The front is not proven complete: the time for the proof ran out." in result.notices
+    wanted = "The front is not proven complete: the time for the proof, limit_s, ran out."
+    assert result.notices[-1:] == (wanted,)
     assert_same_points(result.front.objectives, fr.run("mantovani136").front.objectives)
 
 

@@ -43,7 +43,14 @@ def random_problem(seed):
         for bus in case.buses:
             bus |= {"v_min_pu": rng.uniform(0.8, 0.99), "v_max_pu": rng.uniform(1.04, 1.2)}
     fixed = [branch["branch"] for branch in case.branches if rng.random() < 0.04]
-    return case, GOALS[rng.integers(len(GOALS))], fixed
+    objectives = GOALS[rng.integers(len(GOALS))]
+    if "losses" not in objectives and rng.random() < 0.6:
+        case.loads[0]["p_impedance_share"] = 0.5
+        for bus in [bus["bus"] for bus in case.buses[:4] if not bus["source_pu"]][:2]:
+            if bus not in case.spare:
+                generator = {"bus": bus, "p_kw": -100.0, "held_pu": rng.uniform(0.99, 1.04)}
+                case.loads.append(generator | {"max_injected_kvar": 99, "max_absorbed_kvar": 99})
+    return case, objectives, fixed
 
 
 def points_of(network, objectives, fixed):

@@ -17,6 +17,7 @@ enum class Obstacle : std::uint8_t {
   kRemoteSpareTie,
   kTooLarge,
   kTooManyFeeders,
+  kContradiction,  // its bounds ruled out a known point, so one of them is wrong
   kBudget
 };
 

@@ -19,7 +19,6 @@ namespace {
 // Prices are improved against the feeders that differ from the cheapest known in whether they close
 // so many chains. That finds nearly all that matter, in a small part of the time.
 constexpr int kFewChanges = 3, kMoreChanges = 6;
-constexpr int kMostRounds = 40;  // of pricing; most stretches take under ten
 // Any cheaper feeder that a listing meets widens the slack, so it goes further by this share of the
 // stretch's limit. That costs less than listing again.
 constexpr double kListedToSpare = 0.004;
@@ -34,9 +33,10 @@ constexpr double kShareOfPricing = 0.2;  // of the progress
 
 class Prover {
  public:
-  Prover(const Model& model, const Goal& goal, Search& search, ProofBudget& budget,
+  Prover(const Model& model, const Goal& goal, Search& search, ProofBudget& budget, int most_rounds,
          ThreadPool& pool)
       : grid_(model),
+        most_rounds_(most_rounds),
         goal_(goal),
         search_(search),
         budget_(budget),
@@ -66,8 +66,7 @@ class Prover {
     const double step = (1 - kShareOfPricing) / static_cast<double>(open_.size());
     while (!open_.empty() && !budget_.spent()) {
       const auto narrowest = std::ranges::min_element(open_, {}, width);
-      if (!close(*narrowest))
-        return budget_.spent() ? Obstacle::kBudget : Obstacle::kTooManyFeeders;
+      if (const Obstacle obstacle = close(*narrowest); obstacle != Obstacle::kNone) return obstacle;
       open_.erase(narrowest);
       search_.report(1 - step * static_cast<double>(open_.size()));
     }
@@ -123,7 +122,7 @@ class Prover {
   /// Takes turns at finding cheaper feeders and better prices.
   void settle(std::vector<Pricing*> stretches, int changes) {
     std::erase_if(stretches, [](const Pricing* each) { return each->slack() == kInfinity; });
-    for (int round = 0; round < kMostRounds && !stretches.empty() && !budget_.spent(); ++round) {
+    for (int round = 0; round < most_rounds_ && !stretches.empty() && !budget_.spent(); ++round) {
       find_least(stretches, changes);
       std::erase_if(stretches, [](const Pricing* each) { return each->settled(); });
       each(stretches.size(), [&](std::size_t k, Growth& /*growth*/) { reprice(*stretches[k]); });
@@ -163,10 +162,10 @@ class Prover {
     }
   }
 
-  /// Evaluates all that the stretch's bound does not rule out. False if that was cut short.
-  bool close(Pricing& own) {
+  /// Evaluates all that the stretch's bound does not rule out.
+  Obstacle close(Pricing& own) {
     const std::optional<Candidates> feeders = list(own);
-    if (!feeders) return false;
+    if (!feeders) return budget_.spent() ? Obstacle::kBudget : Obstacle::kTooManyFeeders;
     reprice(own);  // any prices serve to combine them
     const Partitions partitions(grid_.grid(), grid_.skeleton, *feeders, own.prices(),
                                 goal_.values(own.costing().trunk.constant, 0));
@@ -177,7 +176,12 @@ class Prover {
     for (const std::optional<Run>& run : runs) {
       if (run) search_.absorb(*run);
     }
-    return !budget_.spent();
+    if (budget_.spent()) return Obstacle::kBudget;
+    // No valid bound rules out the stretch's best point, or what has since beaten it.
+    const bool met_a_point =
+        std::ranges::any_of(runs, [](const auto& run) { return run && !run->front.empty(); });
+    return met_a_point || own.costing().stretch.point < 0 ? Obstacle::kNone
+                                                          : Obstacle::kContradiction;
   }
 
   std::optional<Run> score(const Partitions& partitions, double room, std::size_t share) const {
@@ -215,6 +219,7 @@ class Prover {
   }
 
   ProofGrid grid_;
+  int most_rounds_;
   const Goal& goal_;
   Search& search_;
   ProofBudget& budget_;
@@ -226,7 +231,7 @@ class Prover {
 }  // namespace
 
 Proof prove(const Model& model, const Goal& goal, const std::vector<OpenEdges>& known,
-            const Allowance& allowance, double most_work, ThreadPool& pool) {
+            const Allowance& allowance, const ProofEffort& effort, ThreadPool& pool) {
   Goal unthinned = goal;
   unthinned.max_front = std::numeric_limits<std::size_t>::max();
   Search search(model, unthinned, 0, {allowance.control, kInfinity, allowance.share},
@@ -240,13 +245,16 @@ Proof prove(const Model& model, const Goal& goal, const std::vector<OpenEdges>& 
     search.score(forest);
   }
   search.end_iteration();
-  ProofBudget budget(allowance, most_work - search.work());
-  Prover prover(model, unthinned, search, budget, pool);
+  ProofBudget budget(allowance, effort.most_work - search.work());
+  Prover prover(model, unthinned, search, budget, effort.most_rounds, pool);
   const Obstacle obstacle = prover.run();
   const StopReason reason = obstacle == Obstacle::kNone ? StopReason::kExhausted
                             : allowance.spent()         ? StopReason::kTimeLimit
                                                         : StopReason::kWorkLimit;
-  return {search.finish(reason), obstacle, obstacle == Obstacle::kNone ? 0 : prover.gap()};
+  return {search.finish(reason), obstacle,
+          obstacle == Obstacle::kContradiction ? kInfinity
+          : obstacle == Obstacle::kNone        ? 0
+                                               : prover.gap()};
 }
 
 }  // namespace reconf

@@ -22,8 +22,13 @@ struct Proof {
   double gap = kInfinity;
 };
 
-/// `known` are radial. The proof must apply. It is given up after `most_work` nominal nanoseconds.
+struct ProofEffort {
+  double most_work = kInfinity;  // nominal nanoseconds, after which it is given up
+  int most_rounds = 40;          // of pricing, which only saves time; most stretches take under ten
+};
+
+/// `known` are radial. The proof must apply.
 Proof prove(const Model& model, const Goal& goal, const std::vector<OpenEdges>& known,
-            const Allowance& allowance, double most_work, ThreadPool& pool);
+            const Allowance& allowance, const ProofEffort& effort, ThreadPool& pool);
 
 }  // namespace reconf

@@ -28,7 +28,8 @@ _OBSTACLES = (
     "the proof does not cover remote-controlled ties to spare parts",
     "the grid is too large for the proof",
     "the bounds leave too many feeders to keep in memory",
-    "the time for the proof ran out",
+    "the proof failed its own check, which is a fault of this package",
+    "the time for the proof, limit_s, ran out",
 )
 _LEAST_WORK_S = 0.05  # nominal seconds that bounds get where enumeration would take less
 _LONGEST_ENUMERATION_S = 3600.0  # nominal; a limit of infinity must not start one of years
@@ -82,7 +83,7 @@ def find_exactly(
     notice = f"The front is not proven complete: {cause}."
     if gap := None if record.front.thinned else attempt.gap:
         share = math.ceil(gap * 1e4) / 1e4
-        notice += f" No configuration is ahead of it by more than {share:.2%} in every objective."
+        notice += f" No configuration beats it by more than {share:.2%} in all objectives at once."
     return Found([record], attempt.interrupted, [*found.notices, notice], None, gap)
 
 
@@ -122,7 +123,8 @@ def _prove(
     if record.stop_reason == "exhausted":
         return Attempt(record, None, 0.0, interrupted)
     record = _joined(space, [record, *filter(None, [first.record])], first_is_whole=False)
-    return Attempt(record, _OBSTACLES[-1], first.gap, interrupted)
+    cause = _OBSTACLES[-1] if first.record else f"{first.obstacle}, and enumeration ran out of time"
+    return Attempt(record, cause, first.gap, interrupted)
 
 
 def _joined(space: SearchSpace, records: list[Record], first_is_whole: bool) -> Record:

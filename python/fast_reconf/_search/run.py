@@ -127,9 +127,12 @@ def carry_out(
         notices += why_one_point(space, [*records, *deciding])
     if front.thinned:
         notices.append(f"The front was thinned to {len(front):,} points; its extremes were kept.")
+        if found.proof:
+            notices.append("It was proven complete before that; a larger max_front keeps it so.")
         if network._data.settings.backfeed_limits and request.time_limit_s is not None:
             notices.append("Points whose restorations were not confirmed in time were dropped.")
-    if any(record.stop_reason in ("time_limit", "work_limit") for record in deciding):
+    cut_short = any(record.stop_reason in ("time_limit", "work_limit") for record in deciding)
+    if cut_short and not isinstance(request.method, Exact):  # which has said why
         notices.append("A limit on time or work ended the search, so the front may still improve.")
     seconds = time.perf_counter() - started
     outcome = Outcome(
