@@ -68,3 +68,19 @@ def test_least_losses(benchmark, record, request, name):
     }
     record("Least losses", row | spread([result.seconds for result in results]))
     np.testing.assert_allclose(found, LEAST_LOSSES_KW[name], atol=5e-4, rtol=0)
+
+
+def test_least_losses_of_ten_thousand_buses(benchmark, record, shared):
+    network, best_known = fr.load(shared / "networks" / "reds10476"), 8894.16
+    runs = benchmark.pedantic(
+        lambda: [fr.run(network, objectives="losses", seeds=[k]) for k in range(5)]
+    )
+    found = np.array([result.best().losses_kwh for result in runs])
+    row = {"network": "reds10476", "best known (kW)": f"{best_known:.3f}"}
+    row |= {
+        "best (kW)": f"{found.min():.3f}",
+        "reached": f"{(found < best_known + 5e-3).sum()} of 5",
+    }
+    record("Least losses", row | spread([result.seconds for result in runs]))
+    assert found[0] < best_known + 5e-3
+    assert found.max() < best_known * 1.0005

@@ -25,6 +25,7 @@ void growth_prunes_no_feeder_within_its_cutoff() {
     for (Branch& branch : network.branches) {
       if (round % 3 == 0) branch.half_shunt = {0, 100 * random.uniform()};
     }
+    for (auto& load : network.loads) load.demand.q *= round % 3 == 0 ? 8 : 1;  // which that offsets
     const Model model(Reduction(network, drawn.grid.timeline).grid, sweep_baseline);
     if (obstacle_to_proof(model, kLossesAndEns) != Obstacle::kNone) continue;
     const ProofGrid grid(model);
@@ -40,7 +41,7 @@ void growth_prunes_no_feeder_within_its_cutoff() {
     for (int head = 0; head < std::ssize(known); ++head) {
       if (grid.cut.heads[head].busbar >= 0) continue;  // where a feeder's cost is itself a bound
       const auto all = growth.list(costing, prices, head, -kInfinity, kInfinity, 1'000'000);
-      for (std::size_t k = 0; k < all.size(); k += 1 + all.size() / 4) {
+      for (std::size_t k = 0; k < all.size(); k += 1 + all.size() / 12) {
         const double cutoff = prices.reduced_cost(all[k]) + kProofMargin * (1 + all[k].cost);
         const auto within = [&](const Candidate& each) {
           return prices.reduced_cost(each) <= cutoff;
