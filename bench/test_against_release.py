@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 
+import numpy as np
 import pytest
 
 import fast_reconf as fr
@@ -24,12 +25,22 @@ def compare(benchmark, record, name, source, within=0.001):
     if not (python := os.environ.get("FAST_RECONF_BEFORE")):
         pytest.skip("FAST_RECONF_BEFORE is not set")
     command = [python, "-I", "-c", EARLIER_RUN, source]
-    earlier_s, opened = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-    result = benchmark.pedantic(fr.run, (fr.load(source),))
+    network, pairs = fr.load(source), []
+
+    def both():
+        earlier_s, opened = json.loads(subprocess.check_output(command))
+        result = fr.run(network)
+        pairs.append((earlier_s, result.seconds))
+        return opened, result
+
+    opened, result = benchmark.pedantic(both)
+    while len(pairs) < 9 and np.sum(pairs) < 9:  # short runs are the noisiest
+        both()
+    earlier_s, now_s = np.median(pairs, axis=0)
     earlier = fr.evaluate_many(result.network, opened)
     missed = shortfall(result.front.objectives, earlier.objectives[earlier.feasible])
-    row = {"network": name, "before (s)": f"{earlier_s:.2f}", "now (s)": f"{result.seconds:.2f}"}
-    row |= {"ratio": f"{earlier_s / result.seconds:.1f}", "stop": result.runs[0].stop_reason}
+    row = {"network": name, "before (s)": f"{earlier_s:.2f}", "now (s)": f"{now_s:.2f}"}
+    row |= {"ratio": f"{earlier_s / now_s:.1f}", "stop": result.runs[0].stop_reason}
     record("Against an earlier build", row | {"worst point missed by": f"{missed:.3%}"})
     assert {run.stop_reason for run in result.runs} <= {"stagnation", "exhausted"}
     assert missed < within

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fast_reconf._io.files.csv_folder import read_csv_folder, write_csv_folder
-from fast_reconf._io.files.workbook import read_workbook, write_workbook
+from fast_reconf._io.files.workbook import Workbook, read_workbook, write_workbook
 from fast_reconf._io.tables.table import Table, Tables
 from fast_reconf._io.tables.validate import validate
 
@@ -62,7 +62,13 @@ def test_csv_folder(benchmark, tmp_path, buses):
 def test_workbook(benchmark, tmp_path, buses):
     given = tables(buses)
     write_workbook(validate(given), tmp_path / "tree.xlsx")
-    measure(benchmark, tmp_path / "tree.xlsx", read_workbook, given, rounds=1)
+    measure(
+        benchmark,
+        tmp_path / "tree.xlsx",
+        lambda path: read_workbook(Workbook(path)),
+        given,
+        rounds=1,
+    )
 
 
 @pytest.mark.benchmark(group="a year of quarter-hours, 200 profiles")

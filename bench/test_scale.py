@@ -23,7 +23,7 @@ def in_new_process(benchmark, network):
 
 @pytest.mark.parametrize(
     ("buses", "ties", "points"),
-    [(100, 4, 21), (300, 8, 36), (1000, 25, 590), (3000, 75, 2000), (10_000, 250, 700)],
+    [(100, 4, 21), (300, 8, 36), (1000, 25, 590), (3000, 75, 1800), (10_000, 250, 700)],
 )
 def test_generated_grids(benchmark, record, buses, ties, points):
     result, row = in_new_process(benchmark, generated_grid(buses, ties))

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <memory>
 #include <mutex>
 #include <vector>
@@ -13,7 +15,11 @@ namespace reconf {
 class Crew {
  public:
   Crew(Search& run, const LossModel& losses, ThreadPool& pool)
-      : search(run), losses_(&losses), pool_(&pool), improvers_(pool.threads()) {}
+      : search(run),
+        losses_(&losses),
+        pool_(&pool),
+        memory_(std::make_shared<FeederMemory>(memory_bits(run.model().grid), true)),
+        improvers_(pool.threads()) {}
 
   /// Calls `task(number, improver, allowance)` for each number below `count`, on all threads. The
   /// run's progress meanwhile goes up to `progress_after`.
@@ -24,7 +30,7 @@ class Crew {
     const double step = (progress_after - progress_) / static_cast<double>(count);
     pool_->run(count, [&](std::size_t k, int worker) {
       auto& own = improvers_[worker];
-      if (!own) own = std::make_unique<Improver>(search.model(), search.goal(), *losses_);
+      if (!own) own = std::make_unique<Improver>(search.model(), search.goal(), *losses_, memory_);
       Allowance turn = allowance.turn(count - k, pool_->threads());
       turn.share = 0;  // progress is reported for all of them together
       own->take_spent();
@@ -56,8 +62,14 @@ class Crew {
   double progress_after = 0;
 
  private:
+  /// Room for the several dozen feeders that each tie keeps leading to.
+  static unsigned memory_bits(const Grid& grid) {
+    return std::max<unsigned>(15, std::bit_width(64U * grid.open_count()));
+  }
+
   const LossModel* losses_;
   ThreadPool* pool_;
+  std::shared_ptr<FeederMemory> memory_;
   double progress_ = 0;
   std::vector<std::unique_ptr<Improver>> improvers_;  // by worker
 };

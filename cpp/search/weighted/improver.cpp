@@ -34,8 +34,9 @@ constexpr int kMostMovesAfterKick = 40;  // rough rankings can lead round in cir
 
 }  // namespace
 
-Improver::Improver(const Model& model, const Goal& goal, const LossModel& losses)
-    : scored_(model, goal, losses),
+Improver::Improver(const Model& model, const Goal& goal, const LossModel& losses,
+                   const std::shared_ptr<FeederMemory>& memory)
+    : scored_(model, goal, losses, memory),
       forest_(scored_.forest()),
       difference_(model.grid),
       crossing_(forest_.slots()),

@@ -14,7 +14,8 @@ namespace reconf {
 /// One thread's tools. After `start`, what they do depends on that call's arguments alone.
 class Improver {
  public:
-  Improver(const Model& model, const Goal& goal, const LossModel& losses);
+  Improver(const Model& model, const Goal& goal, const LossModel& losses,
+           const std::shared_ptr<FeederMemory>& memory);
 
   /// The weighted sum should be about 1. Each tool returns early once `allowance` is spent.
   void start(const OpenEdges& open, const Sums& weights, std::uint64_t seed,

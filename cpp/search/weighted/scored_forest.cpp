@@ -1,31 +1,24 @@
 #include "search/weighted/scored_forest.hpp"
 
 #include <algorithm>
-#include <bit>
 
 namespace reconf {
-namespace {
 
-/// The size of the cache of feeders, as a power of two: the few dozen that each tie keeps leading
-/// to.
-unsigned memory_bits(const Grid& grid) {
-  return std::max<unsigned>(14, std::bit_width(32U * grid.open_count()));
-}
-
-}  // namespace
-
-ScoredForest::ScoredForest(const Model& model, const Goal& goal, const LossModel& losses)
+ScoredForest::ScoredForest(const Model& model, const Goal& goal, const LossModel& losses,
+                           const std::shared_ptr<FeederMemory>& memory)
     : model_(&model),
       work_per_node_(model.work_per_node(Needs::of(goal.objectives))),
       ranked_(model, goal, losses, work_),
-      cache_(model, Needs::of(goal.objectives), memory_bits(model.grid)),
+      cache_(model, Needs::of(goal.objectives), memory),
       root_number_(model.grid.nodes.size()),
       by_root_(model.grid.roots.size()) {
   for (int k = 0; k < std::ssize(model.grid.roots); ++k) root_number_[model.grid.roots[k]] = k;
 }
 
 Sums ScoredForest::evaluate_feeder(int root, bool& feasible) {
-  const Measures& measures = cache_.evaluate(root, forest().closed());
+  // A way by remote control through a spare part depends on edges outside the feeder.
+  const std::uint64_t context = model_->faults.remote_spare_ties ? forest().key() : 0;
+  const Measures measures = cache_.evaluate(root, forest().closed(), context);
   work_ += 150 + work_per_node_ * cache_.feeder().size();
   feasible = feasible && measures.feasible();
   return {measures.losses, measures.outage};

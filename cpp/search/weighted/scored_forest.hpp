@@ -15,7 +15,8 @@ namespace reconf {
 
 class ScoredForest {
  public:
-  ScoredForest(const Model& model, const Goal& goal, const LossModel& losses);
+  ScoredForest(const Model& model, const Goal& goal, const LossModel& losses,
+               const std::shared_ptr<FeederMemory>& memory);
 
   /// Starts afresh at a feasible configuration.
   void reset(const OpenEdges& open);
@@ -49,7 +50,7 @@ class ScoredForest {
   [[nodiscard]] const Sums& sums() const { return sums_; }
 
   /// The work and the evaluations since the last call. Both ignore the cache of feeders, whose
-  /// contents depend on which tasks this thread had before.
+  /// contents depend on what the threads have done before.
   std::pair<double, std::int64_t> take_spent() {
     return {std::exchange(work_, 0), std::exchange(evaluations_, 0)};
   }
