@@ -46,6 +46,7 @@ struct Block {
   Block() = default;
   // Vector by vector. GCC would copy the whole in narrower pieces, through the stack.
   RECONF_INLINE Block(const Block& other) { *this = other; }
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): it does no harm
   RECONF_INLINE Block& operator=(const Block& other) {
     for (int k = 0; k < Count; ++k) part[k] = other.part[k];
     return *this;
@@ -111,7 +112,7 @@ struct Block {
       return single.part[0];
     } else {
       Block<T, Width / 2, 2> halves;
-      std::memcpy(static_cast<void*>(&halves), &single, sizeof single);
+      std::memcpy(halves.part, single.part, sizeof single.part);
       return halves.reduce(combine);
     }
   }
@@ -142,10 +143,10 @@ struct Block {
   /// 0 for a negative number.
   friend RECONF_INLINE Block root(const Block& a) {
     T cells[kSteps];
-    std::memcpy(cells, &a, sizeof a);
+    std::memcpy(cells, a.part, sizeof cells);
     for (T& cell : cells) cell = static_cast<T>(::sqrt(static_cast<double>(cell > 0 ? cell : 0)));
     Block block;
-    std::memcpy(static_cast<void*>(&block), cells, sizeof a);
+    std::memcpy(block.part, cells, sizeof cells);
     return block;
   }
 

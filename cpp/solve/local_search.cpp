@@ -202,12 +202,12 @@ LocalSearcher::LocalSearcher(const Model& model, const Goal& goal, const LocalSe
   if (has_choice && !Needs::of(goal.objectives).extremes) folded_ = fold_laterals(model);
 }
 
-Run LocalSearcher::run_folded(std::uint64_t seed, const Allowance& allowance,
+Run LocalSearcher::run_folded(const Folded& folded, std::uint64_t seed, const Allowance& allowance,
                               ThreadPool& pool) const {
-  const Model& model = folded_->model;
+  const Model& model = folded.model;
   Search search(model, unlimited_, seed, allowance, memory_bits(model));
   Run run = improve(search, LossModel(model.grid), Budget(search, effort_, share_), {}, pool);
-  run.front = run.front.renumbered(folded_->edges);
+  run.front = run.front.renumbered(folded.edges);
   return run;
 }
 
@@ -215,7 +215,7 @@ Run LocalSearcher::run_unlimited(std::uint64_t seed, const Allowance& allowance,
                                  double& work) const {
   const double first_share = folded_ ? kShareOfFolded : 0;
   const Run first =
-      folded_ ? run_folded(seed, allowance.first(first_share), pool) : Run(goal_.size());
+      folded_ ? run_folded(*folded_, seed, allowance.first(first_share), pool) : Run(goal_.size());
   Search search(*model_, unlimited_, seed, allowance.rest(first_share), memory_bits(*model_));
   bool done = false;
   if (!first.front.empty()) {

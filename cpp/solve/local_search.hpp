@@ -39,7 +39,8 @@ class LocalSearcher {
   Run run_unlimited(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool,
                     double& work) const;
   /// The front of the folded grid, as configurations of the whole one.
-  Run run_folded(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool) const;
+  Run run_folded(const Folded& folded, std::uint64_t seed, const Allowance& allowance,
+                 ThreadPool& pool) const;
 
   const Model* model_;
   Goal goal_, unlimited_;

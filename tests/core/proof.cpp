@@ -11,7 +11,10 @@
 namespace reconf::tests {
 namespace {
 
-const Goal kLossesAndEns{{Objective::kLosses, Objective::kEns}};
+const Goal& losses_and_ens() {
+  static const Goal goal{{Objective::kLosses, Objective::kEns}};
+  return goal;
+}
 
 /// With random prices, so that the bounds are met from every side.
 void growth_prunes_no_feeder_within_its_cutoff() {
@@ -27,10 +30,10 @@ void growth_prunes_no_feeder_within_its_cutoff() {
     }
     for (auto& load : network.loads) load.demand.q *= round % 3 == 0 ? 8 : 1;  // which that offsets
     const Model model(Reduction(network, drawn.grid.timeline).grid, sweep_baseline);
-    if (obstacle_to_proof(model, kLossesAndEns) != Obstacle::kNone) continue;
+    if (obstacle_to_proof(model, losses_and_ens()) != Obstacle::kNone) continue;
     const ProofGrid grid(model);
     const Forest start(model.grid);
-    const Costing costing(grid, kLossesAndEns, {{random.uniform(), round % 3 == 0 ? 0 : 0.01}},
+    const Costing costing(grid, losses_and_ens(), {{random.uniform(), round % 3 == 0 ? 0 : 0.01}},
                           start.closed());
     Growth growth(grid, budget);
     Candidates known(grid.cut.heads.size());
@@ -57,8 +60,8 @@ void growth_prunes_no_feeder_within_its_cutoff() {
 
 void compare_with_enumeration(const Model& model, const ProofEffort& effort) {
   ThreadPool pool(2);
-  const Run all = run_exhaustive(model, kLossesAndEns, {&pool.control()}, pool);
-  const Proof proof = prove(model, kLossesAndEns, {}, {&pool.control()}, effort, pool);
+  const Run all = run_exhaustive(model, losses_and_ens(), {&pool.control()}, pool);
+  const Proof proof = prove(model, losses_and_ens(), {}, {&pool.control()}, effort, pool);
   check(proof.obstacle == Obstacle::kNone && proof.run.front.size() == all.front.size());
   for (const Values& values : all.front.values())
     check(proof.run.front.nearly_covers(values, 1e-8));
@@ -69,8 +72,8 @@ void proofs_on_wild_numbers_give_the_front_of_enumeration() {
   int compared = 0;
   for (int round = 0; round < 60; ++round) {
     const Model model(random_network(random, true, true, true).grid, sweep_baseline);
-    if (obstacle_to_proof(model, kLossesAndEns) != Obstacle::kNone) continue;
-    if (count_visits(model.grid, kLossesAndEns) > 500) continue;
+    if (obstacle_to_proof(model, losses_and_ens()) != Obstacle::kNone) continue;
+    if (count_visits(model.grid, losses_and_ens()) > 500) continue;
     compare_with_enumeration(model, {});
     ++compared;
   }
@@ -83,7 +86,7 @@ void proofs_without_pricing_give_the_front_of_enumeration() {
   int compared = 0;
   for (int round = 0; round < 60; ++round) {
     const Model model(random_network(random, true, false).grid, sweep_baseline);
-    if (count_visits(model.grid, kLossesAndEns) > 500) continue;
+    if (count_visits(model.grid, losses_and_ens()) > 500) continue;
     compare_with_enumeration(model, {.most_rounds = 0});
     ++compared;
   }

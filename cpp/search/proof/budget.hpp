@@ -16,8 +16,8 @@ class ProofBudget {
   /// Takes a task's nominal nanoseconds once they are worth the exchange between threads.
   void take_from(double& work, double least = 1e5) {
     if (work < least) return;
-    const auto whole = static_cast<std::int64_t>(work);
-    if (static_cast<double>(work_ += whole) > most_work_ || allowance_.spent()) spent_ = true;
+    const std::int64_t total = work_ += static_cast<std::int64_t>(work);
+    if (static_cast<double>(total) > most_work_ || allowance_.spent()) spent_ = true;
     work = 0;
   }
 

@@ -12,6 +12,7 @@ namespace {
 void close_bridges(const Grid& grid, std::vector<Edge>& edges) {
   const auto vertex = [&](int node) { return grid.is_root(node) ? 0 : node + 1; };
   std::vector<Graph::Link> links;
+  links.reserve(edges.size());
   for (const Edge& edge : edges) links.push_back({vertex(edge.node[0]), vertex(edge.node[1])});
   const DepthFirst walk(Graph(grid.nodes.size() + 1, links));
   for (const int at : walk.order) {

@@ -101,6 +101,7 @@ void Growth::record(const Choices& choices) {
   found_.push_back(std::move(*feeder));
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): as deep as there are chains, which obstacle.cpp bounds
 void Growth::explore(std::size_t depth, int changes) {
   Choices& choices = stack_[depth];
   for (bool grown = true; grown;) {

@@ -30,6 +30,7 @@ std::vector<Complex> loads_at_peak(const Grid& grid) {
   }
   const auto peak = std::ranges::max_element(total) - total.begin();
   std::vector<Complex> loads;
+  loads.reserve(grid.nodes.size());
   for (const Node& node : grid.nodes) loads.push_back(timeline.load_at(node.demands, peak));
   return loads;
 }

@@ -57,6 +57,7 @@ class Partitions::Walk {
   }
 
   /// Takes every `shares`-th feeder of the shortest list, and all that goes with it.
+  // NOLINTNEXTLINE(misc-no-recursion): as deep as there are heads
   void choose(double room, std::size_t share, std::size_t shares) {
     Level& level = levels_[chosen_.size()];
     if (level.lists.empty()) return share == 0 ? visitor_.visit(chosen_) : void();

@@ -50,7 +50,10 @@ class Prover {
       pricings[k].emplace(grid_, goal_, stretches[k], closed_at(stretches[k]), growth);
     });
     if (budget_.spent()) return Obstacle::kBudget;
-    for (auto& pricing : pricings) open_.push_back(std::move(*pricing));
+    for (auto& pricing : pricings) {
+      if (!pricing) return Obstacle::kBudget;
+      open_.push_back(std::move(*pricing));
+    }
     std::vector<Pricing*> all;
     for (Pricing& pricing : open_) all.push_back(&pricing);
     for (const int changes : {kFewChanges, kMoreChanges}) settle(all, changes);
@@ -184,7 +187,8 @@ class Prover {
                                                           : Obstacle::kContradiction;
   }
 
-  std::optional<Run> score(const Partitions& partitions, double room, std::size_t share) const {
+  [[nodiscard]] std::optional<Run> score(const Partitions& partitions, double room,
+                                         std::size_t share) const {
     const Grid& whole = grid_.whole->grid;
     std::optional<Search> scorer;
     std::optional<Forest> forest;

@@ -67,11 +67,6 @@ void BackfeedTerm::put_in_slot(int edge, int slot) {
   }
 }
 
-void BackfeedTerm::exchange(const Forest& forest, const Loop& loop, int place) {
-  put_in_slot(loop.edge(place), loop.slot);
-  SubtreeSums::exchange(forest, loop, place);
-}
-
 void BackfeedTerm::find_sides(const Forest& forest, int node, int skipped, int also_skipped) {
   const Graph& graph = forest.grid().graph;
   for (waiting_.assign(1, node); !waiting_.empty();) {

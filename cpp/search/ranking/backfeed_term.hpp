@@ -49,9 +49,8 @@ class BackfeedTerm : public SubtreeSums<BackfeedArc, BackfeedSums> {
  public:
   BackfeedTerm(const Model& model, Counted counted);
 
-  /// A tie is known by its slot. Call this for each before `reset`.
+  /// A tie is known by its slot. Call this before `reset` or `exchange` meets it.
   void put_in_slot(int edge, int slot);
-  void exchange(const Forest& forest, const Loop& loop, int place);
 
   /// Adds the term's change to `changes[place]` for each place of the loop.
   void rank(const Forest& forest, const Loop& loop, Outage* changes);

@@ -28,10 +28,4 @@ OutageRanking::OutageRanking(const Model& model, const Goal& goal) {
   }
 }
 
-void OutageRanking::take_slots(const Forest& forest) {
-  for (BackfeedTerm& term : backfeeds_) {
-    for (int slot = 0; slot < forest.slots(); ++slot) term.put_in_slot(forest.open()[slot], slot);
-  }
-}
-
 }  // namespace reconf

@@ -25,8 +25,10 @@ class OutageRanking {
     return static_cast<int>(10 * spans_.size() + 80 * backfeeds_.size());
   }
 
-  /// Call it before the terms are reset to this forest's feeders.
-  void take_slots(const Forest& forest);
+  /// Call it for each tie before the terms are reset, or follow the exchange that opens it.
+  void put_in_slot(int edge, int slot) {
+    for (BackfeedTerm& term : backfeeds_) term.put_in_slot(edge, slot);
+  }
 
   /// Calls `visit` for each term.
   template <class Visit>

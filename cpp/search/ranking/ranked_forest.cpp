@@ -44,8 +44,8 @@ void RankedForest::recompute_sums() {
   crossed_.assign(grid.nodes.size(), {});
   for (int slot = 0; slot < forest_.slots(); ++slot) {
     for (const int node : grid.edges[forest_.open()[slot]].node) crossed_[node].flip(bit(slot));
+    outage_.put_in_slot(forest_.open()[slot], slot);
   }
-  outage_.take_slots(forest_);
   for (const int root : grid.roots) {
     feeder_.build(root, forest_.closed());
     for (int at = feeder_.size() - 1; at > 0; --at) {
@@ -143,6 +143,7 @@ void RankedForest::move_flows(const Loop& loop, int place) {
 }
 
 void RankedForest::exchange(const Loop& loop, int place) {
+  outage_.put_in_slot(loop.edge(place), loop.slot);
   outage_.each([&](auto& term) { term.exchange(forest_, loop, place); });
   losses_->parts_used <= 2 ? move_flows<2>(loop, place) : move_flows<Flow::kParts>(loop, place);
   forest_.exchange(loop, place);
