@@ -15,7 +15,7 @@ NETWORKS = ["zhang118", "mantovani136", "kraftringen533", "bernal415", "reds880"
 EARLIER_RUN = """
 import json, sys
 import fast_reconf as fr
-result = fr.run(sys.argv[1])
+result = fr.run(sys.argv[1], seeds=json.loads(sys.argv[2]))
 print(json.dumps([result.seconds, [point.open_branches for point in result.front]]))
 """
 
@@ -25,24 +25,22 @@ def compare(benchmark, record, name, source, within=0.001):
     if not (python := os.environ.get("FAST_RECONF_BEFORE")):
         pytest.skip("FAST_RECONF_BEFORE is not set")
     command = [python, "-I", "-c", EARLIER_RUN, source]
-    network, pairs = fr.load(source), []
+    network = fr.load(source)
 
-    def both():
-        earlier_s, opened = json.loads(subprocess.check_output(command))
-        result = fr.run(network)
-        pairs.append((earlier_s, result.seconds))
-        return opened, result
+    def both(seeds):
+        earlier_s, opened = json.loads(subprocess.check_output([*command, json.dumps(seeds)]))
+        result, earlier = fr.run(network, seeds=seeds), fr.evaluate_many(network, opened)
+        assert {run.stop_reason for run in result.runs} <= {"stagnation", "exhausted"}
+        missed = shortfall(result.front.objectives, earlier.objectives[earlier.feasible])
+        return earlier_s, result.seconds, missed
 
-    opened, result = benchmark.pedantic(both)
-    while len(pairs) < 9 and np.sum(pairs) < 9:  # short runs are the noisiest
-        both()
-    earlier_s, now_s = np.median(pairs, axis=0)
-    earlier = fr.evaluate_many(result.network, opened)
-    missed = shortfall(result.front.objectives, earlier.objectives[earlier.feasible])
+    rows = [benchmark.pedantic(both, (None,))]
+    if rows[0][0] < 2:  # a short run depends much on its seeds, and on noise
+        rows += [both([2 * k, 2 * k + 1]) for k in range(1, 10)]
+    (earlier_s, now_s, _), missed = np.median(rows, axis=0), np.max(rows, axis=0)[2]
     row = {"network": name, "before (s)": f"{earlier_s:.2f}", "now (s)": f"{now_s:.2f}"}
-    row |= {"ratio": f"{earlier_s / now_s:.1f}", "stop": result.runs[0].stop_reason}
+    row |= {"ratio": f"{earlier_s / now_s:.1f}", "sets of seeds": len(rows)}
     record("Against an earlier build", row | {"worst point missed by": f"{missed:.3%}"})
-    assert {run.stop_reason for run in result.runs} <= {"stagnation", "exhausted"}
     assert missed < within
 
 
