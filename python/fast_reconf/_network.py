@@ -22,7 +22,7 @@ from ._io.tables.export import from_columns, to_columns
 from ._io.tables.table import Tables, table_from
 from ._io.tables.validate import validate
 from ._model.configurations import BranchNames, Configurations
-from ._model.count import count_spanning_trees
+from ._model.count import count_configurations
 from ._model.labels import Labels
 from ._model.objectives import Objective, for_period
 from ._model.parallel import ParallelGroups
@@ -139,9 +139,7 @@ class Network:
 
     def count_configurations(self) -> int:
         """Return the exact number of radial configurations that feed every bus."""
-        return count_spanning_trees(
-            self._data, self._data.branches.switchable, self._parallel.groups
-        )
+        return count_configurations(self._data, (), self._parallel.groups)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the tables as an .xlsx workbook, or else as a folder of CSV files."""

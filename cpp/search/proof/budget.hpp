@@ -23,8 +23,6 @@ class ProofBudget {
 
   /// Once true it stays so. A task that ends before that has done all its work.
   [[nodiscard]] bool spent() const { return spent_.load(std::memory_order_relaxed); }
-  [[nodiscard]] const Allowance& allowance() const { return allowance_; }
-  [[nodiscard]] double work() const { return static_cast<double>(work_); }
 
  private:
   Allowance allowance_;

@@ -63,11 +63,10 @@ def checked_request(
     limit = None if time_limit_s is None else real_number("time_limit_s", time_limit_s, 0)
     chosen, proof_work_s = as_method(method), 0.0
     if chosen is None:
-        quick = space.core.enumeration_size()[1] <= min(
-            _QUICK_S, math.inf if limit is None else limit
-        )
+        visits, seconds = space.core.enumeration_size()
+        quick = seconds <= min(_QUICK_S, math.inf if limit is None else limit)
         chosen = Exhaustive() if quick else LocalSearch()
-        if not quick and limit is None and space.core.enumeration_size()[0] < _WORTH_A_TRY:
+        if not quick and limit is None and visits < _WORTH_A_TRY:
             proof_work_s = _QUICK_PROOF_S
     elif isinstance(chosen, Exhaustive) and limit is None:
         _refuse_long_enumeration(space, chosen.limit_s)
