@@ -17,7 +17,7 @@ from unittest import mock
 import fast_reconf as fr
 from fast_reconf._cli import main
 
-CONSTRUCTED_BY_USERS = (fr.LocalSearch, fr.Exhaustive, fr.Mobpso, fr.Ga)
+CONSTRUCTED_BY_USERS = (fr.LocalSearch, fr.Exhaustive, fr.Exact, fr.Mobpso, fr.Ga)
 
 
 def parameters(function):
@@ -38,15 +38,18 @@ def public_names():
             if inspect.isfunction(value) or value in CONSTRUCTED_BY_USERS:
                 found[prefix + name]["parameters"] = parameters(value)
             if inspect.isclass(value):
-                bases = [base.__name__ for base in value.__mro__[1:]]
-                found[name]["bases"] = [base for base in bases if not base.startswith("_")]
+                found[name]["bases"] = [b.__name__ for b in value.__mro__[1:] if is_public(b)]
                 found |= {f"{name}.{member}": facts for member, facts in members(value).items()}
     return found
 
 
+def is_public(kind):
+    return kind.__name__ in fr.__all__ or not kind.__module__.startswith("fast_reconf")
+
+
 def members(kind):
     fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
-    found = {field.name: {} for field in fields}
+    found = {field.name: {} for field in fields if not field.name.startswith("_")}
     for name, value in inspect.getmembers(kind):
         if not name.startswith("_") and not hasattr(BaseException, name):
             is_method = inspect.isfunction(value) or inspect.ismethod(value)
@@ -85,6 +88,8 @@ def output_keys():
     """The keys of each JSON document, the headings of each table, and the files written."""
     commands = {
         "run": "run baran33 --method ga --seeds 1 --json --out {0}/run",
+        "show": "show {0}/run --point 0 --loss-price 0.1 --json --out {0}/show",
+        "contingencies": "contingencies baran33 --out {0}/run/faults.csv",
         "evaluate": "evaluate baran33 --v-min-pu 1.02 --json",
         "compare": "compare baran33 --seeds 2 --out {0}/compare",
         "convert": "convert baran33 {0}/convert",
@@ -107,6 +112,8 @@ def output_keys():
     found["Front.to_dataframe"] = list(fr.run("baran33").front.to_dataframe())
     found["State.bus_dataframe"] = list(best.bus_dataframe())
     found["State.branch_dataframe"] = list(best.branch_dataframe())
+    found["SwitchingPlan.to_dataframe"] = list(best.switching_plan().to_dataframe())
+    found["Contingencies.to_dataframe"] = list(best.contingencies().to_dataframe())
     return found
 
 
