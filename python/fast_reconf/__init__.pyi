@@ -1,21 +1,21 @@
 from . import metrics, plots
-from ._batch import Batch, evaluate_many
-from ._contingency import Contingencies, Contingency
-from ._errors import InputError, NetworkNotice, NoFeasibleConfiguration, Problem
-from ._front import Front
-from ._methods import Exact, Exhaustive, Ga, LocalSearch, Mobpso
-from ._network import Network, kernel, load
-from ._output.result_json import load_result
-from ._plan import SwitchingPlan, SwitchingStep
-from ._result import Interrupted, Result
-from ._search.compare import compare
-from ._search.run import run
-from ._seed_run import Run
-from ._solution import Solution
-from ._state import State, evaluate
-from ._study import Study
+from ._documents.result_json import load_result
+from ._model.methods import Exact, Exhaustive, Ga, LocalSearch, Mobpso
+from ._objects.batch import Batch, evaluate_many
+from ._objects.contingency import Contingencies, Contingency
+from ._objects.errors import InputError, NetworkNotice, NoFeasibleConfiguration, Problem
+from ._objects.front import Front
+from ._objects.network import Network, kernel, load
+from ._objects.plan import SwitchingPlan, SwitchingStep
+from ._objects.result import Interrupted, Result
+from ._objects.run import Run
+from ._objects.solution import Solution
+from ._objects.state import State, evaluate
+from ._objects.study import Study
+from ._objects.violations import Violation
+from ._studies.compare import compare
+from ._studies.run import run
 from ._version import __version__
-from ._violations import Violation
 
 __all__ = [
     "Batch",

@@ -4,7 +4,7 @@ from typing import TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from ._data import Flags, Floats, Indices, NetworkData
+from ._model.data import Flags, Floats, Indices, NetworkData
 
 class TopologyError(Exception):
     args: tuple[list[int], list[int]]  # branches of a loop, buses without a supply

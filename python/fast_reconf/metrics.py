@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ._base.arguments import checked_weights, real_number
 from ._base.errors import InputError
-from ._data import Flags, Floats
+from ._model.data import Flags, Floats
 
 __all__ = ["best_known_front", "hypervolume", "mismatch", "quality_factor", "topsis"]
 

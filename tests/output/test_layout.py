@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fast_reconf as fr
-from fast_reconf._output.layout import feeders, positions
+from fast_reconf._documents.layout import feeders, positions
 
 
 def network(ends, *, opened=(), supplies=(0,), kv=None, ohm=None, **bus_columns):

@@ -79,4 +79,4 @@ def test_other_pickles(load):
     assert_same(load("batch").objectives.tolist(), THEN["batch"])
     assert_same([str(load("failure")), load("failure").open_branches], THEN["failure"])
     assert_same(load("solution").open_branches, THEN["proven"]["recommended"])
-    assert load("solution").gain["losses"] > 0
+    assert list(load("solution").objectives.values()) in THEN["proven"]["objectives"]

@@ -8,9 +8,9 @@ import pytest
 import fast_reconf as fr
 from bench.samples import generated_grid
 from fast_reconf._cli import main
-from fast_reconf._search.arguments import checked_space
-from fast_reconf._search.executors import Resources
-from fast_reconf._search.proof import prove_by_bounds
+from fast_reconf._studies.arguments import checked_space
+from fast_reconf._studies.executors import Resources
+from fast_reconf._studies.proof import prove_by_bounds
 from tests.support.fronts import assert_same_points, shortfall, source_and_front
 from tests.support.random_networks import RandomNetwork, substation_network
 

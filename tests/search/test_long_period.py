@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import fast_reconf as fr
-from fast_reconf._search.breaking_steps import breaking_steps
+from fast_reconf._studies.breaking_steps import breaking_steps
 from tests.support.random_networks import RandomNetwork, columns
 
 
@@ -59,7 +59,7 @@ def test_a_period_is_chosen_by_step_or_by_time():
 
 
 def test_extremes_are_the_same_when_solved_a_stretch_at_a_time(monkeypatch):
-    monkeypatch.setattr("fast_reconf._envelope._MOST_CELLS", 100)
+    monkeypatch.setattr("fast_reconf._objects.envelope._MOST_CELLS", 100)
     state = fr.evaluate(RandomNetwork(4, steps=100, load=0.3).network())
     buses, branches = state.bus_dataframe(), state.branch_dataframe()
     np.testing.assert_allclose(buses.lowest_pu, state.voltage_pu.min(axis=1))
@@ -95,7 +95,7 @@ def test_when_the_rounds_run_out_the_operated_state_is_kept_and_a_notice_says_so
     network = pairs_that_coincide(10, kw=100, max_a=8)
     options = {"method": "local-search", "objectives": "losses", "search_steps": 8}
     assert not any("rounds" in notice for notice in fr.run(network, **options).notices)
-    monkeypatch.setattr("fast_reconf._search.long_period._MOST_SEARCHES", 1)
+    monkeypatch.setattr("fast_reconf._studies.long_period._MOST_SEARCHES", 1)
     result = fr.run(network, **options)
     assert result.best().feasible
     assert result.best().losses_kwh <= result.baseline.losses_kwh

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import fast_reconf as fr
-from fast_reconf._records import Points
-from fast_reconf._search.arguments import checked_space
-from fast_reconf._search.executors import Resources
-from fast_reconf._search.proof import prove_by_bounds
+from fast_reconf._model.records import Points
+from fast_reconf._studies.arguments import checked_space
+from fast_reconf._studies.executors import Resources
+from fast_reconf._studies.proof import prove_by_bounds
 from tests.support.random_networks import RandomNetwork, substation_network
 
 NETWORKS = int(os.environ.get("FAST_RECONF_PROOFS", 600))

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from .._base.extras import MissingExtra
 from .._base.text import printable
-from .._errors import InputError, NetworkNotice, NoFeasibleConfiguration
+from .._objects.errors import InputError, NetworkNotice, NoFeasibleConfiguration
 from . import check, compare, contingencies, convert, evaluate, run, show
 from .options import main_parser
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from .._base.errors import NetworkNotice
 from .._base.text import counted, listing
-from .._data import Floats
-from .._network import Network
-from .._state import evaluate
+from .._model.data import Floats
+from .._objects.network import Network
+from .._objects.state import evaluate
 from .options import network_from
 from .output import print_network, print_state, print_wrapped
 

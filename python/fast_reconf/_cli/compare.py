@@ -9,8 +9,8 @@ from pathlib import Path
 from .._base.arguments import FIGURE_FORMATS, figure_formats
 from .._base.errors import InputError
 from .._base.text import printable
-from .._methods import METHODS
-from .._search.compare import compare
+from .._model.methods import METHODS
+from .._studies.compare import compare
 from .options import add_search_options, names, network_from, search_arguments
 
 

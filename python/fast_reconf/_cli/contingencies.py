@@ -8,9 +8,9 @@ from pathlib import Path
 
 from .._base.arguments import warn_of_suffix
 from .._base.text import printable
-from .._contingency import caveats
-from .._output.csv_tables import write_contingencies_csv
-from .._state import evaluate
+from .._documents.csv_tables import write_contingencies_csv
+from .._objects.contingency import caveats
+from .._objects.state import evaluate
 from .options import names, network_from
 from .output import print_network, print_wrapped
 

@@ -14,7 +14,7 @@ from .._io.files.table_names import kind_named
 from .._io.read import EXAMPLES_FOLDER, is_example, read_source
 from .._io.tables.export import to_columns
 from .._io.tables.validate import validate
-from .._network import Network
+from .._objects.network import Network
 from .options import network_from
 
 

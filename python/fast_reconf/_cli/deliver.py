@@ -8,14 +8,14 @@ import sys
 from pathlib import Path
 
 from .._base.text import printable
-from .._contingency import only_voltages
+from .._documents import advice
+from .._documents.csv_tables import write_front_csv
+from .._documents.summary import summary_table
 from .._model.what_if import TOLERATED
-from .._output import advice
-from .._output.csv_tables import write_front_csv
-from .._output.summary import summary_table
-from .._plan import SwitchingPlan
-from .._result import Result
-from .._solution import Solution
+from .._objects.contingency import only_voltages
+from .._objects.plan import SwitchingPlan
+from .._objects.result import Result
+from .._objects.solution import Solution
 from .options import numbers
 from .output import print_json, print_network, print_open_branches, print_wrapped
 

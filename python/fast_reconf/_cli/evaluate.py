@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from .._state import evaluate
+from .._objects.state import evaluate
 from .options import names, network_from
 from .output import print_json, print_network, print_state, state_document
 

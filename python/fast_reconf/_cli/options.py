@@ -11,10 +11,10 @@ from typing import Any
 
 from .._base.errors import InputError
 from .._base.extras import require
-from .._data import ENS_LOADS
 from .._io.read import EXAMPLES
+from .._model.data import ENS_LOADS
 from .._model.objectives import OBJECTIVES
-from .._network import Network, load
+from .._objects.network import Network, load
 from .._version import __version__
 
 _SETTINGS = {

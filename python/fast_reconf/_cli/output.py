@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from .._base.text import counted, listing, printable
-from .._network import Network
-from .._state import State
+from .._objects.network import Network
+from .._objects.state import State
 
 _MOST_VIOLATIONS = 10
 

@@ -9,13 +9,13 @@ from typing import Any
 from .._base.arguments import checked_weights
 from .._base.errors import InputError
 from .._base.progress import reporting
-from .._errors import NoFeasibleConfiguration
-from .._methods import METHODS, Method, with_parameters
-from .._network import Network
-from .._request import LIMITS
-from .._result import Interrupted, Result
-from .._search.executors import Resources
-from .._search.run import no_worse_after, run
+from .._model.methods import METHODS, Method, with_parameters
+from .._model.request import LIMITS
+from .._objects.errors import NoFeasibleConfiguration
+from .._objects.network import Network
+from .._objects.result import Interrupted, Result
+from .._studies.executors import Resources
+from .._studies.run import no_worse_after, run
 from .deliver import add_output_options, deliver
 from .options import add_search_options, names, network_from, search_arguments
 

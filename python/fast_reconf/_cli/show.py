@@ -8,12 +8,12 @@ import sys
 from pathlib import Path
 
 from .._base.text import printable
-from .._batch import measure
-from .._network import load
-from .._output.result_json import load_result
-from .._records import Points, closed_states
-from .._result import Result
-from .._search.space import SearchSpace
+from .._documents.result_json import load_result
+from .._model.records import Points, closed_states
+from .._objects.batch import measure
+from .._objects.network import load
+from .._objects.result import Result
+from .._studies.space import SearchSpace
 from .deliver import add_output_options, deliver
 from .options import MONEY, add_money_options
 

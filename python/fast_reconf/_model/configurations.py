@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .._base.errors import InputError, Problem
 from .._base.identifiers import identifier, positions_by_name
 from .._base.text import listing
-from .._data import Branches, Flags
+from .data import Branches, Flags
 
 BranchNames = Iterable[str | int]
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._data import Flags, NetworkData
+from .data import Flags, NetworkData
 
 _GROUND = -1  # all supplies
 

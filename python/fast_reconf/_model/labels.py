@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
-from .._data import NetworkData
+from .data import NetworkData
 
 _SWITCH_IDS = re.compile(r"switch:\S+( and switch:\S+)+")  # several in series, from pandapower
 

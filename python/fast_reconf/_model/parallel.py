@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import Core
-from .._data import Branches, Flags
+from .data import Branches, Flags
 
 
 class ParallelGroups:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.text import listing
-from .._data import NetworkData
+from .data import NetworkData
 
 # Drops in per unit, as `Core.rough_drop` gives them. A feeder collapses from about 0.25 on.
 _USUAL_DROP, _HOPELESS_DROP, _NEGLIGIBLE_DROP = 0.15, 0.5, 1e-3

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import InputError
-from .._data import Floats, NetworkData, Profiles
+from .data import Floats, NetworkData, Profiles
 
 Moment = int | str | date | None
 Period = tuple[Moment, Moment]

@@ -7,7 +7,7 @@ import numpy as np
 from .._base.errors import InputError, Problem
 from .._base.text import listing
 from .._core import Core, TopologyError
-from .._data import Flags, Indices, NetworkData
+from .data import Flags, Indices, NetworkData
 from .labels import Labels
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._base.arguments import real_number
 from .._base.text import listing, printable
-from .._data import NetworkData
 from .configurations import BranchNames, Configurations
+from .data import NetworkData
 from .labels import Labels
 
 TAKEN_OUT = "Taken out of service: "

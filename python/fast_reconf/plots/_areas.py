@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from .. import metrics
 from .._base.errors import InputError
 from .._base.text import suggestion
-from .._data import Floats
-from .._front import Front
+from .._model.data import Floats
+from .._objects.front import Front
 from ._canvas import axes, finish, label_axes
 from ._plane import Plane
 from ._style import BLUE, GREY, RED, dots, markers

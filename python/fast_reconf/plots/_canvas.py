@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 
 from .._base.text import printable
 from .._model.objectives import OBJECTIVES
-from .._network import Network
+from .._objects.network import Network
 from ._style import GREY
 
 _FOOTNOTE_PT = 7

@@ -9,8 +9,8 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.text import listing
 from .._model.objectives import checked_objectives
-from .._seed_run import Run
-from .._study import Study
+from .._objects.run import Run
+from .._objects.study import Study
 
 Names = str | Sequence[str] | None
 

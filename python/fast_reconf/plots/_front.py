@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from .._base.errors import InputError
 from .._base.text import counted
-from .._result import Result, Weights
+from .._objects.result import Result, Weights
 from ._canvas import axes, finish
 from ._choices import Names, chosen_objectives
 from ._parallel import Parallel

@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._base.text import counted
-from .._data import Flags, Floats
-from .._envelope import envelope
-from .._network import Network, load
-from .._output.layout import feeders, positions
-from .._state import State
+from .._documents.layout import feeders, positions
+from .._model.data import Flags, Floats
+from .._objects.envelope import envelope
+from .._objects.network import Network, load
+from .._objects.state import State
 from ._canvas import axes, finish, plain
 from ._style import COLOURS, GREY
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._data import Floats
+from .._model.data import Floats
 from .._model.objectives import Objective
 from ._style import Style
 

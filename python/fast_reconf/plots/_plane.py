@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .._data import Floats
+from .._model.data import Floats
 from .._model.objectives import OBJECTIVES
 from ._canvas import label_axes
 from ._style import Style

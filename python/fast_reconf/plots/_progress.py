@@ -13,9 +13,9 @@ from .. import metrics
 from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.text import counted
-from .._methods import Proving
-from .._seed_run import Run
-from .._study import Study
+from .._model.methods import Proving
+from .._objects.run import Run
+from .._objects.study import Study
 from ._canvas import axes, finish, label_axes, plain
 from ._choices import Names, chosen_methods, chosen_objectives, typical_run
 from ._plane import Plane

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from .._base.text import counted
-from .._data import Floats
-from .._study import Study
+from .._model.data import Floats
+from .._objects.study import Study
 from ._canvas import axes, finish, label_axes, plain
 from ._choices import Names, chosen_methods
 from ._style import line, markers

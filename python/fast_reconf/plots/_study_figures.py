@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 from .._io.files.atomic import atomic_write
 from .._model.objectives import OBJECTIVES
-from .._study import Study
+from .._objects.study import Study
 from ._areas import AREAS, mismatch_areas
 from ._canvas import plain, set_title
 from ._choices import typical_index, typical_run

@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from .._base.errors import InputError
 from .._base.text import suggestion
 from .._model.objectives import OBJECTIVES
-from .._network import Network
-from .._seed_run import Run
-from .._state import State
+from .._objects.network import Network
+from .._objects.run import Run
+from .._objects.state import State
 from ._canvas import axes, finish, label_axes, plain
 from ._choices import Names, chosen_objectives
 from ._style import GREY, line

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import fast_reconf as fr
-from fast_reconf._data import DEVICES, OPENS_AT
 from fast_reconf._io.foreign.pandapower import read_pandapower, read_pandapower_json, set_switches
 from fast_reconf._io.tables.validate import validate
+from fast_reconf._model.data import DEVICES, OPENS_AT
 from tests.support.pandapower_peer import CABLE, assert_same_flow, pp, ring
 
 pd = pytest.importorskip("pandas")

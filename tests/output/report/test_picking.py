@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fast_reconf as fr
-from fast_reconf._output.report import details
+from fast_reconf._documents.report import details
 
 
 def attributes(page, selector, name):

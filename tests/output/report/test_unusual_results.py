@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import fast_reconf as fr
-from fast_reconf._output.report import details
+from fast_reconf._documents.report import details
 
 HOSTILE = ["</script><b>x", "=1+1", "<img src=x>", "{{ 7 * 7 }}", "<!--", "a'\"&amp;"]
 

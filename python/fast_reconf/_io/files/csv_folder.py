@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from ..._base.errors import InputError, Problem
-from ..._data import NetworkData
+from ..._model.data import NetworkData
 from ..tables.columns import table_notation
 from ..tables.export import to_columns
 from ..tables.numerals import Notation

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ..._base.errors import InputError, Problem
 from ..._base.extras import require
-from ..._data import NetworkData
+from ..._model.data import NetworkData
 from ..tables import limits
 from ..tables.export import to_columns
 from ..tables.table import Table, Tables

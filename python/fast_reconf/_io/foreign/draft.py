@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields, replace
 
 from ..._base.errors import InputError, Problem
 from ..._base.text import counted, listing
-from ..._data import OPENS_AT
+from ..._model.data import OPENS_AT
 from ..tables.table import Table, Tables
 
 FROM, TO, BOTH = 1, 2, 3  # sets of a branch's ends, as positions in OPENS_AT

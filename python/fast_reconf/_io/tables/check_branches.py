@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._base.identifiers import is_empty
 from ..._base.text import counted
-from ..._data import DEVICES, OPENS_AT, Branches, Buses, Flags, Floats, Indices
+from ..._model.data import DEVICES, OPENS_AT, Branches, Buses, Flags, Floats, Indices
 from .columns import BAD, EMPTY, Columns, marked
 from .names import BusLookup, element_ids
 from .schema import CLOSED_OPEN, YES_NO

@@ -7,7 +7,7 @@ from collections.abc import Set
 
 import numpy as np
 
-from ..._data import Branches, Buses, Floats, Settings
+from ..._model.data import Branches, Buses, Floats, Settings
 from .check_settings import empty_band
 from .columns import Columns, marked
 from .names import element_ids

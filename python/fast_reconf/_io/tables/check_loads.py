@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.identifiers import is_empty
-from ..._data import REACTIVE_LIMITS, SHARES, Floats, Indices, Loads
+from ..._model.data import REACTIVE_LIMITS, SHARES, Floats, Indices, Loads
 from . import schema
 from .columns import EMPTY, Columns, marked
 from .names import BusLookup, ProfileLookup

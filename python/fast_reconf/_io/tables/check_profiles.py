@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._base.identifiers import is_empty
 from ..._base.text import listing
-from ..._data import Floats, Profiles
+from ..._model.data import Floats, Profiles
 from . import schema
 from .cells import BadCell, Unreadable, checked_identifier, shown
 from .columns import Columns, marked

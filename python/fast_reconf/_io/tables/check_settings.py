@@ -9,7 +9,7 @@ from typing import Any
 
 from ..._base.errors import InputError, Problem
 from ..._base.identifiers import identifier, is_empty, is_nan
-from ..._data import ENS_LOADS, Settings
+from ..._model.data import ENS_LOADS, Settings
 from . import schema
 from .cells import shown
 from .columns import Columns, Findings, Given, table_notation

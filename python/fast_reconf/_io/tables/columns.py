@@ -15,7 +15,7 @@ import numpy as np
 from ..._base.errors import Problem
 from ..._base.identifiers import identifier, is_empty, is_nan
 from ..._base.text import listing
-from ..._data import Flags, Floats, Indices
+from ..._model.data import Flags, Floats, Indices
 from . import headings, limits, schema
 from .cells import BadCell, Unreadable, checked_identifier, shown
 from .numerals import Notation, NumberReader, is_number, notation_of

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..._base.text import listing
-from ..._data import Floats
+from ..._model.data import Floats
 from .cells import shown
 from .columns import Columns, marked
 

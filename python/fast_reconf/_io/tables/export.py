@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.errors import InputError, Problem
-from ..._data import (
+from ..._model.data import (
     DEVICES,
     OPENS_AT,
     REACTIVE_LIMITS,

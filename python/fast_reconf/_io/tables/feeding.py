@@ -9,7 +9,7 @@ import numpy as np
 from ..._base.errors import Problem
 from ..._base.groups import Groups
 from ..._base.text import listing
-from ..._data import Flags, Floats
+from ..._model.data import Flags, Floats
 from .cells import shown
 from .columns import Columns, marked
 from .names import likeness

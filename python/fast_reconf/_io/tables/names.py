@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._base.identifiers import identifier, positions_by_name
 from ..._base.text import listing
-from ..._data import Indices
+from ..._model.data import Indices
 from . import schema
 from .cells import shown
 from .columns import BAD, EMPTY, Columns

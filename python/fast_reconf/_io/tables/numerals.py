@@ -13,7 +13,7 @@ from typing import Any, SupportsFloat, TypeGuard
 import numpy as np
 
 from ..._base.identifiers import is_empty, trimmed
-from ..._data import Floats
+from ..._model.data import Floats
 from .cells import BadCell, Unreadable, shown
 
 # Minus signs, narrow spaces, the curly apostrophe, and the wide forms of East Asian keyboards.

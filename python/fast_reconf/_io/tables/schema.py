@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..._data import REACTIVE_LIMITS, SHARES
+from ..._model.data import REACTIVE_LIMITS, SHARES
 
 FORMAT_VERSION = 2
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._base.errors import InputError
 from ..._base.text import printable
-from ..._data import NetworkData
+from ..._model.data import NetworkData
 from .check_branches import check_branches, notice_lack_of_switches
 from .check_buses import check_buses, refuse_total_row
 from .check_loads import check_loads

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...._data import Floats
+from ...._model.data import Floats
 from .tokens import NotUnderstood, Token
 
 # Over a whole file, so that neither one statement nor many can exhaust time or memory.

@@ -6,7 +6,7 @@ from collections import deque
 from dataclasses import dataclass, field
 
 from ...._base.errors import InputError, Problem
-from ...._data import Floats
+from ...._model.data import Floats
 from .columns import BRANCH_INPUT, CONSTANTS, INDEX_FUNCTIONS
 from .expressions import Parser, Workspace, scalar
 from .named_columns import SWITCH_COLUMNS, NamedColumns, by_name, headers, literal_rows

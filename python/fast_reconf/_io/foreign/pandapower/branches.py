@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...._data import DEVICES, OPENS_AT
+from ...._model.data import DEVICES, OPENS_AT
 from ..draft import BOTH, NO_LIMITS_PU, Branch, Bus, Draft, Freed
 from ..records import Record
 from .net import Net

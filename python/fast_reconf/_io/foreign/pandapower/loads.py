@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 
 from ...._base.groups import Groups
-from ...._data import SHARES
+from ...._model.data import SHARES
 from ..draft import UNBALANCED, Draft, Load, other_leg
 from ..records import Record, identifier
 from .buses import connected

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...._base.errors import InputError, Problem
 from ...._base.extras import require
-from ...._data import Flags, NetworkData
+from ...._model.data import Flags, NetworkData
 from ..draft import BOTH, FROM, TO
 from ..fitting import loose_end
 from ..records import Record

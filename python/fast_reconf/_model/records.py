@@ -1,0 +1,85 @@
+"""What searches find, as plain arrays that can be sent between processes and saved."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .data import Flags, Floats, Indices, NetworkData
+
+if TYPE_CHECKING:
+    from .._core import _RunRecord
+
+# In the core's order.
+STOP_REASONS = (
+    "exhausted",
+    "stagnation",
+    "max_iterations",
+    "work_limit",
+    "time_limit",
+    "interrupted",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    values: Floats  # points x objectives
+    opened: Indices  # points x open branches in service; -1 fills the rows that have fewer
+    thinned: bool = False
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, rows: slice | Sequence[int] | NDArray[np.intp]) -> Points:
+        return Points(self.values[rows], self.opened[rows], self.thinned)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    evaluations: NDArray[np.int64]  # after each iteration, from 0
+    seconds: Floats
+    entered: Floats  # the points that were new on the front at the end of an iteration
+    entered_at: Indices  # that iteration
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """One run."""
+
+    seed: int
+    front: Points
+    initial: Points
+    closest: Indices  # the open points of the least violating configuration
+    violation: float
+    evaluations: int
+    seconds: float
+    stop_reason: str
+    history: History
+    varied: tuple[bool, ...] = ()  # by objective: whether its feasible values differed; not saved
+
+
+def record_from_core(seed: int, raw: _RunRecord) -> Record:
+    return Record(
+        seed,
+        Points(*raw["front"]),
+        Points(*raw["initial"]),
+        raw["closest"],
+        raw["violation"],
+        raw["evaluations"],
+        raw["seconds"],
+        STOP_REASONS[raw["stop"]],
+        History(*raw["history"]),
+        tuple(raw["varied"]),
+    )
+
+
+def closed_states(data: NetworkData, opened: Indices) -> Flags:
+    """A row of branch states for each row of open points."""
+    closed = np.tile(data.branches.closed | data.branches.switchable, (len(opened), 1))
+    rows, places = np.nonzero(opened >= 0)
+    closed[rows, opened[rows, places]] = False
+    return closed
