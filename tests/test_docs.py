@@ -21,7 +21,7 @@ def examples(page):
     blocks = re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
     shell = "".join(code for language, code in blocks if language == "sh")
     script = "".join(code for language, code in blocks if language == "python")
-    return re.findall(r"(?:^|&& )fast-reconf (.*)", shell, re.M), script
+    return re.findall(r"^fast-reconf (.*)", shell, re.M), script
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
@@ -50,6 +50,27 @@ def test_links_and_source_files_exist():
             assert (page.parent / target).exists(), (page.name, target)
         for target in re.findall(r"`((?:cpp|tests|bench)/[\w/.]*)`", text):
             assert (ROOT / target).exists(), (page.name, target)
+
+
+def test_links_to_sections_lead_to_headings():
+    for page in PAGES:
+        for file, section in re.findall(r"\]\(([\w/.]*)#([^)]+)", page.read_text(encoding="utf-8")):
+            text = (page.parent / (file or page.name)).read_text(encoding="utf-8")
+            headings = re.findall(r"^#+ (.*)", text.lower(), re.M)
+            anchors = {re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings}
+            assert section in anchors, (page.name, file, section)
+
+
+def test_the_readme_has_the_test_command_that_ci_runs():
+    (command,) = re.findall(r"^.*&& pytest.*", PAGES[0].read_text(encoding="utf-8"), re.M)
+    assert f"\n{command} ||" in (ROOT / ".ci" / "run").read_text(encoding="utf-8")
+
+
+def test_nothing_is_installed_by_the_name_of_the_package():
+    """It is not on PyPI."""
+    for page in PAGES:
+        text = page.read_text(encoding="utf-8")
+        assert not re.search(r"pip\s+install\s+\W?fast.reconf", text), page.name
 
 
 def test_every_public_name_is_in_the_manual():
