@@ -15,10 +15,11 @@ constexpr double kWorkToRestore = 200;
 
 using Runner = std::function<Run(std::uint64_t, const Allowance&)>;
 
-std::vector<Run> over_seeds(const std::vector<std::uint64_t>& seeds, double deadline_s,
+std::vector<Run> over_seeds(const std::vector<std::uint64_t>& seeds, const Allowance& whole,
                             std::size_t max_front, ThreadPool& pool, const Runner& runner) {
   std::vector<std::optional<Run>> slots(seeds.size());
-  const Allowance each{&pool.control(), deadline_s, 1 / static_cast<double>(seeds.size())};
+  const Allowance each{whole.control, whole.deadline_s,
+                       whole.share / static_cast<double>(seeds.size())};
   pool.run(seeds.size(), [&](std::size_t k, int /*worker*/) {
     const Allowance allowance = each.turn(seeds.size() - k, pool.threads());
     slots[k].emplace(runner(seeds[k], allowance)).front.thin(max_front);
@@ -35,12 +36,12 @@ std::vector<Run> over_seeds(const std::vector<std::uint64_t>& seeds, double dead
 
 std::vector<Run> solve(const Model& model, const Goal& goal, const Method& method,
                        const std::vector<std::uint64_t>& seeds, double time_limit_s,
-                       ThreadPool& pool) {
-  const double deadline_s = now_s() + time_limit_s;
+                       ThreadPool& pool, double share) {
+  const Allowance whole{&pool.control(), now_s() + time_limit_s, share};
   if (std::holds_alternative<Exhaustive>(method)) {
     const Parts parts(model, goal);
     // As one task, so that the pool keeps watch between the parts and while they are combined.
-    return over_seeds({0}, deadline_s, goal.max_front, pool, [&](auto, const Allowance& all) {
+    return over_seeds({0}, whole, goal.max_front, pool, [&](auto, const Allowance& all) {
       return parts.solve(all, [&](int part, const Allowance& allowance) {
         return run_exhaustive(parts.model(part), goal, allowance, pool);
       });
@@ -53,14 +54,14 @@ std::vector<Run> solve(const Model& model, const Goal& goal, const Method& metho
     for (int part = 0; part < parts.size(); ++part) {
       searchers.emplace_back(parts.model(part), goal, *options, parts.share(part));
     }
-    return over_seeds(seeds, deadline_s, goal.max_front, pool, [&](auto seed, const auto& all) {
+    return over_seeds(seeds, whole, goal.max_front, pool, [&](auto seed, const auto& all) {
       return parts.solve(all, [&](int part, const Allowance& allowance) {
         return searchers[part].run(seed, allowance, pool);
       });
     });
   }
   static_assert(std::variant_size_v<Method> == 4, "a new method needs its own call here");
-  return over_seeds(seeds, deadline_s, goal.max_front, pool, [&](auto seed, const auto& allowance) {
+  return over_seeds(seeds, whole, goal.max_front, pool, [&](auto seed, const auto& allowance) {
     Search search(model, goal, seed, allowance, kPopulationMemory);
     const auto* swarm = std::get_if<Mobpso>(&method);
     return swarm ? run_mobpso(search, *swarm) : run_genetic(search, std::get<Genetic>(method));

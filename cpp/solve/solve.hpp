@@ -18,10 +18,10 @@ using Method = std::variant<LocalSearch, Exhaustive, Mobpso, Genetic>;
 /// One run for each seed, spread over the pool; exhaustive search makes one run on all threads.
 ///
 /// A run depends on its seed alone. A time limit is shared out so that every seed gets its turn;
-/// after a cancellation the runs not yet started are left out.
+/// after a cancellation the runs not yet started are left out. `share` is that of the progress.
 std::vector<Run> solve(const Model& model, const Goal& goal, const Method& method,
                        const std::vector<std::uint64_t>& seeds, double time_limit_s,
-                       ThreadPool& pool);
+                       ThreadPool& pool, double share = 1);
 
 struct Enumeration {
   double configurations = 0;  // summed over the parts searched apart

@@ -1,18 +1,20 @@
 from . import metrics, plots
-from ._documents.result_json import load_result
+from ._base.errors import InputError, NetworkNotice, Problem
+from ._base.notice import Notice
 from ._model.methods import Exact, Exhaustive, Ga, LocalSearch, Mobpso
+from ._model.model import kernel
+from ._model.violations import Violation
 from ._objects.batch import Batch, evaluate_many
 from ._objects.contingency import Contingencies, Contingency
-from ._objects.errors import InputError, NetworkNotice, NoFeasibleConfiguration, Problem
+from ._objects.errors import NoFeasibleConfiguration
 from ._objects.front import Front
-from ._objects.network import Network, kernel, load
+from ._objects.network import Network, load
 from ._objects.plan import SwitchingPlan, SwitchingStep
-from ._objects.result import Interrupted, Result
+from ._objects.result import Interrupted, Result, load_result
 from ._objects.run import Run
 from ._objects.solution import Solution
 from ._objects.state import State, evaluate
 from ._objects.study import Study
-from ._objects.violations import Violation
 from ._studies.compare import compare
 from ._studies.run import run
 from ._version import __version__
@@ -32,6 +34,7 @@ __all__ = [
     "Network",
     "NetworkNotice",
     "NoFeasibleConfiguration",
+    "Notice",
     "Problem",
     "Result",
     "Run",

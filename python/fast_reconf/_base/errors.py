@@ -52,7 +52,7 @@ class InputError(ValueError):
                 hidden += 1 + len(others)
                 continue
             rows = listing([str(each.row) for each in others], most=5)
-            lines.append(f"{first}{f' (also in row {rows})' * bool(others)}")
+            lines.append(f"{first} (also in row {rows})" if others else str(first))
         if hidden:
             lines.append(f"... and {hidden} more")
         if len(lines) > 1:

@@ -23,12 +23,12 @@ _MOVED = {
     "_plan": {"_objects.plan": "SwitchingPlan SwitchingStep"},
     "_records": {"_model.records": "History Points Record"},
     "_request": {"_model.request": "Goal Request"},
-    "_result": {"_objects.result": "Interrupted Outcome Result"},
+    "_result": {"_objects.result": "Interrupted Result", "_model.request": "Outcome"},
     "_seed_run": {"_objects.run": "Run"},
     "_solution": {"_objects.solution": "Solution"},
     "_state": {"_objects.state": "State"},
     "_study": {"_objects.study": "Study"},
-    "_violations": {"_objects.violations": "Violation"},
+    "_violations": {"_model.violations": "Violation"},
 }
 
 

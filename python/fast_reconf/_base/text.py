@@ -28,3 +28,8 @@ def suggestion(given: object, choices: Collection[str]) -> str:
     """The nearest of `choices` as a question, or else all of them."""
     close = difflib.get_close_matches(str(given).lower(), choices, n=1)
     return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
+
+
+def joined(*sentences: str | None) -> str:
+    """Those of them that are not empty, as one paragraph."""
+    return " ".join(filter(None, sentences))

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 
 from .._base.extras import MissingExtra
 from .._base.text import printable
-from .._objects.errors import InputError, NetworkNotice, NoFeasibleConfiguration
+from .._base.errors import InputError, NetworkNotice
+from .._objects.errors import NoFeasibleConfiguration, failure_of
 from . import check, compare, contingencies, convert, evaluate, run, show
 from .options import main_parser
 
@@ -28,8 +29,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     told: set[str] = set()
 
     def show_notice(message: Warning | str, *_: object) -> None:
+        if str(message) not in told:
+            _tell(f"notice: {printable(str(message))}")
         told.add(str(message))
-        _tell(f"notice: {message}")
 
     try:
         with warnings.catch_warnings():
@@ -48,8 +50,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _tell("error: the input is too large for this machine's memory", _BAD_INPUT)
     except NoFeasibleConfiguration as error:
-        lines = (line for line in str(error).split("\n") if line not in told)
-        return _tell("error: " + "\n".join(lines), _INFEASIBLE)
+        failure = failure_of(error)
+        said = failure.diagnosis if failure and failure.advice in told else error
+        return _tell(f"error: {said}", _INFEASIBLE)
     except KeyboardInterrupt:
         return _tell("interrupted", _INTERRUPTED)
     return 0

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from pathlib import Path
 
 from .._base.arguments import FIGURE_FORMATS, figure_formats
 from .._base.errors import InputError
-from .._base.text import printable
 from .._model.methods import METHODS
 from .._studies.compare import compare
+from .output import tell
 from .options import add_search_options, names, network_from, search_arguments
 
 
@@ -34,4 +33,4 @@ def main(options: argparse.Namespace) -> None:
     print(repr(study), flush=True)
     if options.out:
         study.save(options.out, formats=formats)
-        print(f"wrote the tables and figures to {printable(str(options.out))}", file=sys.stderr)
+        tell(f"wrote the tables and figures to {options.out}")

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from pathlib import Path
 
 from .._base.arguments import warn_of_suffix
-from .._base.text import printable
-from .._documents.csv_tables import write_contingencies_csv
-from .._objects.contingency import caveats
+from .._base.document import Table
+from .._documents.faults import faults_document
 from .._objects.state import evaluate
+from .._render.csv_files import write_columns
 from .options import names, network_from
-from .output import print_network, print_wrapped
-
-_MOST_ROWS = 30
+from .output import show, tell
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -24,20 +21,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> None:
-    state = evaluate(network_from(options), options.open)
-    cases = state.contingencies()
-    if options.out:
+    document = faults_document(evaluate(network_from(options), options.open))
+    (table,) = document.every(Table)
+    if options.out and table.columns:
         warn_of_suffix(options.out, (".csv",), "CSV")
-        write_contingencies_csv(cases, options.out)
-    print_network(state.network)
-    if not state.feasible:
-        print_wrapped(f"Warning: even without a fault, {state._broken_limits(1)[0]}.", indent="")
-    print_wrapped(f"{cases._verdict()} {caveats(state.network)}", indent="")
-    print(f"ENS within limits is {state.limited_ens_kwh:,.1f} kWh a year.")
-    if cases:
-        print(f"\n{cases._table(_MOST_ROWS)}")
-    if len(cases) > _MOST_ROWS:
-        print(f"... and {len(cases) - _MOST_ROWS:,} more; --out FILE writes them all.")
+        write_columns(table.columns(), options.out)
+    show(document)
     if options.out:
-        sys.stdout.flush()
-        print(f"wrote {printable(str(options.out))}", file=sys.stderr)
+        tell(f"wrote {options.out}")

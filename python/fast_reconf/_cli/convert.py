@@ -5,16 +5,15 @@ from __future__ import annotations
 import argparse
 import itertools
 import shutil
-import sys
 from pathlib import Path
 
-from .._base.text import printable
 from .._io.files.file_set import replacing_files
 from .._io.files.table_names import kind_named
 from .._io.read import EXAMPLES_FOLDER, is_example, read_source
 from .._io.tables.export import to_columns
 from .._io.tables.validate import validate
-from .._objects.network import Network
+from .._objects.network import Network, model_of
+from .output import tell
 from .options import network_from
 
 
@@ -26,7 +25,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> None:
     network = network_from(options)
     if backup := _back_up(options.out.resolve()):
-        print(printable(f"copied the earlier tables to {backup}"), file=sys.stderr)
+        tell(f"copied the earlier tables to {backup}")
     if _is_plain_template(network, options):
         with replacing_files(
             options.out, lambda entry: bool(kind_named(entry.name, ".csv"))
@@ -35,7 +34,7 @@ def main(options: argparse.Namespace) -> None:
                 shutil.copyfile(file, new / file.name)
     else:
         network.save(options.out)
-    print(printable(f"wrote {options.out}"), file=sys.stderr)
+    tell(f"wrote {options.out}")
 
 
 def _is_plain_template(network: Network, options: argparse.Namespace) -> bool:
@@ -43,7 +42,7 @@ def _is_plain_template(network: Network, options: argparse.Namespace) -> bool:
     if options.source != "template" or not is_example("template") or options.out.suffix:
         return False
     plain = validate(read_source("template", profiles=True, free=()))
-    return to_columns(plain) == to_columns(network._data)
+    return to_columns(plain) == to_columns(model_of(network).data)
 
 
 def _back_up(out: Path) -> Path | None:

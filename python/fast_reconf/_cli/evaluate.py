@@ -6,7 +6,8 @@ import argparse
 
 from .._objects.state import evaluate
 from .options import names, network_from
-from .output import print_json, print_network, print_state, state_document
+from .output import show
+from .._documents.state import state_document
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -16,10 +17,4 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> None:
-    network = network_from(options)
-    state = evaluate(network, options.open)
-    if options.json:
-        print_json({"network": network.name, **state_document(state), "notices": network.notices})
-    else:
-        print_network(network)
-        print_state(state)
+    show(state_document(evaluate(network_from(options), options.open)), as_json=options.json)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from typing import Any
 
 from .._base.arguments import checked_weights
@@ -15,8 +14,9 @@ from .._objects.errors import NoFeasibleConfiguration
 from .._objects.network import Network
 from .._objects.result import Interrupted, Result
 from .._studies.executors import Resources
-from .._studies.run import no_worse_after, run
-from .deliver import add_output_options, deliver
+from .._studies.no_worse import no_worse_after
+from .._studies.run import run
+from .output import add_output_options, deliver
 from .options import add_search_options, names, network_from, search_arguments
 
 
@@ -58,7 +58,6 @@ def _run_or_fall_back(
                 resources = Resources(arguments.get("threads"), arguments.get("executor"), report)
                 result = no_worse_after(failure, resources)
             deliver(result, options, save=True)
-            sys.stdout.flush()
         raise
 
 

@@ -1,1 +1,1 @@
-"""What is made of a result: saved files, summaries, drawings and the report."""
+"""What each study says: a headline, facts, tables and notes, each worded once."""

@@ -1,15 +1,19 @@
-"""The sentences on a recommendation that the command line and the report share."""
+"""The point that a result puts forward, why, and what to know before acting on it."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 
-from .._model.what_if import TOLERATED
+from .._base.arguments import whole_number
+from .._base.text import joined
+from .._model.notices import Finding
+from .._model.objectives import OBJECTIVES
+from .._model.violations import in_full
+from .._objects.network import model_of
 from .._objects.recommendation import ENOUGH_GAIN
-from .._objects.result import Result, Weights
+from .._objects.result import Result, Weights, listed_weights, recommendation_of
 from .._objects.state import State
-from .summary import change
+from .front import change
 
 _FIRST = {
     "cost": "Point {} is the cheapest",
@@ -17,130 +21,141 @@ _FIRST = {
     "topsis": "TOPSIS ranks point {} first",
 }
 _WORTH_A_WORD = 0.05  # of a saving
-NO_PRICES = (
+_NO_PRICES = (
     "For figures in money, give loss_price and ens_price for each kWh, and switching_price for "
     "each operation and year (--loss-price, --ens-price, --switching-price)."
 )
 
 
-def warning(result: Result, weights: Weights | None) -> str:
-    """What to say first if limits stay broken, or the recommendation is no better than today."""
-    broken = [text.removeprefix(TOLERATED) for text in result.notices if text.startswith(TOLERATED)]
-    return " ".join(
-        filter(None, (*broken, _less_reliable(result, weights), _dearer(result, weights)))
-    )
+class Advice:
+    """On the point asked for, or else on the recommendation for these weights."""
+
+    def __init__(self, result: Result, weights: Weights | None, point: int | None) -> None:
+        self.result, self.baseline = result, result.baseline
+        self.model = model_of(result.network)
+        self.settings = self.model.data.settings
+        self.weights = listed_weights(result, weights)
+        asked = None if point is None else whole_number("point", point, 0, len(result.front) - 1)
+        self.found = recommendation_of(result, self.weights)
+        self.point = self.found.point if asked is None else asked
+        self.is_recommended = self.point == self.found.point
+        self.state = result.front[self.point]
+        self.recommended = self.state if self.is_recommended else result.front[self.found.point]
+
+    def title(self) -> str:
+        text = f"{'Recommended' if self.is_recommended else 'Chosen'}: point {self.point}"
+        return text if self.state.switching else f"{text}, which is the operated state"
+
+    def notices(self) -> list[str]:
+        """The result's, but for those that the warning has."""
+        return [each for each in self.result.notices if each.kind != Finding.NO_WORSE.kind]
+
+    def warning(self) -> str:
+        """What to say first if limits stay broken, or if the recommendation is no gain."""
+        tolerated = (n.facts["finding"] for n in self.result.notices if n.kind == Finding.NO_WORSE.kind)
+        return joined(*tolerated, self._less_reliable(), self._dearer())
+
+    def why(self) -> str:
+        """The rule that chose the recommendation, and why its first point was passed over."""
+        if len(self.result.front) == 1 or not self.is_recommended:
+            return ""
+        pairs = zip(self.result.front.objective_names, self.weights or (), strict=False)
+        given = ", ".join(f"{OBJECTIVES[name].word} {weight:g}" for name, weight in pairs)
+        rule = {
+            "cost": "It is the cheapest point",
+            "operations": f"It has the fewest operations for {ENOUGH_GAIN:.0%} of the front's gain",
+            "topsis": "It is the best compromise by TOPSIS (nearest to the best value of every "
+            "objective, farthest from the worst), with "
+            + (f"the weights {given}" if given else "equal weights"),
+        }[self.found.rule]
+        if self.found.point == self.found.first:
+            return f"{rule}."
+        return joined(
+            f"{rule}, among the points that are as reliable as today.",
+            f"{_FIRST[self.found.rule].format(self.found.first)}, but its ENS within limits is "
+            "higher than as operated.",
+            self._remedy(),
+        )
+
+    def within_limits(self) -> str:
+        """The point's ENS with back-feed within limits, beside today's."""
+        ens = self.state.limited_ens_kwh
+        text = f"Its ENS within limits is {ens:,.1f} kWh a year"
+        if self.baseline is None:
+            return f"{text}."
+        before = self.baseline.limited_ens_kwh
+        return f"{text}, against {before:,.1f} as operated{_in_brackets(change(ens, before))}."
+
+    def saving(self, state: State) -> float | None:
+        """How much less a point costs a year than the operated state, where both have a cost."""
+        before = None if self.baseline is None else self.baseline.cost
+        if before is None or state.cost is None or math.isnan(before):
+            return None
+        return before - state.cost
+
+    def money(self) -> str:
+        """What the point saves, or how to find that out."""
+        state = self.state
+        if state.cost is None:
+            return _NO_PRICES
+        if (saved := self.saving(state)) is None or not state.switching:
+            return f"It costs {OBJECTIVES['cost'].format(state.cost)} a year."
+        text = f"It {_saves(saved)} than the operated state, with the switching paid for."
+        if abs(added := self._added_by_limits(state)) > _WORTH_A_WORD * abs(saved):
+            text += f" With ENS within limits, it {_saves(saved + added)}."
+        return text
+
+    def going_radial(self) -> str:
+        """For a grid that is operated with closed loops: its losses beside those of the point."""
+        if self.baseline or (before := self.result.network.operated_losses_kwh) is None:
+            return ""
+        kind, losses = self.model.objectives["losses"], self.state.losses_kwh
+        return (
+            f"As operated, with its loops closed, the grid loses {kind.with_unit(before)}. Run "
+            f"radially like this it loses {kind.format(losses)}"
+            f"{_in_brackets(change(losses, before))}."
+        )
+
+    def _added_by_limits(self, state: State) -> float:
+        """What limits on back-feed add to a saving."""
+        today, then = (each.limited_ens_kwh - each.ens_kwh for each in (self.baseline or state, state))
+        return self.model.data.prices.ens * (today - then)
+
+    def _dearer(self) -> str:
+        saved = self.saving(self.recommended)
+        if saved is None or self.baseline is None or not self.baseline.feasible:
+            return ""
+        if min(saved, saved + self._added_by_limits(self.recommended)) >= 0:
+            return ""
+        when = "At these prices" if saved < 0 else "With ENS within limits,"
+        text = f"{when} the operated state costs less than the recommendation."
+        options = [] if "cost" in self.result.front.objective_names else ["--objectives cost"]
+        if self._remedy():
+            options.append("--backfeed-limits")
+        return f"{text} Search with {' and '.join(options)} before you switch." if options else text
+
+    def _less_reliable(self) -> str:
+        tried, count = self.found.all_worse, len(self.result.front)
+        if not tried or self.baseline is None:
+            return ""
+        which = f"{'every' if count > 1 else 'the one'} point of the front"
+        if tried < count:
+            which = f"each of the {tried:,} points tried along the front"
+        text = f"With back-feed held within limits, {which} has more ENS than the operated state"
+        for broken in in_full(self.model, self.baseline.violations[:1], 1):
+            text += f", in which {broken}"
+        return joined(f"{text}.", self._remedy())
+
+    def _remedy(self) -> str:
+        if self.settings.backfeed_limits or not self.settings.backfeed:
+            return ""
+        return "Set backfeed_limits (--backfeed-limits) to search with those limits."
 
 
-def _dearer(result: Result, weights: Weights | None) -> str:
-    state, settings = result.front[result._chosen(weights, None)], result.network._data.settings
-    saved = saving(result, state)
-    if saved is None or result.baseline is None or not result.baseline.feasible:
-        return ""
-    if min(saved, saved + _saving_within_limits(result.baseline, state)) >= 0:
-        return ""
-    text = "the operated state costs less than the recommendation"
-    text = f"At these prices {text}." if saved < 0 else f"With ENS within limits, {text}."
-    options = ["--objectives cost"] * ("cost" not in result.front.objective_names)
-    options += ["--backfeed-limits"] * (settings.backfeed and not settings.backfeed_limits)
-    return text + f" Search with {' and '.join(options)} before you switch." * bool(options)
+def _saves(amount: float) -> str:
+    shown = OBJECTIVES["cost"].format(abs(amount))
+    return f"costs {shown} a year {'less' if amount >= 0 else 'more'}"
 
 
-def _saving_within_limits(operated: State, state: State) -> float:
-    """What limits on back-feed add to a saving."""
-    added = [each.limited_ens_kwh - each.ens_kwh for each in (operated, state)]
-    return state.network._data.prices[1] * (added[0] - added[1])
-
-
-def _less_reliable(result: Result, weights: Weights | None) -> str:
-    if not (tried := result._recommendation(weights).all_worse):
-        return ""
-    count = len(result.front)
-    which = (
-        f"each of the {tried:,} points tried along the front"
-        if tried < count
-        else f"{'every' if count > 1 else 'the one'} point of the front"
-    )
-    broken = result.baseline._broken_limits(1) if result.baseline else []
-    though = "".join(f", in which {each}" for each in broken)
-    text = f"With back-feed held within limits, {which} has more ENS than the operated state"
-    return f"{text}{though}.{_remedy(result)}"
-
-
-def why(result: Result, weights: Weights | None) -> str:
-    """The rule that chose the recommendation, and why its first point was passed over."""
-    if len(result.front) == 1:
-        return ""
-    found, listed = result._recommendation(weights), result._listed(weights)
-    titles = [result.network._objectives[name].word for name in result.front.objective_names]
-    pairs = zip(titles, listed or (), strict=False)
-    given = "the weights " + ", ".join(f"{title} {weight:g}" for title, weight in pairs)
-    rule = {
-        "cost": "It is the cheapest point",
-        "operations": f"It has the fewest operations for {ENOUGH_GAIN:.0%} of the front's gain",
-        "topsis": "It is the best compromise by TOPSIS (nearest to the best value of every "
-        f"objective, farthest from the worst), with {given if listed else 'equal weights'}",
-    }[found.rule]
-    if found.point == found.first:
-        return f"{rule}."
-    return (
-        f"{rule}, among the points that are as reliable as today. "
-        f"{_FIRST[found.rule].format(found.first)}, but its ENS within limits is higher than as "
-        f"operated.{_remedy(result)}"
-    )
-
-
-def _remedy(result: Result) -> str:
-    settings = result.network._data.settings
-    if settings.backfeed_limits or not settings.backfeed:
-        return ""
-    return " Set backfeed_limits (--backfeed-limits) to search with those limits."
-
-
-def within_limits(result: Result, state: State) -> str:
-    """A point's ENS with back-feed within limits, beside today's."""
-    text = f"Its ENS within limits is {state.limited_ens_kwh:,.1f} kWh a year"
-    if result.baseline is None:
-        return f"{text}."
-    before = result.baseline.limited_ens_kwh
-    difference = change(state.limited_ens_kwh, before)
-    return f"{text}, against {before:,.1f} as operated{f' ({difference})' * bool(difference)}."
-
-
-def saving(result: Result, state: State) -> float | None:
-    """How much less a point costs a year than the operated state, where both have a cost."""
-    before = None if result.baseline is None else result.baseline.cost
-    return (
-        None if before is None or state.cost is None or math.isnan(before) else before - state.cost
-    )
-
-
-def money(result: Result, state: State) -> str:
-    """What a point saves, or how to find that out."""
-    if state.cost is None:
-        return NO_PRICES
-    shown = result.network._objectives["cost"].format
-    if (saved := saving(result, state)) is None or not state.switching:
-        return f"It costs {shown(state.cost)} a year."
-    text = f"It {_saves(saved, shown)} than the operated state, with the switching paid for."
-    assert result.baseline is not None
-    limited = saved + _saving_within_limits(result.baseline, state)
-    if abs(limited - saved) > _WORTH_A_WORD * abs(saved):
-        text += f" With ENS within limits, it {_saves(limited, shown)}."
-    return text
-
-
-def _saves(amount: float, shown: Callable[[float], str]) -> str:
-    return f"costs {shown(abs(amount))} a year {'less' if amount >= 0 else 'more'}"
-
-
-def going_radial(result: Result, state: State) -> str:
-    """For a grid that is operated with closed loops: its losses beside those of a point."""
-    network = result.network
-    if result.baseline is not None or (before := network.operated_losses_kwh) is None:
-        return ""
-    kind, difference = network._objectives["losses"], change(state.losses_kwh, before)
-    return (
-        f"As operated, with its loops closed, the grid loses {kind.format(before)} {kind.unit}. "
-        f"Run radially like this it loses {kind.format(state.losses_kwh)}"
-        f"{f' ({difference})' * bool(difference)}."
-    )
+def _in_brackets(text: str) -> str:
+    return f" ({text})" if text else ""

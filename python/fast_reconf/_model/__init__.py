@@ -1,1 +1,1 @@
-"""Plain functions on a network's arrays: time steps, topology, configurations and objectives."""
+"""A network as arrays and as the core holds it, and what is found out about it."""

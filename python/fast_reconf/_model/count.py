@@ -15,14 +15,7 @@ _GROUND = -1  # all supplies
 
 
 def count_configurations(data: NetworkData, fixed: Sequence[int], groups: list[list[int]]) -> int:
-    """The spanning trees in which the `fixed` branches are as operated."""
-    free = data.branches.switchable.copy()
-    free[np.array(fixed, dtype=int)] = False
-    return count_spanning_trees(data, free, groups)
-
-
-def count_spanning_trees(data: NetworkData, free: Flags, groups: list[list[int]]) -> int:
-    """The radial configurations that feed every bus, and in which only `free` branches change.
+    """The radial configurations that feed every bus, with the `fixed` branches as operated.
 
     Each of the `groups` of parallel branches counts as one branch.
 
@@ -30,6 +23,8 @@ def count_spanning_trees(data: NetworkData, free: Flags, groups: list[list[int]]
     It is taken by eliminating the bus with the fewest neighbours first, in exact fractions, which
     is about linear for a grid with few loops.
     """
+    free = data.branches.switchable.copy()
+    free[np.array(fixed, dtype=int)] = False
     counted = free.copy()
     counted[[branch for group in groups for branch in group[1:]]] = False
     links = _free_links(data, data.branches.closed & ~free, counted)

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .._base.notice import Notice
+from .notices import from_release_0_1
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
@@ -18,9 +21,8 @@ PRICES = ("loss_price", "ens_price", "switching_price")
 SHARES = ("p_impedance_share", "p_current_share", "q_impedance_share", "q_current_share")
 REACTIVE_LIMITS = ("max_injected_kvar", "max_absorbed_kvar")
 HOURS_PER_YEAR = 8760.0
-SUPPLY, DEAD = -1, -2  # in place of the branch that feeds a bus
 
-# A code is a position in these; the core uses the same numbers.
+# A code is a position in these.
 DEVICES = ("none", "manual", "remote", "fuse", "breaker")
 OPENS_AT = ("", "from", "to", "both")  # bit 0 is the from end, bit 1 the to end
 
@@ -140,6 +142,14 @@ class Settings:
         return any(getattr(self, name) is not None for name in PRICES)
 
 
+class UnitCosts(NamedTuple):
+    """What a year costs for each kWh lost in the period, kWh of ENS, and operation."""
+
+    losses: float
+    ens: float
+    switching: float
+
+
 @dataclass(frozen=True, eq=False)
 class NetworkData:
     name: str
@@ -148,12 +158,14 @@ class NetworkData:
     loads: Loads
     profiles: Profiles
     settings: Settings
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
-    def prices(self) -> tuple[float, float, float]:
-        """What a year costs for each kWh lost in the period, kWh of ENS, and operation."""
+    def prices(self) -> UnitCosts:
         settings = self.settings
         periods = (settings.hours_per_year or HOURS_PER_YEAR) / float(self.profiles.hours.sum())
         loss, ens, switching = (getattr(settings, name) or 0.0 for name in PRICES)
-        return loss * periods, ens, switching
+        return UnitCosts(loss * periods, ens, switching)
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(fields, notices=tuple(map(from_release_0_1, fields["notices"])))

@@ -22,13 +22,9 @@ class LocalSearch:
     """Scales how long it goes on without a gain, and its limit on work."""
 
     name: ClassVar[str] = "local-search"
-    _seeds: ClassVar[int] = 2
 
     def __post_init__(self) -> None:
         real_number("effort", self.effort, 0.001, 1000)
-
-    def _in_core(self, objectives: int) -> _core.LocalSearch:
-        return _core.LocalSearch(self.effort)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,13 +35,9 @@ class Exhaustive:
     """Refuse when the work on one core is estimated at more than this."""
 
     name: ClassVar[str] = "exhaustive"
-    _seeds: ClassVar[int] = 1
 
     def __post_init__(self) -> None:
         real_number("limit_s", self.limit_s, 0, math.inf)
-
-    def _in_core(self, objectives: int) -> _core.Exhaustive:
-        return _core.Exhaustive()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,13 +48,9 @@ class Exact:
     """Give the proof up after this many seconds, and return the best front found."""
 
     name: ClassVar[str] = "exact"
-    _seeds: ClassVar[int] = 1
 
     def __post_init__(self) -> None:
         real_number("limit_s", self.limit_s, 0, math.inf)
-
-    def _in_core(self, objectives: int) -> _core.LocalSearch:
-        return LocalSearch()._in_core(objectives)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,15 +61,11 @@ class _Iterative:
     """A new point is a change if it beats each earlier one by more than this, relative."""
     max_iterations: int = 1000
 
-    _seeds: ClassVar[int] = 8
 
     def __post_init__(self) -> None:
         whole_number("stall_iterations", self.stall_iterations, 1)
         real_number("threshold", self.threshold, 0, 1)
         whole_number("max_iterations", self.max_iterations, 0, 1_000_000)
-
-    def _stop_rule(self) -> _core.StopRule:
-        return _core.StopRule(self.stall_iterations, self.threshold, self.max_iterations)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,20 +112,6 @@ class Mobpso(_Iterative):
         """The name by which `run` knows this variant."""
         return "mobpso" if self.variant == "customised" else f"mobpso-{self.variant}"
 
-    def _in_core(self, objectives: int) -> _core.Mobpso:
-        weights = checked_weights(self.weights or [1] * objectives, objectives)
-        return _core.Mobpso(
-            self.particles,
-            self.leaders,
-            *self.inertia,
-            weights + (0,) * (4 - objectives),
-            self.variant == "customised",
-            self.variant != "2013",
-            self.pruning == "crowding",
-            self.selection == "ranked",
-            self._stop_rule(),
-        )
-
 
 @dataclass(frozen=True, kw_only=True)
 class Ga(_Iterative):
@@ -161,12 +131,33 @@ class Ga(_Iterative):
         real_number("crossover", self.crossover, 0, 1)
         real_number("mutation", self.mutation, 0, 1)
 
-    def _in_core(self, objectives: int) -> _core.Genetic:
-        return _core.Genetic(self.population, self.crossover, self.mutation, self._stop_rule())
-
 
 Method = LocalSearch | Exhaustive | Exact | Mobpso | Ga
 Proving = Exhaustive | Exact  # these make one run, whatever the seeds
+
+
+def in_core(
+    method: Method, objectives: int
+) -> _core.LocalSearch | _core.Exhaustive | _core.Mobpso | _core.Genetic:
+    """The core's form of a method. For "exact", that of the search which it starts with."""
+    if isinstance(method, Exhaustive):
+        return _core.Exhaustive()
+    if isinstance(method, LocalSearch | Exact):
+        return _core.LocalSearch(method.effort if isinstance(method, LocalSearch) else 1)
+    stop = _core.StopRule(method.stall_iterations, method.threshold, method.max_iterations)
+    if isinstance(method, Ga):
+        return _core.Genetic(method.population, method.crossover, method.mutation, stop)
+    return _core.Mobpso(
+        particles=method.particles,
+        leaders=method.leaders,
+        inertia=method.inertia,
+        weights=checked_weights(method.weights or [1] * objectives, objectives),
+        guided_opening=method.variant == "customised",
+        ranked_local_best=method.variant != "2013",
+        prune_by_crowding=method.pruning == "crowding",
+        ranked_selection=method.selection == "ranked",
+        stop=stop,
+    )
 
 
 def _require_choice(name: str, value: object, choices: Sequence[str]) -> None:

@@ -1,4 +1,4 @@
-"""The objectives: their names, units and numbers in the core."""
+"""The objectives: their names, units and meanings."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from .. import _core
 from .._base.errors import InputError
 from .._base.text import suggestion
 
@@ -27,6 +28,9 @@ class Objective:
         """The title as it stands within a sentence."""
         return self.title if self.title.isupper() else self.title.lower()
 
+    def with_unit(self, value: float) -> str:
+        return f"{self.format(value)} {self.unit}"
+
     def format(self, value: float) -> str:
         """To the usual decimals, or more where a small value would read as zero."""
         if math.isnan(value):
@@ -36,7 +40,6 @@ class Objective:
         return f"{value:,.{self.decimals}f}"
 
 
-# In the core's order.
 OBJECTIVES = {
     "losses": Objective("Losses", "kWh", "losses_kwh", 2),
     "ens": Objective("ENS", "kWh/year", "ens_kwh", 1),
@@ -47,6 +50,19 @@ OBJECTIVES = {
     "loading": Objective("Loading", "of limit", "loading", 4),
     "cost": Objective("Cost", "a year", "cost", 0),
 }
+MEANINGS = {
+    "losses": "Losses are the active energy that all branches absorb over the period.",
+    "ens": "ENS is the energy not supplied in a year: load times outage hours, bus by bus.",
+    "saidi": "SAIDI is the time that the average customer is without supply in a year.",
+    "saifi": "SAIFI is the number of interruptions of the average customer in a year.",
+    "switching": "Switching is the number of branches that differ from the operated state.",
+    "voltage": "Voltage deviation is the largest distance from 1 pu over the period.",
+    "loading": "Loading is the highest current over the period, as a share of its limit.",
+    "cost": "Cost is the price of a year's losses and ENS, and of the switching.",
+}
+RELIABILITY = ("ens", "saidi", "saifi")
+PER_CUSTOMER = ("saidi", "saifi")
+EXTREMES = ("voltage", "loading")  # over the elements, where the others are sums
 
 
 def for_period(hours: float) -> dict[str, Objective]:
@@ -72,6 +88,5 @@ def checked_objectives(names: str | Iterable[str], priced: bool, most: int = 4) 
     return chosen
 
 
-def codes(names: Iterable[str]) -> list[int]:
-    """The core's numbers for these objectives."""
-    return [list(OBJECTIVES).index(name) for name in names]
+def in_core(names: Iterable[str]) -> list[_core.Objective]:
+    return [_core.Objective[name] for name in names]

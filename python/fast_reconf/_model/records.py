@@ -1,28 +1,17 @@
-"""What searches find, as plain arrays that can be sent between processes and saved."""
+"""What searches find, as plain arrays that can be sent between processes and saved.
+
+The core fills and reads these by the names of their fields.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .data import Flags, Floats, Indices, NetworkData
-
-if TYPE_CHECKING:
-    from .._core import _RunRecord
-
-# In the core's order.
-STOP_REASONS = (
-    "exhausted",
-    "stagnation",
-    "max_iterations",
-    "work_limit",
-    "time_limit",
-    "interrupted",
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,24 +46,9 @@ class Record:
     violation: float
     evaluations: int
     seconds: float
-    stop_reason: str
+    stop_reason: str  # the name of one of the core's reasons
     history: History
     varied: tuple[bool, ...] = ()  # by objective: whether its feasible values differed; not saved
-
-
-def record_from_core(seed: int, raw: _RunRecord) -> Record:
-    return Record(
-        seed,
-        Points(*raw["front"]),
-        Points(*raw["initial"]),
-        raw["closest"],
-        raw["violation"],
-        raw["evaluations"],
-        raw["seconds"],
-        STOP_REASONS[raw["stop"]],
-        History(*raw["history"]),
-        tuple(raw["varied"]),
-    )
 
 
 def closed_states(data: NetworkData, opened: Indices) -> Flags:

@@ -1,10 +1,19 @@
-"""What a run is asked to do."""
+"""What a run is asked to do, and all that comes of it."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-from .methods import Method
+from .._base.arguments import whole_number
+from .._base.notice import Notice
+from .branch_names import BranchLookup, BranchNames
+from .data import NetworkData
+from .methods import Exhaustive, Method
+from .notices import from_release_0_1
+from .objectives import checked_objectives
+from .records import Points, Record
 
 LIMITS = ("keep", "no-worse")
 
@@ -18,6 +27,27 @@ class Goal:
     max_switching: int | None
     max_front: int
 
+    @property
+    def is_restricted(self) -> bool:
+        return bool(self.fixed) or self.max_switching is not None
+
+
+def checked_goal(
+    data: NetworkData,
+    objectives: str | Sequence[str],
+    fixed: BranchNames | None,
+    max_switching: int | None,
+    max_front: int,
+) -> Goal:
+    names = checked_objectives(objectives, data.settings.priced)
+    branches = BranchLookup(data.branches).numbers(() if fixed is None else fixed)
+    return Goal(
+        names,
+        tuple(sorted(set(branches.tolist()))),
+        None if max_switching is None else whole_number("max_switching", max_switching, 0),
+        whole_number("max_front", max_front, len(names), 10_000_000),
+    )
+
 
 @dataclass(frozen=True)
 class Request:
@@ -30,3 +60,28 @@ class Request:
     search_steps: int
     limits: str = "keep"
     proof_work_s: float = field(default=0.0, compare=False)  # nominal, after the search; not saved
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """All that a result holds besides its network."""
+
+    request: Request
+    front: Points
+    records: Sequence[Record]
+    interrupted: bool
+    seconds: float
+    notices: tuple[Notice, ...]  # of the run
+    version: str
+    proven: bool = False  # by bounds, or by the enumeration that stood in for them
+    gap: float | None = None
+    threads: int | None = None  # also for what is worked out later; not saved
+
+    @property
+    def complete(self) -> bool:
+        exhausted = all(record.stop_reason == "exhausted" for record in self.records)
+        enumerated = isinstance(self.request.method, Exhaustive) and exhausted
+        return (enumerated or self.proven) and not self.front.thinned
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(fields, notices=tuple(map(from_release_0_1, fields["notices"])))

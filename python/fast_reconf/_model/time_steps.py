@@ -7,27 +7,13 @@ import numbers
 from datetime import date, datetime
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._base.errors import InputError
-from .data import Floats, NetworkData, Profiles
+from .data import NetworkData, Profiles
+from .notices import Finding
 
 Moment = int | str | date | None
 Period = tuple[Moment, Moment]
-
-
-def at_steps(
-    data: NetworkData, steps: NDArray[np.intp], hours: Floats | None = None
-) -> NetworkData:
-    """Only these steps, with their own durations unless others are given."""
-    old = data.profiles
-    profiles = Profiles(
-        old.names,
-        np.ascontiguousarray(old.values[:, steps]),
-        old.hours[steps] if hours is None else hours,
-        None if old.times is None else tuple(old.times[step] for step in steps.tolist()),
-    )
-    return dataclasses.replace(data, profiles=profiles)
 
 
 def without_profiles(data: NetworkData) -> NetworkData:
@@ -54,11 +40,11 @@ def select_period(data: NetworkData, period: Period) -> NetworkData:
         raise InputError(
             f"the period {period[0]} to {period[1]} is empty or outside time steps {span}"
         )
-    notice = (
-        f"Only time steps {start:,} to {stop - 1:,} of {span} are studied, numbered from 0 again."
-    )
-    selected = at_steps(data, np.arange(start, stop))
-    return dataclasses.replace(selected, notices=(*data.notices, notice))
+    old = data.profiles
+    values = np.ascontiguousarray(old.values[:, start:stop])
+    profiles = Profiles(old.names, values, old.hours[start:stop], times and times[start:stop])
+    notice = Finding.PERIOD(first=start, last=stop - 1, span=span)
+    return dataclasses.replace(data, profiles=profiles, notices=(*data.notices, notice))
 
 
 def _step_at(moment: Moment, profiles: Profiles) -> int:

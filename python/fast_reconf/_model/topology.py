@@ -6,34 +6,33 @@ import numpy as np
 
 from .._base.errors import InputError, Problem
 from .._base.text import listing
-from .._core import Core, TopologyError
-from .data import Flags, Indices, NetworkData
+from .._core import NetworkModel, NotRadial
+from .data import Indices, NetworkData
 from .labels import Labels
 
 
-def topology_problems(
-    data: NetworkData, error: TopologyError, *, in_every_configuration: bool = False
-) -> list[Problem]:
-    """A problem for the loop and one for the buses without a supply, where there are any."""
-    loop, unsupplied = error.args
-    problems, labels = [], Labels(data)
+def topology_causes(
+    data: NetworkData, fault: NotRadial, in_every_configuration: bool = False
+) -> list[str]:
+    """A clause for the loop and one for the buses without a supply, where there are any."""
+    loop, unsupplied = fault.loop, fault.unsupplied
+    causes, labels = [], Labels(data)
     if loop:
         names = listing([labels.branches[k] for k in loop], most=40)
         ends = np.union1d(data.branches.from_bus[loop], data.branches.to_bus[loop])
         supplies = [labels.buses[bus] for bus in ends if not np.isnan(data.buses.source_pu[bus])]
-        subject, s = (f"branches {names}", "") if len(loop) > 1 else (f"branch {names}", "s")
-        cause = f"{subject} form{s} a loop"
+        cause = f"branches {names} form a loop" if len(loop) > 1 else f"branch {names} forms a loop"
         if len(supplies) > 1:
             cause += f" through the supplies {' and '.join(supplies)}"
         if in_every_configuration:
             cause += f", and no switch can open it: {_remedy(data, loop, ends)}"
-        problems.append(cause)
+        causes.append(cause)
     if unsupplied:
         names = listing([labels.buses[k] for k in unsupplied], most=20)
         subject = f"buses {names} have" if len(unsupplied) > 1 else f"bus {names} has"
-        cause = f"{subject} no path to a supply"
-        problems.append(cause + ", whichever switches are closed" * in_every_configuration)
-    return [Problem(cause) for cause in problems]
+        always = ", whichever switches are closed" if in_every_configuration else ""
+        causes.append(f"{subject} no path to a supply{always}")
+    return causes
 
 
 def _remedy(data: NetworkData, loop: list[int], ends: Indices) -> str:
@@ -48,22 +47,12 @@ def _remedy(data: NetworkData, loop: list[int], ends: Indices) -> str:
     if (buses.kv[branches.from_bus[loop]] != buses.kv[branches.to_bus[loop]]).sum() > 1:
         return (
             f"{remedy}; transformers run in parallel only with two windings, and on busbars "
-            "with next to no "
-            "impedance between them"
+            "with next to no impedance between them"
         )
     return remedy
 
 
-def require_radial(core: Core, data: NetworkData, closed: Flags, what: str) -> None:
-    """Name the loop or the island of a configuration that is not radial."""
-    try:
-        core.require_radial(closed)
-    except TopologyError as error:
-        problems = topology_problems(data, error)
-        raise InputError(Problem(f"{what} is not radial: {p.cause}") for p in problems) from None
-
-
-def refuse_unequal_shifts(core: Core, data: NetworkData) -> None:
+def refuse_unequal_shifts(core: NetworkModel, data: NetworkData) -> None:
     """Branches that act as one cannot carry a circulating current of that kind."""
     branches = data.branches
     if not branches.shift_degree.any():

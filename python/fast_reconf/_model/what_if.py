@@ -7,28 +7,28 @@ import dataclasses
 import numpy as np
 
 from .._base.arguments import real_number
-from .._base.text import listing, printable
-from .configurations import BranchNames, Configurations
+from .branch_names import BranchLookup, BranchNames
 from .data import NetworkData
 from .labels import Labels
+from .notices import Finding
 
-TAKEN_OUT = "Taken out of service: "
-TOLERATED = "No-worse limits: "
 _MOST_SCALE = 1e6
 
 
 def scaled(data: NetworkData, load_scale: float, generation_scale: float) -> NetworkData:
     """A generator is a load of negative active power; its reactive power is scaled with it."""
-    factors = {
-        "Loads": real_number("load_scale", load_scale, 0, _MOST_SCALE),
-        "Generators": real_number("generation_scale", generation_scale, 0, _MOST_SCALE),
-    }
-    notices = [f"{what} are scaled by {by:g}." for what, by in factors.items() if by != 1]
+    load_scale = real_number("load_scale", load_scale, 0, _MOST_SCALE)
+    generation_scale = real_number("generation_scale", generation_scale, 0, _MOST_SCALE)
+    notices = [
+        Finding.SCALED(loads=of_loads, factor=scale)
+        for of_loads, scale in ((True, load_scale), (False, generation_scale))
+        if scale != 1
+    ]
     if not notices:
         return data
     old = data.loads
     generates = (old.p_kw < 0) | ~np.isnan(old.held_pu)
-    factor = np.where(generates, factors["Generators"], factors["Loads"])
+    factor = np.where(generates, generation_scale, load_scale)
     runs = np.where(factor > 0, factor, np.nan)  # one that is scaled to nothing holds no voltage
     loads = dataclasses.replace(
         old,
@@ -47,14 +47,15 @@ def without_branches(data: NetworkData, names: BranchNames | str | int) -> Netwo
         return data
     branches = data.branches
     kept = np.ones(len(branches.ids), dtype=bool)
-    kept[Configurations(branches).numbers(names)] = False
+    kept[BranchLookup(branches).numbers(names)] = False
     if kept.all():
         return data
     labels = Labels(data).branches
-    notice = f"{TAKEN_OUT}{listing([labels[k] for k in np.flatnonzero(~kept).tolist()])}."
-    if branches.closed[~kept].any():
-        notice += " A plan starts with that done, and has no step for it."
+    notice = Finding.TAKEN_OUT(
+        elements=[labels[k] for k in np.flatnonzero(~kept).tolist()],
+        any_closed=bool(branches.closed[~kept].any()),
+    )
     branches = dataclasses.replace(
         branches, closed=branches.closed & kept, switchable=branches.switchable & kept
     )
-    return dataclasses.replace(data, branches=branches, notices=(*data.notices, printable(notice)))
+    return dataclasses.replace(data, branches=branches, notices=(*data.notices, notice))

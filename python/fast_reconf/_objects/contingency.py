@@ -2,37 +2,37 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, overload
 
-import numpy as np
-
-from .._base.extras import data_frame
-from .._base.text import counted, listing, printable
-from .._base.text_table import TextTable
+from .. import _core
+from .._base.text import listing, printable
+from .._model.configuration import Configuration
 from .._model.data import Flags, Floats
-from .network import Network
-from .violations import Violation
+from .._base.document import Document
+from .._model.violations import Violation, violation_of
+from .network import Network, model_of
+from .shown import Shown
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .._core import _Breach, _Zone
-
-_KINDS = ("undervoltage", "overvoltage", "overcurrent", "diverged")  # in the core's order
-_MOST_ROWS = 30  # that are printed
+_KINDS_IN_0_1 = ("undervoltage", "overvoltage", "overcurrent", "diverged")
 
 
 class Contingency:
     """One branch's fault, and the restoration within limits once manual switching is done."""
 
     def __init__(
-        self, network: Network, closed: Flags, branch: int, ens: float, zone: _Zone
+        self, network: Network, closed: Flags, fault: _core.BranchFault, zone: _core.ZoneRestoration
     ) -> None:
-        self._network, self._closed, self._branch, self._ens = network, closed, branch, ens
-        self._opened, self._ties, self._waiting, self._unreachable, self._limited = zone[:5]
-        self._breach, self._broken = zone[5:]
+        self._network, self._closed, model = network, closed, model_of(network)
+        self._branch, self._ens = fault.branch, fault.ens_kwh
+        self._opened, self._ties, self._waiting = zone.opened, zone.closed, zone.waiting
+        self._unreachable, self._limited = zone.unreachable_kw, zone.limited_kw
+        self._breach = zone.limit and violation_of(model, zone.limit)
+        self._broken = zone.broken and violation_of(model, zone.broken)
 
     @property
     def branch(self) -> str:
@@ -55,7 +55,7 @@ class Contingency:
         closed = self._closed.copy()
         closed[self._ties] = True
         closed[[self._branch, *self._opened]] = False
-        return self._network._configurations.names(~closed)
+        return model_of(self._network).branches.names(~closed)
 
     @property
     def waiting_buses(self) -> tuple[str, ...]:
@@ -75,7 +75,7 @@ class Contingency:
     @property
     def limit(self) -> Violation | None:
         """The limit that back-feeding one more section would break; None if none is left out."""
-        return self._breach and _violation(self._network, self._breach)
+        return self._breach
 
     @property
     def violation(self) -> Violation | None:
@@ -83,50 +83,40 @@ class Contingency:
 
         Back-feed does not cause it, and the restoration does not mend it.
         """
-        return self._broken and _violation(self._network, self._broken)
+        return self._broken
 
     @property
     def ens_kwh(self) -> float:
         """This branch's part of the state's `limited_ens_kwh`, a year."""
         return self._ens
 
-    @property
-    def _waiting_kw(self) -> float:
-        return self._unreachable + self._limited
-
-    @property
-    def _waits(self) -> bool:
-        """Whether any load or customer does."""
-        return self._waiting_kw > 0 or bool(self._network._customers[self._waiting].any())
-
-    def _remark(self) -> str:
-        remarks = {"the fault takes": self._broken, "more back-feed would take": self._breach}
-        return "; ".join(
-            f"{start} {_violation(self._network, breach, named=True)._brief()}"
-            for start, breach in remarks.items()
-            if breach
-        )
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        vars(self).update(fields)
+        for name in ("_breach", "_broken"):
+            if isinstance(fields[name], tuple):  # as in release 0.1.0
+                kind, bus, branch, value, limit = fields[name]
+                kind = _core.LimitKind[_KINDS_IN_0_1[kind]]
+                model, element = model_of(self._network), branch if branch >= 0 else bus
+                step = model.core.peak_step
+                found: Any = SimpleNamespace(kind=kind, element=element, step=step, value=value, limit=limit)
+                setattr(self, name, violation_of(model, found))
 
     def __repr__(self) -> str:
         text = (
             f"<Contingency of branch {self.branch}: open {listing(self.open) or 'none'}; "
-            f"close {listing(self.close) or 'none'}; {self._waiting_kw:,.1f} kW wait>"
+            f"close {listing(self.close) or 'none'}; {self._unreachable + self._limited:,.1f} kW wait>"
         )
         return printable(text)
 
 
-class Contingencies(Sequence[Contingency]):
+class Contingencies(Shown, Sequence[Contingency]):
     """A `Contingency` for each energised branch that can fail, by falling waiting load."""
 
     def __init__(
         self, network: Network, cases: Sequence[Contingency], outage_h: Floats, count: int
     ) -> None:
-        self._network, self._cases, self._outage_h, self._count = (
-            network,
-            tuple(cases),
-            outage_h,
-            count,
-        )
+        self._network, self._cases = network, tuple(cases)
+        self._outage_h, self._count = outage_h, count
 
     @property
     def outage_h(self) -> Floats:
@@ -135,7 +125,10 @@ class Contingencies(Sequence[Contingency]):
 
     def to_dataframe(self) -> pd.DataFrame:
         """Return a DataFrame with a row for each fault, worst first. Needs pandas."""
-        return data_frame(self._columns(), "branch", [case.branch for case in self])
+        from .._documents.faults import fault_columns
+        from .._render.frames import data_frame
+
+        return data_frame(fault_columns(model_of(self._network), self))
 
     def __len__(self) -> int:
         return len(self._cases)
@@ -149,113 +142,19 @@ class Contingencies(Sequence[Contingency]):
             return Contingencies(self._network, self._cases[index], self._outage_h, self._count)
         return self._cases[index]
 
-    def __repr__(self) -> str:
-        more = f"\n... and {len(self) - _MOST_ROWS:,} more" * (len(self) > _MOST_ROWS)
-        verdict = printable(f"{self._verdict()} {caveats(self._network)}".rstrip())
-        return f"{verdict}\n{self._table(_MOST_ROWS)}{more}"
+    def _document(self, most: int = 30) -> Document:
+        from .._documents.faults import list_document
+
+        return list_document(model_of(self._network), self, len(self) < self._count, most)
 
     def _repr_html_(self) -> str:
-        return self._table(len(self)).html(f"{self._verdict()} {caveats(self._network)}")
+        from .._render.notebook import html
 
-    def _verdict(self) -> str:
-        waiting = [case for case in self if case._waits]
-        limited = sum(
-            bool(case.limited_kw or (case.limit and not case._waiting_kw)) for case in waiting
-        )
-        faults = "these " * (len(self) < self._count) + counted(len(self), "fault")
-        text = (
-            f"{len(waiting):,} of {faults} leave{'s' * (len(waiting) == 1)} customers waiting for "
-            f"the repair, {limited:,} because of limits."
-        )
-        if broken := sum(case._broken is not None for case in self):
-            text += f" After {broken:,}, what is left of the faulted feeder breaks a limit"
-            first = next(case for case in self if case._broken)
-            assert first._broken
-            limit = _violation(first._network, first._broken, named=True)._brief()
-            text += printable(f": fault {first.branch} takes {limit}.")
-        return text
-
-    def _columns(self) -> dict[str, list[Any]]:
-        names = ("unreachable_kw", "limited_kw", "ens_kwh", "open", "close", "waiting_buses")
-        columns = {name: [getattr(case, name) for case in self] for name in names}
-        limits = [case.limit for case in self]
-        for title, name in (("kind",) * 2, ("element",) * 2, ("value",) * 2, ("allowed", "limit")):
-            columns[f"limit_{title}"] = [limit and getattr(limit, name) for limit in limits]
-        names_of = self._network._labels.branches
-        if any(self._network.branch_names):
-            columns = {"name": [names_of[case._branch] for case in self]} | columns
-        return columns | {"violation": [case.violation and str(case.violation) for case in self]}
-
-    def _table(self, most: int) -> TextTable:
-        labels = self._network._labels
-
-        def named(names: Sequence[str], chosen: Sequence[int]) -> str:
-            return listing([names[k] for k in chosen], most=3)
-
-        rows = [
-            [
-                labels.branches[case._branch],
-                f"{case.unreachable_kw:,.1f}",
-                f"{case.limited_kw:,.1f}",
-                named(labels.branches, case._opened),
-                named(labels.branches, case._ties),
-                named(labels.buses, case._waiting.tolist()),
-                case._remark(),
-            ]
-            for case in self._cases[:most]
-        ]
-        header = ["Fault", "No tie (kW)", "Limits (kW)", "Open", "Close", "Buses that wait"]
-        return TextTable([*header, "Limit"], rows, left=(0, 3, 4, 5, 6))
+        return html(self._document(len(self)))
 
 
-def list_contingencies(network: Network, closed: Flags) -> Contingencies:
-    """The N-1 list of a radial configuration."""
-    faults, zones, outage_h = network._parallel.core_for(closed).contingencies(closed)
-    cases = [
-        Contingency(network, closed, branch, ens, zones[zone] if zone >= 0 else _alone(branch))
-        for branch, zone, ens in faults
-    ]
-    cases.sort(key=lambda case: (-case._waiting_kw, -case.ens_kwh))
-    outage_h.flags.writeable = False
-    return Contingencies(network, cases, outage_h, len(cases))
-
-
-def only_voltages(network: Network) -> str:
-    """The caveat on every figure within limits, for a network without ratings; or nothing."""
-    if network._data.branches.rated.any() or not network._data.settings.backfeed:
-        return ""
-    return "No branch has a rating, so only voltages were checked."
-
-
-def caveats(network: Network) -> str:
-    """Where an N-1 list of this network checks less, or expects worse, than a planner would."""
-    branches, edge = network._data.branches, np.array(network._core.edge_of)
-    names = network._configurations.names
-    sentences = [only_voltages(network)]
-    if parallel := names((edge >= 0) & (np.bincount(edge + 1)[edge + 1] > 1)):
-        sentences.append(
-            "Parallel branches are taken to fail together, which overstates the faults of "
-            f"{listing(parallel)}."
-        )
-    if idle := names(~branches.switchable & ~branches.closed):
-        sentences.append(
-            f"Open branches that cannot be switched give no back-feed (see free): {listing(idle)}."
-        )
-    return " ".join(filter(None, sentences))
-
-
-def _alone(branch: int) -> _Zone:
-    """The zone of a branch that is open at one end, and is isolated by opening the other."""
-    return [branch], [], np.empty(0, dtype=np.int32), 0.0, 0.0, None, None
-
-
-def _violation(network: Network, breach: _Breach, *, named: bool = False) -> Violation:
-    labels = network._labels
-    buses = labels.buses if named else network.bus_ids
-    branches = labels.branches if named else network.branch_ids
-    kind, bus, branch, value, limit = breach
-    if _KINDS[kind] == "diverged":
-        return Violation("diverged", buses[bus], None, math.nan, math.nan)
-    step, times = network._core.peak_step, network._data.profiles.times
-    element = branches[branch] if branch >= 0 else buses[bus]
-    return Violation(_KINDS[kind], element, step, value, limit, times[step] if times else None)
+def list_contingencies(network: Network, state: Configuration) -> Contingencies:
+    found = state.core.faults()
+    zones = found.zones
+    cases = [Contingency(network, state.closed, fault, zones[fault.zone]) for fault in found.faults]
+    return Contingencies(network, cases, found.outage_h, len(cases))

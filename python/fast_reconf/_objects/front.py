@@ -9,27 +9,28 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from .._base.cached import without_cached
-from .._base.extras import data_frame
+from .._base.stored import Stored
 from .._base.text import counted
 from .._model.data import Floats
-from .._model.objectives import OBJECTIVES
+from .._model.front_values import FrontValues
 from .._model.records import Points, closed_states
-from .batch import measure
-from .network import Network
+from .network import Network, model_of
 from .solution import Solution
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Front(Sequence[Solution]):
+class Front(Stored, Sequence[Solution]):
     """Feasible, non-dominated solutions, sorted by the first objective."""
 
-    def __init__(self, network: Network, names: tuple[str, ...], points: Points) -> None:
-        self._network = network
-        self._names = names
-        self._points = points
+    _kept = ("_network", "_names", "_points")
+    _threads: int | None = None
+
+    def __init__(
+        self, network: Network, names: tuple[str, ...], points: Points, threads: int | None = None
+    ) -> None:
+        self._network, self._names, self._points, self._threads = network, names, points, threads
         points.values.flags.writeable = False
 
     @property
@@ -52,10 +53,10 @@ class Front(Sequence[Solution]):
 
     def to_dataframe(self) -> pd.DataFrame:
         """Return a DataFrame of each point's objectives, gains and switching. Needs pandas."""
-        return data_frame(self._columns(), "point", range(len(self)))
+        from .._documents.front import front_columns
+        from .._render.frames import data_frame
 
-    def __setstate__(self, fields: dict[str, Any]) -> None:
-        vars(self).update(without_cached(type(self), fields))
+        return data_frame(front_columns(self))
 
     def __len__(self) -> int:
         return len(self._points)
@@ -66,13 +67,13 @@ class Front(Sequence[Solution]):
     def __getitem__(self, index: slice) -> Front: ...
     def __getitem__(self, index: int | slice) -> Solution | Front:
         if isinstance(index, slice):
-            return Front(self._network, self._names, self._points.take(index))
+            return Front(self._network, self._names, self._points.take(index), self._threads)
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"no point {index} on a front of {counted(len(self), 'point')}")
         point = self._points.take([index])
         return Solution(
             self._network,
-            closed_states(self._network._data, point.opened)[0],
+            closed_states(self._values.model.data, point.opened)[0],
             dict(zip(self._names, point.values[0].tolist(), strict=True)),
             None if self._baseline is None else self._baseline.objectives,
         )
@@ -84,7 +85,7 @@ class Front(Sequence[Solution]):
         return np.array(self.objectives, dtype=dtype)
 
     def __repr__(self) -> str:
-        kinds = self._network._objectives
+        kinds = self._values.model.objectives
         ranges = [
             f"; {name} {kinds[name].format(column.min())} to "
             f"{kinds[name].format(column.max())} {kinds[name].unit}"
@@ -95,43 +96,26 @@ class Front(Sequence[Solution]):
 
     @cached_property
     def _baseline(self) -> Solution | None:
-        network = self._network
-        if network._operated_fault:
+        model = self._values.model
+        if model.operated_fault:
             return None
-        closed = network._data.branches.closed
-        values, _ = measure(network, closed[None], self._names, threads=1)
-        objectives = dict(zip(self._names, values[0].tolist(), strict=True))
-        return Solution(network, closed, objectives, objectives)
+        closed = model.data.branches.closed
+        values = model.measure(closed[None], self._names, threads=1).values[0].tolist()
+        objectives = dict(zip(self._names, values, strict=True))
+        return Solution(self._network, closed, objectives, objectives)
 
     @cached_property
-    def _switching(self) -> Floats:
-        data = self._network._data
-        rows = np.array_split(self._points.opened, len(self) * len(data.branches.ids) // 10**7 + 1)
-        counts = [(closed_states(data, part) != data.branches.closed).sum(axis=1) for part in rows]
-        return np.concatenate(counts).astype(float)
+    def _values(self) -> FrontValues:
+        return FrontValues(model_of(self._network), self._names, self._points, self._threads)
 
-    @cached_property
-    def _costs(self) -> Floats:
-        """Each point's cost, without a power flow if the objectives hold all that has a price."""
-        known: dict[str, Floats] = dict(zip(self._names, self.objectives.T, strict=True))
-        if "cost" in known:
-            return known["cost"]
-        if "losses" not in known or "ens" not in known:
-            closed = closed_states(self._network._data, self._points.opened)
-            return measure(self._network, closed, ["cost"], None)[0][:, 0]
-        loss, ens, switching = self._network._data.prices
-        costs: Floats = loss * known["losses"] + ens * known["ens"] + switching * self._switching
-        return costs
 
-    def _columns(self) -> dict[str, list[Any]]:
-        """The table behind `to_dataframe` and front.csv."""
-        columns: dict[str, list[Any]] = {}
-        for prefix, values in (("", self.objectives), ("gain_", self.gains)):
-            for k, name in enumerate(self._names):
-                if values is not None and name != "switching":
-                    columns[prefix + OBJECTIVES[name].column] = values[:, k].tolist()
-        columns["switching"] = self._switching.astype(int).tolist()
-        if self._network._data.settings.priced:
-            columns["cost"] = self._costs.tolist()
-        columns["open_branches"] = [solution.open_branches for solution in self]
-        return columns
+def values_of(front: Front) -> FrontValues:
+    return front._values  # noqa: SLF001
+
+
+def network_of(front: Front) -> Network:
+    return front._network  # noqa: SLF001
+
+
+def baseline_of(front: Front) -> Solution | None:
+    return front._baseline  # noqa: SLF001

@@ -12,38 +12,19 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
 from .._base.arguments import warn_of_suffix
 from .._base.errors import InputError, NetworkNotice
-from .._base.text import counted, listing, printable
+from .._base.notice import Notice
 from .._io.read import read_source, refuse_free
 from .._io.tables.export import from_columns, to_columns
 from .._io.tables.table import Tables, table_from
 from .._io.tables.validate import validate
-from .._model.configurations import BranchNames, Configurations
-from .._model.count import count_configurations
-from .._model.data import PRICES, Flags, Floats, NetworkData
-from .._model.labels import Labels
-from .._model.objectives import Objective, for_period
-from .._model.parallel import ParallelGroups
-from .._model.plausibility import likely_unit
+from .._model.branch_names import BranchNames
+from .._model.data import NetworkData
+from .._model.model import Model
+from .._model.remarks import remarks
 from .._model.time_steps import Period, select_period, without_profiles
-from .._model.topology import refuse_unequal_shifts, require_radial, topology_problems
 from .._model.what_if import scaled, without_branches
-
-
-def kernel() -> str:
-    """Return the name of the sweep kernel that networks loaded from now on will use.
-
-    That is the value of FAST_RECONF_KERNEL if it is set, else the fastest on this processor.
-    """
-    available = _core.kernels()
-    name = os.environ.get("FAST_RECONF_KERNEL") or available[0]
-    if name not in available:
-        raise InputError(
-            f"FAST_RECONF_KERNEL is {name!r}, but this processor runs only {', '.join(available)}"
-        )
-    return name
 
 
 class Network:
@@ -52,15 +33,9 @@ class Network:
     Make one with `load` or `Network.from_tables`.
     """
 
-    def __init__(self, data: NetworkData) -> None:
-        self._data = data
-        self._configurations = Configurations(data.branches)
-        try:
-            self._core = _core.Core(data, kernel())
-        except _core.TopologyError as error:
-            raise InputError(topology_problems(data, error, in_every_configuration=True)) from None
-        refuse_unequal_shifts(self._core, data)
-        self._parallel = ParallelGroups(self._core, data.branches)
+    def __init__(self, data: NetworkData | Model) -> None:
+        self._model = data if isinstance(data, Model) else Model(data)
+        self._data = self._model.data
 
     @classmethod
     def from_tables(
@@ -115,31 +90,31 @@ class Network:
 
         None if a load is not fed, the power flow diverges, or more than 1,000 loops are closed.
         """
-        return self._core.operated_losses()
+        return self._model.core.operated_losses()
 
     @property
     def open_branches(self) -> tuple[str, ...]:
         """The identifiers of the branches that are open as operated."""
-        return self._configurations.names(~self._data.branches.closed)
+        return self._model.branches.names(~self._data.branches.closed)
 
     @property
     def steps(self) -> int:
         """The number of time steps."""
-        return len(self._data.profiles.hours)
+        return self._model.steps
 
     @property
     def hours(self) -> float:
         """The length in hours of the period over which losses are summed."""
-        return float(self._data.profiles.hours.sum())
+        return self._model.hours
 
     @property
-    def notices(self) -> tuple[str, ...]:
+    def notices(self) -> tuple[Notice, ...]:
         """A sentence for each thing that was assumed or left out in reading the network."""
-        return self._data.notices + self._remarks
+        return self._notices
 
     def count_configurations(self) -> int:
         """Return the exact number of radial configurations that feed every bus."""
-        return count_configurations(self._data, (), self._parallel.groups)
+        return self._model.count_configurations()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the tables as an .xlsx workbook, or else as a folder of CSV files."""
@@ -155,90 +130,20 @@ class Network:
         write(self._data, target)
 
     def __repr__(self) -> str:
-        return f"<Network {self._outline()}>"
+        from .._documents.network import outline
 
-    def _outline(self) -> str:
-        return (
-            f"{printable(self.name)}: {counted(len(self.bus_ids), 'bus', 'buses')}, "
-            f"{counted(len(self.branch_ids), 'branch', 'branches')} "
-            f"({len(self.open_branches):,} open), {counted(self.steps, 'time step')}"
-        )
+        return f"<Network {outline(self)}>"
+
+    @cached_property
+    def _notices(self) -> tuple[Notice, ...]:
+        return (*self._data.notices, *remarks(self._model))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Network, (self._data,)
 
-    def _require_radial(self, closed: Flags, what: str) -> None:
-        require_radial(self._parallel.core_for(closed), self._data, closed, what)
 
-    @cached_property
-    def _labels(self) -> Labels:
-        return Labels(self._data)
-
-    @cached_property
-    def _customers(self) -> Floats:
-        """By bus."""
-        loads = self._data.loads
-        return np.bincount(loads.bus, loads.customers, len(self.bus_ids)).astype(float)
-
-    @cached_property
-    def _objectives(self) -> dict[str, Objective]:
-        return for_period(self.hours)
-
-    @cached_property
-    def _operated_fault(self) -> str | None:
-        """Why the operated state is not radial, or None if it is."""
-        try:
-            self._core.require_radial(self._data.branches.closed)
-        except _core.TopologyError as error:
-            return "; ".join(problem.cause for problem in topology_problems(self._data, error))
-        return None
-
-    @cached_property
-    def _likely_unit(self) -> str | None:
-        return likely_unit(self._data, self._core.rough_drop())
-
-    @cached_property
-    def _remarks(self) -> tuple[str, ...]:
-        """The notices that follow from the topology and the period."""
-        remarks = [self._likely_unit] if self._likely_unit else []
-        if self._operated_fault:
-            remarks.append(f"The operated state is not radial: {self._operated_fault}.")
-        branches = self._data.branches
-        bypassed = branches.closed & (np.array(self._core.edge_of) < 0)
-        bypassed &= branches.from_bus != branches.to_bus
-        guarded = branches.rated | (branches.from_device + branches.to_device > 0)
-        if names := self._configurations.names(bypassed & guarded):
-            remarks.append(
-                "Coupled supplies, and busbars that parallel branches feed, count as one, so the "
-                f"devices and current limits of their couplers are not used: {listing(names)}."
-            )
-        if names := self._configurations.names(
-            bypassed & (branches.r_ohm + abs(branches.x_ohm) > 0)
-        ):
-            remarks.append(
-                "Couplers with a small impedance between parallel transformers or equal supplies "
-                f"are taken to have none: {listing(names)}."
-            )
-        if groups := [" and ".join(branches.ids[k] for k in g) for g in self._parallel.groups]:
-            remarks.append(
-                "Parallel branches that are closed as operated open, close and fail together: "
-                f"{listing(groups)}."
-            )
-        if spare := [self.bus_ids[bus] for bus in self._core.spare_buses]:
-            remarks.append(
-                "Buses that are dead as operated and have no load are fed only where they serve "
-                f"as a tie: {listing(spare)}."
-            )
-        settings = self._data.settings
-        if settings.loss_price and settings.hours_per_year is None and self.steps == 1:
-            remarks.append(
-                "The cost takes the one time step to last all year, which overstates the losses if "
-                "it is the peak. Set hours_per_year to a year's losses divided by those at peak."
-            )
-        unpriced = [name for name in PRICES[:2] if getattr(settings, name) is None]
-        if settings.priced and unpriced:
-            remarks.append(f"The cost takes {' and '.join(unpriced)} to be 0, as it is not given.")
-        return tuple(remarks)
+def model_of(network: Network) -> Model:
+    return network._model  # noqa: SLF001
 
 
 def load(
@@ -274,12 +179,12 @@ def load(
     free = (free,) if isinstance(free, str) else tuple(free)
     if not isinstance(profiles, bool | np.bool_):
         raise InputError(f"profiles must be True or False, not {type(profiles).__name__}")
-    shown: tuple[str, ...] = ()
+    shown: tuple[Notice, ...] = ()
     if not isinstance(source, Network):
         data = validate(read_source(source, profiles=profiles, free=free), settings)
     else:
         refuse_free(free)
-        data, shown = source._data, source.notices
+        data, shown = model_of(source).data, source.notices
         if settings:
             changed = validate(from_columns(to_columns(data), data.name), settings)
             data = dataclasses.replace(changed, notices=data.notices)
@@ -288,16 +193,16 @@ def load(
     if period is not None:
         data = select_period(data, period)
     data = without_branches(scaled(data, load_scale, generation_scale), out_of_service)
-    if isinstance(source, Network) and data is source._data:
+    if isinstance(source, Network) and data is model_of(source).data:
         return source
     return _announced(data, shown)
 
 
-def _announced(data: NetworkData, shown: Collection[str] = ()) -> Network:
+def _announced(data: NetworkData, shown: Collection[Notice] = ()) -> Network:
     network = Network(data)
     for notice in network.notices:
         if notice not in shown:
-            warnings.warn(printable(notice), NetworkNotice, stacklevel=_caller_level())
+            warnings.warn(notice, NetworkNotice, stacklevel=_caller_level())
     return network
 
 

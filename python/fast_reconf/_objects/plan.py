@@ -4,25 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from .._base.arguments import real_number, warn_of_suffix
-from .._base.extras import data_frame
-from .._base.text import counted
-from .._base.text_table import TextTable
-from .._io.files.csv_file import write_csv
-from .._model.objectives import OBJECTIVES, Objective, for_period
+from .._base.document import Document
+from .shown import Shown
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_CHECKED = "Each closed loop and each state after a step is checked by power flow."
-_UNCHECKED = "Short-circuit levels and protection are not checked."
-_STOPS = (0.8, 0.95)  # shares of the gain
-_FIRST_COLUMNS = ("close", "close_name", "close_at", "open", "open_name", "open_at", "switches")
-_LAST_COLUMNS = ("gain_share", "loop_current_a", "open_first", "interrupted_kw", "feasible")
+STOPS = (0.8, 0.95)  # shares of the gain, after which a plan says that it can stop
 
 
 @dataclass(frozen=True)
@@ -87,22 +80,19 @@ class SwitchingStep:
     broken: str = ""
     """If the state after the step is not feasible: its worst broken limit, and how many more."""
 
-    def _remarks(self) -> list[str]:
-        interrupts = f"OPEN FIRST, which interrupts {self.interrupted_kw:,.0f} kW: {self.reason}"
-        remarks = {
-            interrupts: self.open_first,
-            f"breaks limits{f': {self.broken}' * bool(self.broken)}": self.feasible is False,
-            "not radial yet: not checked": self.feasible is None
-            and self.open not in self.parallel[:-1],
-            f"open {' and '.join(self.parallel)} together": bool(self.parallel),
-            "ties two supplies": self.ties_supplies and not self.open_first,
-            "ties two transformers": self.ties_transformers and not self.open_first,
-        }
-        return [remark for remark, holds in remarks.items() if holds]
+
+@dataclass(frozen=True)
+class PlanContext:
+    """What a plan's table and remarks need besides its steps."""
+
+    objectives: tuple[str, ...] = ()
+    hours: float = 1.0
+    start: tuple[str, ...] = ()  # what is unusual about the state before the first step
+    unreliable: tuple[int, ...] = ()  # stops whose ENS within limits is higher than today's
 
 
 @dataclass(frozen=True, repr=False)
-class SwitchingPlan(Sequence[SwitchingStep]):
+class SwitchingPlan(Shown, Sequence[SwitchingStep]):
     """The switching steps from the operated state to a configuration, the most gain first.
 
     The gain is the fall in cost if there are prices. Otherwise it is that in the sum of the
@@ -115,10 +105,7 @@ class SwitchingPlan(Sequence[SwitchingStep]):
     """False if the search for an order ran out of effort, so one may break fewer limits."""
     pays_until: int | None = None
     """The number of steps after which the cost is least, perhaps 0; None without prices."""
-    _objectives: tuple[str, ...] = ()
-    _hours: float = 1.0
-    _start: str = ""  # what is unusual about the state before the first step
-    _unreliable: tuple[int, ...] = ()  # stops whose ENS within limits is higher than today's
+    _context: PlanContext = field(default_factory=PlanContext)
 
     @property
     def feasible(self) -> bool:
@@ -142,13 +129,18 @@ class SwitchingPlan(Sequence[SwitchingStep]):
 
     def to_dataframe(self) -> pd.DataFrame:
         """Return a DataFrame with a row for each step. Needs pandas."""
-        return data_frame(self._columns(), "step", range(1, len(self) + 1))
+        from .._documents.plan import plan_columns
+        from .._render.frames import data_frame
+
+        return data_frame(plan_columns(self))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the same table as a CSV file."""
+        from .._documents.plan import plan_columns
+        from .._render.csv_files import write_columns
+
         warn_of_suffix(Path(path), (".csv",), "CSV")
-        columns = {"step": list(range(1, len(self) + 1)), **self._columns()}
-        write_csv(Path(path), list(columns), zip(*columns.values(), strict=True))
+        write_columns(plan_columns(self), Path(path))
 
     def __len__(self) -> int:
         return len(self.steps)
@@ -160,93 +152,27 @@ class SwitchingPlan(Sequence[SwitchingStep]):
     def __getitem__(self, index: int | slice) -> SwitchingStep | tuple[SwitchingStep, ...]:
         return self.steps[index]
 
-    def __repr__(self) -> str:
-        return f"{self._table()}\n{self._verdict()}" if self.steps else self._verdict()
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        # Release 0.1.0 had a field for each part of the context that it knew.
+        earlier = PlanContext(
+            fields.pop("_objectives", ()),
+            fields.pop("_hours", 1.0),
+            (fields.pop("_start", ""),),
+            fields.pop("_unreliable", ()),
+        )
+        vars(self).update({"_context": earlier} | fields)
 
-    def _repr_html_(self) -> str:
-        return self._table().html(self._verdict())
+    def _document(self) -> Document:
+        from .._documents.plan import plan_section
 
-    def _columns(self) -> dict[str, list[Any]]:
-        values = (OBJECTIVES[name].column for name in self._objectives)
-        columns = {
-            name: [getattr(step, f"{name}_name" if name.endswith("_at") else name) for step in self]
-            for name in (*_FIRST_COLUMNS, *values, *_LAST_COLUMNS)
-        }
-        remarks = self._remarks()
-        if remarks:  # a file has no other place for what holds for the whole plan
-            remarks[0] += filter(None, (self._start, _UNCHECKED))
-        return columns | {"remarks": ["; ".join(each) for each in remarks]}
+        return Document((), [plan_section(self, len(self))])
 
-    def _stops(self) -> dict[int, str]:
-        """The steps before the last after which a crew can stop, and why."""
-        stops = {
-            self.steps_for(s): f"can stop here: {s:.0%} of the gain is reached" for s in _STOPS
-        }
-        texts = (stops.get(self.pays_until), "later steps do not pay")
-        stops[self.pays_until] = "; ".join(filter(None, texts))
-        return {number: text for number, text in stops.items() if number and number < len(self)}
 
-    def _remarks(self) -> list[list[str]]:
-        remarks = [step._remarks() for step in self.steps]
-        for number, text in self._stops().items():
-            remarks[number - 1].append(text)
-        for number in self._unreliable:
-            remarks[number - 1].append("but a stop here has more ENS within limits than today")
-        return remarks
+def context_of(plan: SwitchingPlan) -> PlanContext:
+    return plan._context  # noqa: SLF001
 
-    def _verdict(self) -> str:
-        if not self.steps:
-            return "Nothing to switch: this is the operated state."
-        branches = sum((step.close is not None) + (step.open is not None) for step in self.steps)
-        switches = f" by {counted(self.switches, 'switch', 'switches')}" * (self.switches > 0)
-        sentences = [
-            f"The plan changes {counted(branches, 'branch', 'branches')}{switches} "
-            f"in {counted(len(self), 'step')}."
-        ]
-        if failing := sum(step.feasible is False for step in self.steps):
-            search = (
-                "no order has fewer" if self.proven else "a longer search might find a better order"
-            )
-            sentences.append(
-                f"Limits are broken after {counted(failing, 'switching step')}; {search}."
-            )
-        if dead := sum(step.open_first and step.close is not None for step in self.steps):
-            sentences.append(f"{counted(dead, 'step')} must open first, which interrupts supply.")
-        if self.pays_until == 0:
-            sentences.append("At these prices it costs less to leave the grid as it is.")
-        return " ".join(filter(None, [self._start, *sentences, _CHECKED, _UNCHECKED]))
 
-    def _figures(self) -> tuple[list[str], list[list[str]]]:
-        """The headings of the columns of numbers, and each step's cells."""
-        kinds = [for_period(self._hours)[name] for name in self._objectives]
-
-        def cell(step: SwitchingStep, kind: Objective) -> str:
-            value = getattr(step, kind.column)
-            return "" if value is None else kind.format(value)
-
-        rows = [
-            [
-                "" if step.loop_current_a is None else f"{step.loop_current_a:,.1f}",
-                *(cell(step, kind) for kind in kinds),
-                "" if step.gain_share is None else f"{step.gain_share:z.0%}",
-            ]
-            for step in self.steps
-        ]
-        return ["Loop (A)", *(kind.label for kind in kinds), "Gain"], rows
-
-    def _table(self) -> TextTable:
-        """A line for each operation, in its order, which keeps the table narrow."""
-        headings, figures = self._figures()
-        rows = []
-        for number, (step, cells, remarks) in enumerate(
-            zip(self.steps, figures, self._remarks(), strict=True), 1
-        ):
-            operations = [
-                ("Close", step.close_name or step.close, step.close_at_name or step.close_at),
-                ("Open", step.open_name or step.open, step.open_at_name or step.open_at),
-            ][:: -1 if step.open_first else 1]
-            lines = [f"{verb} {name} at {at}" for verb, name, at in operations if name is not None]
-            lines += (f"({remark})" for remark in remarks)
-            rows.append([str(number), *cells, lines[0]])
-            rows += ([""] * (len(cells) + 1) + [line] for line in lines[1:])
-        return TextTable(["Step", *headings, "Switching"], rows, left=(len(headings) + 1,))
+def early_stops(plan: SwitchingPlan) -> set[int]:
+    """The steps before the last after which a crew can stop."""
+    stops = {*map(plan.steps_for, STOPS), plan.pays_until}
+    return {number for number in stops if number and number < len(plan)}

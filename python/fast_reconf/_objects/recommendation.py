@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Literal
 
@@ -13,16 +12,16 @@ import numpy as np
 from .. import metrics
 from .._base.arguments import thread_count
 from .._model.data import Floats
-from .front import Front
-from .state import State
+from .._model.objectives import RELIABILITY
+from .front import Front, baseline_of, values_of
+from .plan_making import SAME_ENS
+from .state import State, configuration_of
 
 Rule = Literal["cost", "operations", "topsis"]
 
-_RELIABILITY = ("ens", "saidi", "saifi")
 _MOST_TRIED = 64  # besides the first; each costs up to one N-1 list
 _MOST_THREADS = 8  # more would mostly try points that are not needed
 ENOUGH_GAIN = 0.8  # of the front's, for the fewest operations
-_SAME = 1e-9  # relative
 
 
 @dataclass(frozen=True)
@@ -39,56 +38,48 @@ def recommend(front: Front, weights: Sequence[float] | None) -> Recommendation:
     That condition holds only if a measure of reliability has some weight or price.
     """
     rule, order = _ranking(front, weights)
-    first, settings = order[0], front._network._data.settings
-    counted = {n for k, n in enumerate(front.objective_names) if weights is None or weights[k] > 0}
-    matters = not counted.isdisjoint(_RELIABILITY) or ("cost" in counted and settings.ens_price)
-    if not matters or front._baseline is None or math.isnan(front._baseline.limited_ens_kwh):
+    first, values, baseline = order[0], values_of(front), baseline_of(front)
+    weighed = {n for k, n in enumerate(values.names) if weights is None or weights[k] > 0}
+    priced = "cost" in weighed and values.model.data.settings.ens_price
+    matters = priced or not weighed.isdisjoint(RELIABILITY)
+    if not matters or baseline is None or math.isnan(baseline.limited_ens_kwh):
         return Recommendation(first, first, rule)
-    ceiling = front._baseline.limited_ens_kwh * (1 + _SAME)
     spread = np.linspace(0, len(front) - 1, min(len(front), _MOST_TRIED)).round().astype(int)
     chosen = {first, *spread.tolist(), *front.objectives.argmin(axis=0).tolist()}
     candidates = [point for point in order if point in chosen]
-
-    def is_worse(point: int) -> bool:
-        closed = front[point]._closed
-        return front._network._parallel.core_for(closed).limited_ens_exceeds(closed, ceiling)
-
-    if not is_worse(first):
-        return Recommendation(first, first, rule)
-    pool = ThreadPoolExecutor(min(thread_count(None), _MOST_THREADS))
-    try:
-        for point, worse in zip(candidates[1:], pool.map(is_worse, candidates[1:]), strict=True):
-            if not worse:
-                return Recommendation(point, first, rule)
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return Recommendation(first, first, rule, len(chosen))
+    found = values.model.core.first_as_reliable(
+        [row[row >= 0].tolist() for row in values.points.opened[candidates]],
+        baseline.limited_ens_kwh * SAME_ENS,
+        min(thread_count(values.threads), _MOST_THREADS),
+    )
+    if found is None:
+        return Recommendation(first, first, rule, len(chosen))
+    return Recommendation(candidates[found], first, rule)
 
 
 def _ranking(front: Front, weights: Sequence[float] | None) -> tuple[Rule, list[int]]:
     """Weights ask for TOPSIS. Prices ask for the cheapest, unless they leave operations out."""
-    settings, names = front._network._data.settings, front.objective_names
+    values = values_of(front)
+    settings, names = values.model.data.settings, values.names
     weighs_operations = "switching" in names and len(names) > 1 and not settings.switching_price
     if weights is None and weighs_operations:
         gain = _gains(front)
         enough = gain >= min(ENOUGH_GAIN * gain.max(), gain.max())
-        return "operations", np.lexsort((-gain, front._switching * enough, ~enough)).tolist()
+        operations = np.where(enough, values.switching, 0)
+        return "operations", np.lexsort((-gain, operations, ~enough)).tolist()
     if weights is None and settings.priced:
-        return "cost", np.argsort(front._costs, kind="stable").tolist()
+        return "cost", np.argsort(values.costs, kind="stable").tolist()
     closeness = metrics.topsis(front.objectives, weights=weights)
     return "topsis", np.argsort(-closeness, kind="stable").tolist()
 
 
 def _gains(front: Front) -> Floats:
     """Each point's gain as a plan counts it, from the operated state or else the nearest point."""
-    others = [k for k, name in enumerate(front.objective_names) if name != "switching"]
-    start: State = front[int(front._switching.argmin())]
-    if front._baseline is not None and front._baseline.feasible:
-        start = front._baseline
+    values, baseline = values_of(front), baseline_of(front)
+    start: State = baseline if baseline and baseline.feasible else front[values.switching.argmin()]
     if start.cost is not None:
-        return start.cost - front._costs
-    before = np.array([start._measures[front.objective_names[k]] for k in others])
-    gains: Floats = ((before - front.objectives[:, others]) / np.where(before, before, 1)).sum(
-        axis=1
-    )
-    return gains
+        return start.cost - values.costs
+    others = [k for k, name in enumerate(values.names) if name != "switching"]
+    before = np.array([configuration_of(start).measures[values.names[k]] for k in others])
+    shares = (before - front.objectives[:, others]) / np.where(before, before, 1)
+    return np.asarray(shares.sum(axis=1))

@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from decimal import Decimal
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import metrics
-from .._base.arguments import checked_weights, warn_of_suffix, whole_number
-from .._base.cached import without_cached
+from .._base.arguments import checked_weights, warn_of_suffix
 from .._base.errors import InputError
-from .._base.text import counted, printable
-from .._model.count import count_configurations
-from .._model.methods import Exhaustive, Method, Proving
-from .._model.records import Points, Record
-from .._model.request import Request
-from .front import Front
-from .network import Network
+from .._base.notice import Notice
+from .._base.stored import Stored
+from .._base.text import printable
+from .._base.document import Document
+from .._model.methods import Method
+from .._model.request import Outcome
+from .front import Front, baseline_of
+from .network import Network, model_of
 from .recommendation import Recommendation, recommend
 from .run import Run
+from .shown import Shown
 from .solution import Solution
 
 if TYPE_CHECKING:
@@ -31,29 +30,16 @@ if TYPE_CHECKING:
 Weights = Iterable[float] | Mapping[str, float]
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """All that a result holds besides its network."""
-
-    request: Request
-    front: Points
-    records: Sequence[Record]
-    interrupted: bool
-    seconds: float
-    notices: tuple[str, ...]  # of the run
-    version: str
-    proven: bool = False  # by bounds, or by the enumeration that stood in for them
-    gap: float | None = None
-
-
-class Result:
+class Result(Stored, Shown):
     """The front that a run found, with the runs behind it."""
+
+    _kept = ("_network", "_outcome", "_front", "_runs")
 
     def __init__(self, network: Network, outcome: Outcome) -> None:
         self._network = network
         self._outcome = outcome
         names = outcome.request.goal.objectives
-        self._front = Front(network, names, outcome.front)
+        self._front = Front(network, names, outcome.front, outcome.threads)
         self._runs = tuple(Run(network, names, record) for record in outcome.records)
 
     @property
@@ -74,7 +60,7 @@ class Result:
     @property
     def baseline(self) -> Solution | None:
         """The operated state, feasible or not; None if it is not radial."""
-        return self._front._baseline
+        return baseline_of(self._front)
 
     @property
     def method(self) -> Method:
@@ -84,9 +70,7 @@ class Result:
     @property
     def complete(self) -> bool:
         """True only when it is proven that no configuration is missing from the front."""
-        exhausted = all(run.stop_reason == "exhausted" for run in self._runs)
-        enumerated = isinstance(self.method, Exhaustive) and exhausted
-        return (enumerated or self._outcome.proven) and not self.thinned
+        return self._outcome.complete
 
     @property
     def certified_gap(self) -> float | None:
@@ -113,7 +97,7 @@ class Result:
         return self._outcome.seconds
 
     @property
-    def notices(self) -> tuple[str, ...]:
+    def notices(self) -> tuple[Notice, ...]:
         """The network's notices, then the run's."""
         return self._network.notices + self._outcome.notices
 
@@ -128,14 +112,14 @@ class Result:
         operated state is passed over for the next, of about 64 spread along the front. If all of
         those are, the first stays.
         """
-        return self._front[self._recommendation(None).point]
+        return self._front[recommendation_of(self, None).point]
 
     def best(self, weights: Weights | None = None) -> Solution:
         """Return the solution that TOPSIS ranks first: the nearest to the ideal point.
 
         `weights` has one for each objective, in order or by name; they are equal by default.
         """
-        closeness = metrics.topsis(self._front.objectives, weights=self._listed(weights))
+        closeness = metrics.topsis(self._front.objectives, weights=listed_weights(self, weights))
         return self._front[int(closeness.argmax())]
 
     def plot(self, *, ax: Axes | None = None, weights: Weights | None = None) -> Axes:
@@ -155,85 +139,65 @@ class Result:
 
         Any other point can be picked on it.
         """
-        from .._documents.report import write_report
+        from .._documents.report import report_document
+        from .._render.page import write_page
 
         warn_of_suffix(Path(path), (".html", ".htm"), "an HTML page")
-        write_report(self, Path(path), weights, point)
+        listed = listed_weights(self, weights)
+        write_page(lambda: report_document(self, listed, point), Path(path))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write JSON from which `load_result` restores all of this."""
-        from .._documents.result_json import write_result
+        from .._io.result_file import write_result
 
         warn_of_suffix(Path(path), (".json",), "JSON")
-        write_result(self, Path(path))
+        write_result(model_of(self._network), self._outcome, Path(path))
 
     def __repr__(self) -> str:
-        return (
-            f"<Result for {printable(self._network.name)}: {self._headline()}; "
-            f"{', '.join(self._front.objective_names)}>"
-        )
+        from .._documents.front import headline
 
-    def __str__(self) -> str:
-        from .._documents.summary import summary_table
+        names = ", ".join(self._front.objective_names)
+        return f"<Result for {printable(self._network.name)}: {headline(self)}; {names}>"
 
-        return f"{printable(self._network.name)}: {self._headline()}\n\n{summary_table(self)}"
+    def _document(self) -> Document:
+        from .._documents.front import summary_document
 
-    def _repr_html_(self) -> str:
-        from .._documents.summary import summary_table
-
-        return summary_table(self).html(f"{self._network.name}: {self._headline()}")
-
-    def _headline(self) -> str:
-        status = f"the complete front{self._scope}" if self.complete else "the best front found"
-        status += ", thinned" * self.thinned + ", interrupted" * self.interrupted
-        seeds = f", {counted(len(self._runs), 'seed')}" * (not isinstance(self.method, Proving))
-        return (
-            f"{counted(len(self._front), 'point')}, {status} "
-            f"({self.method.name}{seeds}, {self.seconds:.2f} s)"
-        )
-
-    @cached_property
-    def _scope(self) -> str:
-        """Words for the number of configurations, such as " of 50,751 configurations"."""
-        goal, network = self._outcome.request.goal, self._network
-        if not (count := count_configurations(network._data, goal.fixed, network._parallel.groups)):
-            return ""  # a spare part that nothing can feed
-        bounded = goal.max_switching is not None or bool(network._core.spare_buses)
-        words = (
-            counted(count, "configuration")
-            if count < 1e9
-            else f"{Decimal(count):.1e} configurations"
-        )
-        return f" of {'at most ' * bounded}{words.replace('e+', 'e')}"
-
-    def _listed(self, weights: Weights | None) -> tuple[float, ...] | None:
-        """The weights, checked and in the order of the objectives."""
-        names = self._front.objective_names
-        # A pandas Series is no Mapping, but its labels count too.
-        given: dict[Any, float] = dict(weights) if hasattr(weights, "keys") else {}  # type: ignore[arg-type]
-        if isinstance(weights, Mapping) or any(isinstance(key, str) for key in given):
-            if unknown := [name for name in given if name not in names]:
-                raise InputError(f"{unknown[0]!r} is not among the objectives {', '.join(names)}")
-            weights = [given.get(name, 0) for name in names]
-        return None if weights is None else checked_weights(weights, len(names))
+        return summary_document(self)
 
     @cached_property
     def _recommendations(self) -> dict[tuple[float, ...] | None, Recommendation]:
         return {}
 
-    def _recommendation(self, weights: Weights | None) -> Recommendation:
-        if (listed := self._listed(weights)) not in self._recommendations:
-            self._recommendations[listed] = recommend(self._front, listed)
-        return self._recommendations[listed]
 
-    def _chosen(self, weights: Weights | None, point: int | None) -> int:
-        """The number of the point asked for, or else of the recommendation."""
-        if point is None:
-            return self._recommendation(weights).point
-        return whole_number("point", point, 0, len(self._front) - 1)
+def outcome_of(result: Result) -> Outcome:
+    return result._outcome  # noqa: SLF001
 
-    def __getstate__(self) -> dict[str, Any]:
-        return without_cached(type(self), vars(self))
+
+def recommendation_of(result: Result, weights: Weights | None) -> Recommendation:
+    known, listed = result._recommendations, listed_weights(result, weights)  # noqa: SLF001
+    if listed not in known:
+        known[listed] = recommend(result.front, listed)
+    return known[listed]
+
+
+def listed_weights(result: Result, weights: Weights | None) -> tuple[float, ...] | None:
+    """The weights, checked and in the order of the objectives."""
+    names = result.front.objective_names
+    # A pandas Series is no Mapping, but its labels count too.
+    given: dict[Any, float] = dict(weights) if hasattr(weights, "keys") else {}  # type: ignore[arg-type]
+    if isinstance(weights, Mapping) or any(isinstance(key, str) for key in given):
+        if unknown := [name for name in given if name not in names]:
+            raise InputError(f"{unknown[0]!r} is not among the objectives {', '.join(names)}")
+        weights = [given.get(name, 0) for name in names]
+    return None if weights is None else checked_weights(weights, len(names))
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Return the `Result` that `Result.save` wrote to a file, or to result.json in a folder."""
+    from .._io.result_file import read_result
+
+    model, outcome = read_result(Path(path, "result.json") if Path(path).is_dir() else Path(path))
+    return Result(Network(model), outcome)
 
 
 class Interrupted(KeyboardInterrupt):

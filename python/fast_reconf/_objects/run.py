@@ -85,3 +85,7 @@ class Run:
             f"{counted(self.evaluations, 'evaluation')}, {counted(self.iterations, 'iteration')}, "
             f"{self.seconds:.3g} s, {self.stop_reason}>"
         )
+
+
+def record_of(run: Run) -> Record:
+    return run._record  # noqa: SLF001

@@ -12,6 +12,8 @@ from .state import State
 class Solution(State):
     """A configuration with its objectives. It offers all that a `State` does."""
 
+    _kept = ("_network", "_closed", "_objectives", "_operated")
+
     def __init__(
         self,
         network: Network,

@@ -11,16 +11,16 @@ import numpy as np
 
 from .. import metrics
 from .._base.arguments import figure_formats
-from .._base.text import counted, printable
-from .._base.text_table import TextTable
 from .._model.data import Floats
-from .front import Front
+from .._base.document import Document
+from .front import Front, network_of
 from .network import Network
 from .result import Result
 from .run import Run
+from .shown import Shown
 
 
-class Study:
+class Study(Shown):
     """Each method's runs, measured against one reference front."""
 
     def __init__(self, results: Mapping[str, Result], reference: Front, complete: bool) -> None:
@@ -31,7 +31,7 @@ class Study:
     @property
     def network(self) -> Network:
         """The network that was searched."""
-        return self._reference._network
+        return network_of(self._reference)
 
     @property
     def methods(self) -> tuple[str, ...]:
@@ -78,44 +78,21 @@ class Study:
 
         Tables are CSV files. Each figure is written in all `formats`: "png", "pdf" or "svg".
         """
-        from .._documents.csv_tables import write_study_tables
+        from .._render.csv_files import write_tables
         from ..plots._study_figures import write_study_figures
 
         chosen = figure_formats(formats)
         Path(folder).mkdir(parents=True, exist_ok=True)
-        write_study_tables(self, Path(folder))
+        write_tables(self._document(), Path(folder))
         write_study_figures(self, Path(folder), chosen)
 
-    def __repr__(self) -> str:
-        return f"{printable(self._headline())}\n{self._table()}"
+    def _document(self) -> Document:
+        from .._documents.study import study_document
 
-    def _repr_html_(self) -> str:
-        return self._table().html(self._headline())
+        return study_document(self)
 
     def _each(self, value: Callable[[Run], float]) -> dict[str, Floats]:
         return {
             name: np.array([value(run) for run in result.runs], dtype=float)
             for name, result in self._results.items()
         }
-
-    def _headline(self) -> str:
-        seeds = max(len(result.runs) for result in self._results.values())
-        return (
-            f"{self.network.name}: means over {counted(seeds, 'seed')}, against the "
-            f"{'complete' if self._complete else 'best-known'} front of "
-            f"{counted(len(self._reference), 'point')}"
-        )
-
-    def _table(self) -> TextTable:
-        rows = [
-            [
-                name,
-                f"{self.quality_factor[name].mean():.1f}",
-                f"{self.mismatch[name].mean():.4f}",
-                f"{self.evaluations[name].mean():,.0f}",
-                f"{1000 * self.seconds[name].mean():,.1f}",
-            ]
-            for name in self._results
-        ]
-        header = ["Method", "Quality factor (%)", "Mismatch", "Evaluations", "Time a run (ms)"]
-        return TextTable(header, rows)

@@ -1,1 +1,1 @@
-"""Running the core's searches: checking a request, executors, long periods and studies."""
+"""A module for each question that users ask, and what those share."""

@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 import contextlib
-import dataclasses
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from .._base.arguments import seed_list
 from .._base.errors import InputError
 from .._base.progress import Progress, reporting
-from .._model.configurations import BranchNames
-from .._model.methods import Exhaustive, LocalSearch, Method, as_method, changed_parameters
+from .._model.branch_names import BranchNames
+from .._model.methods import Method, as_method, changed_parameters
+from .._model.notices import Finding
+from .._model.request import checked_goal
 from .._objects.errors import NoFeasibleConfiguration
 from .._objects.front import Front
-from .._objects.network import load
-from .._objects.result import Result
+from .._objects.network import load, model_of
+from .._objects.result import Result, outcome_of
 from .._objects.study import Study
-from .arguments import checked_request, checked_space
 from .executors import Resources
-from .run import carry_out
-from .space import SearchSpace
+from .search import Search
 
-_PROOF_S, _ENUMERATION_S = 2.0, 20.0  # nominal seconds that a complete reference front may take
 _WHOLE_FRONT = 1_000_000
 
 
@@ -45,39 +44,37 @@ def compare(
     arguments are those of `run`. Returns a `Study`, with each method's result and measures.
     """
     network = load(source)
-    space = checked_space(network, objectives, fixed, max_switching, _WHOLE_FRONT)
-    listed = seed_list(seeds)
+    goal = checked_goal(model_of(network).data, objectives, fixed, max_switching, _WHOLE_FRONT)
+    search, listed = Search(network, goal), seed_list(seeds)
     requests = {
-        label: checked_request(space, method, listed, None, search_steps)
+        label: search.request(method, listed, None, search_steps)
         for label, method in _labelled(methods).items()
     }
     with reporting(progress, "compare") as report:
         resources, stages = Resources(threads, executor, report), len(requests) + 1
         results = {
-            label: carry_out(space, request, resources.within(k / stages, (k + 1) / stages))
+            label: search.result(request, resources.within(k / stages, (k + 1) / stages))
             for k, (label, request) in enumerate(requests.items())
         }
         proof = next((result for result in results.values() if result.complete), None)
-        proof = proof or _proven(space, search_steps, resources.within(1 - 1 / stages, 1))
+        proof = proof or _proven(search, search_steps, resources.within(1 - 1 / stages, 1))
     if proof is not None:
-        return Study(results, proof.front, proof.complete)
-    points = space.front_of([result.front._points for result in results.values()])
-    return Study(results, Front(network, space.goal.objectives, points), complete=False)
+        return Study(results, proof.front, complete=True)
+    points = search.space.front_of([outcome_of(result).front for result in results.values()])
+    return Study(results, Front(network, goal.objectives, points, threads), complete=False)
 
 
-def _proven(space: SearchSpace, search_steps: int, resources: Resources) -> Result | None:
+def _proven(search: Search, search_steps: int, resources: Resources) -> Result | None:
     """A result with the complete front, if bounds or enumeration give one soon enough."""
-    enumeration_s = space.core.enumeration_size()[1]
-    if enumeration_s > _PROOF_S and not space.core.obstacle_to_proof():
-        request = checked_request(space, LocalSearch(), None, None, search_steps)
-        request = dataclasses.replace(request, proof_work_s=_PROOF_S)
+    for k, way in enumerate(ways := search.space.ways_to_complete()):
+        stage = resources.within(k / len(ways), (k + 1) / len(ways))
         with contextlib.suppress(NoFeasibleConfiguration):
-            if (result := carry_out(space, request, resources.within(0, 0.5))).complete:
+            result = search.result(search.request(way, None, None, search_steps), stage)
+            if any(each.kind == Finding.PROOF_FAILED_CHECK.kind for each in result.notices):
+                warnings.warn(Finding.PROOF_FAILED_CHECK(), RuntimeWarning, stacklevel=3)  # a study has no notices
+            if result.complete:
                 return result
-    if enumeration_s > _ENUMERATION_S:
-        return None
-    request = checked_request(space, Exhaustive(), None, None, search_steps)
-    return carry_out(space, request, resources.within(0.5, 1))
+    return None
 
 
 def _labelled(

@@ -1,4 +1,4 @@
-"""Running a request's seeds, here or on an executor."""
+"""Where a request runs, and running its seeds on an executor."""
 
 from __future__ import annotations
 
@@ -10,13 +10,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from .. import _core
 from .._base.arguments import thread_count
 from .._base.errors import InputError
-from .._model.methods import Exhaustive
-from .._model.records import Record, record_from_core
+from .._model.methods import in_core
+from .._model.records import Record
 from .._model.request import Request
-from .._objects.network import Network
-from .space import SearchSpace
+from .._objects.network import Network, model_of
 
 _BATCHES_A_SLOT = 4  # on Dask, for balance and so that a lost worker takes little with it
 
@@ -27,7 +27,7 @@ class Resources:
 
     threads: int | None
     executor: Any
-    progress: Callable[[float], object] | None
+    progress: Callable[[float], Any] | None
 
     def __post_init__(self) -> None:
         thread_count(self.threads)
@@ -44,37 +44,26 @@ class Resources:
         )
 
 
-def search(space: SearchSpace, request: Request, resources: Resources) -> tuple[list[Record], bool]:
-    """A record for each seed that ran, and whether Ctrl-C cut the search short."""
-    if resources.executor is None or isinstance(request.method, Exhaustive):
-        return _search_here(space, request, resources.threads, resources.progress)
-    return _collect(_submit(space.network, request, resources), resources)
+def run_elsewhere(
+    network: Network, request: Request, resources: Resources, one_round: _core.Round
+) -> list[Record]:
+    """A record for each seed; after Ctrl-C, for those that had finished."""
+    limit_s = None if one_round.time_limit_s == math.inf else one_round.time_limit_s
+    request = dataclasses.replace(request, time_limit_s=limit_s)
+    futures = _submit(network, request, one_round.sample, resources)
+    return _collect(futures, resources.within(one_round.progress_from, one_round.progress_to))
 
 
-def _search_here(
-    space: SearchSpace,
-    request: Request,
-    threads: int | None,
-    progress: Callable[[float], object] | None = None,
-) -> tuple[list[Record], bool]:
-    raw, interrupted = space.core.solve(
-        request.method._in_core(len(request.goal.objectives)),
-        request.seeds,
-        thread_count(threads),
-        math.inf if request.time_limit_s is None else request.time_limit_s,
-        progress,
-    )
-    return list(map(record_from_core, request.seeds, raw)), interrupted
+def _search_there(
+    network: Network, request: Request, sample: _core.Sample | None, threads: int | None
+) -> list[Record]:
+    method = in_core(request.method, len(request.goal.objectives))
+    limit_s = math.inf if request.time_limit_s is None else request.time_limit_s
+    space = model_of(network).search_space(request.goal)
+    return space.run_seeds(_core.Request(method, request.seeds, limit_s, sample), thread_count(threads))
 
 
-def _search_there(network: Network, request: Request, threads: int | None) -> list[Record]:
-    records, interrupted = _search_here(SearchSpace(network, request.goal), request, threads)
-    if interrupted:
-        raise KeyboardInterrupt
-    return records
-
-
-def _submit(network: Network, request: Request, resources: Resources) -> list[Any]:
+def _submit(network: Network, request: Request, sample: _core.Sample | None, resources: Resources) -> list[Any]:
     executor, threads = resources.executor, resources.threads
     shared: Any = network
     options = {}
@@ -94,6 +83,7 @@ def _submit(network: Network, request: Request, resources: Resources) -> list[An
             _search_there,
             shared,
             dataclasses.replace(request, seeds=request.seeds[start : start + size]),
+            sample,
             threads,
             **options,
         )
@@ -101,9 +91,8 @@ def _submit(network: Network, request: Request, resources: Resources) -> list[An
     ]
 
 
-def _collect(futures: list[Any], resources: Resources) -> tuple[list[Record], bool]:
+def _collect(futures: list[Any], resources: Resources) -> list[Record]:
     batches: dict[int, list[Record]] = {}
-    interrupted = False
     try:
         while True:
             # Polled, since Dask's futures and the standard ones share no way to wait.
@@ -116,9 +105,9 @@ def _collect(futures: list[Any], resources: Resources) -> tuple[list[Record], bo
                 resources.progress(len(batches) / len(futures))
             time.sleep(0.005)
     except KeyboardInterrupt:
-        interrupted = True
+        pass  # the core sees that seeds are missing
     finally:
         for k, future in enumerate(futures):
             if k not in batches:
                 future.cancel()
-    return [record for k in sorted(batches) for record in batches[k]], interrupted
+    return [record for k in sorted(batches) for record in batches[k]]

@@ -2,27 +2,18 @@
 
 from __future__ import annotations
 
-import dataclasses
-import time
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .._base.progress import Progress, reporting
-from .._model.configurations import BranchNames
-from .._model.methods import Exact, Method
-from .._model.request import Request
-from .._objects.errors import NoFeasibleConfiguration
-from .._objects.network import load
-from .._objects.result import Interrupted, Outcome, Result
-from .._objects.state import State
-from .._version import __version__
-from .arguments import checked_request, checked_space
+from .._model.branch_names import BranchNames
+from .._model.methods import Method
+from .._model.request import checked_goal
+from .._objects.network import load, model_of
+from .._objects.result import Result
 from .executors import Resources
-from .explanations import idle_objectives, nothing_feasible, why_one_point
-from .finding import find
-from .no_worse import cures, tolerating
-from .proof import find_and_try_proof, find_exactly
-from .space import SearchSpace
+from .no_worse import no_worse
+from .search import Search
 
 
 def run(
@@ -75,77 +66,11 @@ def run(
         Interrupted: On Ctrl-C, with the front so far.
     """
     network = load(source)
-    space = checked_space(network, objectives, fixed, max_switching, max_front)
-    request = checked_request(space, method, seeds, time_limit_s, search_steps, limits)
+    goal = checked_goal(model_of(network).data, objectives, fixed, max_switching, max_front)
+    search = Search(network, goal)
+    request = search.request(method, seeds, time_limit_s, search_steps, limits)
     with reporting(progress, request.method.name) as report:
         resources = Resources(threads, executor, report)
         if limits == "keep":
-            return carry_out(space, request, resources)
-        if start := tolerating(network):
-            result = _carry_out_from(start, request, resources)
-            outcome = result._outcome
-            notices = (*outcome.notices, cures(network, outcome.front, threads))
-            return Result(result.network, dataclasses.replace(outcome, notices=notices))
-        try:
-            return carry_out(space, request, resources)
-        except NoFeasibleConfiguration as failure:
-            return no_worse_after(failure, resources)
-
-
-def no_worse_after(failure: NoFeasibleConfiguration, resources: Resources) -> Result:
-    """The no-worse front for a request that has found no feasible one; else that error again."""
-    if failure._request is None or not (start := tolerating(failure.closest.network, failure)):
-        raise failure
-    request = dataclasses.replace(failure._request, limits="no-worse")
-    return _carry_out_from(start, request, resources)
-
-
-def _carry_out_from(start: State, request: Request, resources: Resources) -> Result:
-    """The result for the network of a state that is known to be feasible."""
-    return carry_out(SearchSpace(start.network, request.goal), request, resources, start)
-
-
-def carry_out(
-    space: SearchSpace, request: Request, resources: Resources, known: State | None = None
-) -> Result:
-    """The result of a checked request."""
-    started, network = time.perf_counter(), space.network
-    notices = idle_objectives(network, request.goal)
-    if isinstance(request.method, Exact):
-        found = find_exactly(space, request, resources, known, request.method.limit_s)
-    else:
-        found = (find_and_try_proof if request.proof_work_s else find)(
-            space, request, resources, known
-        )
-    records, interrupted = found.records, found.interrupted
-    notices += found.notices
-    deciding = [found.proof] if found.proof else records
-    if not any(len(record.front) for record in deciding):
-        raise KeyboardInterrupt if interrupted else nothing_feasible(network, request, deciding)
-    front = space.front_of([record.front for record in deciding])
-    if len(front) == 1 and not interrupted:
-        notices += why_one_point(space, [*records, *deciding])
-    if front.thinned:
-        notices.append(f"The front was thinned to {len(front):,} points; its extremes were kept.")
-        if found.proof:
-            notices.append("It was proven complete before that; a larger max_front keeps it so.")
-        if network._data.settings.backfeed_limits and request.time_limit_s is not None:
-            notices.append("Points whose restorations were not confirmed in time were dropped.")
-    cut_short = any(record.stop_reason in ("time_limit", "work_limit") for record in deciding)
-    if cut_short and not isinstance(request.method, Exact):  # which has said why
-        notices.append("A limit on time or work ended the search, so the front may still improve.")
-    seconds = time.perf_counter() - started
-    outcome = Outcome(
-        request,
-        front,
-        records,
-        interrupted,
-        seconds,
-        tuple(notices),
-        __version__,
-        found.proof is not None,
-        found.gap,
-    )
-    if interrupted:
-        raise Interrupted(Result(network, outcome))
-    return Result(network, outcome)
+            return search.result(request, resources)
+        return no_worse(search, request, resources)

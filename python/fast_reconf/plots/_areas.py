@@ -12,7 +12,7 @@ from .. import metrics
 from .._base.errors import InputError
 from .._base.text import suggestion
 from .._model.data import Floats
-from .._objects.front import Front
+from .._objects.front import Front, network_of
 from ._canvas import axes, finish, label_axes
 from ._plane import Plane
 from ._style import BLUE, GREY, RED, dots, markers
@@ -38,7 +38,9 @@ def mismatch_areas(
     """
     if area is not None and area not in AREAS:
         raise InputError(f"unknown area {area!r}; {suggestion(area, AREAS)}")
-    found, wanted = metrics._pair(points, reference)
+    metrics.mismatch(points, reference)  # refuses what cannot be compared
+    wanted = np.array(reference, dtype=float)
+    found = np.array(points, dtype=float).reshape(-1, wanted.shape[1])
     if wanted.shape[1] != 2:
         raise InputError(f"areas can be drawn for 2 objectives, not {wanted.shape[1]}")
     found, wanted = metrics.best_known_front([found]), metrics.best_known_front([wanted])
@@ -64,7 +66,7 @@ def mismatch_areas(
     ax.set_xlim(low[0] - 0.06 * span[0], corner[0] + 0.06 * span[0])
     ax.set_ylim(low[1] - 0.06 * span[1], corner[1] + 0.36 * span[1])  # with room for the legend
     title = f"mismatch {metrics.mismatch(found, wanted):.3f}"
-    network = None if source is None else source._network
+    network = None if source is None else network_of(source)
     return finish(ax, network, title, loc="upper right", ncols=2, handlelength=2, columnspacing=1)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import textwrap
 import zlib
 from typing import Any
@@ -12,7 +11,7 @@ from matplotlib.axes import Axes
 
 from .._base.text import printable
 from .._model.objectives import OBJECTIVES
-from .._objects.network import Network
+from .._objects.network import Network, model_of
 from ._style import GREY
 
 _FOOTNOTE_PT = 7
@@ -61,14 +60,13 @@ def finish(ax: Axes, network: Network | None, title: str, **legend: Any) -> Axes
     if network:
         for axis in (ax.xaxis, ax.yaxis):
             if axis.get_label_text() == OBJECTIVES["losses"].label:
-                axis.set_label_text(network._objectives["losses"].label)
+                axis.set_label_text(model_of(network).objectives["losses"].label)
         _footnote(ax, network)
     return ax
 
 
 def _footnote(ax: Axes, network: Network) -> None:
-    sentences = (part for notice in network.notices for part in re.split(r"(?<=\.) ", notice))
-    found = " ".join(part for part in sentences if "synthetic" in part.lower())
+    found = " ".join(each.facts["synthetic"] for each in network.notices if "synthetic" in each.facts)
     note = plain(f"{network.name}: {found}", 240)
     figure, key = ax.figure, f"footnote-{zlib.crc32(note.encode())}"  # once a figure is enough
     if not found or any(text.get_gid() == key for each in figure.axes for text in each.texts):

@@ -7,7 +7,9 @@ from matplotlib.axes import Axes
 
 from .._base.errors import InputError
 from .._base.text import counted
-from .._objects.result import Result, Weights
+from .._objects.result import Result, Weights, recommendation_of
+from .._objects.network import model_of
+from .._documents.front import status
 from ._canvas import axes, finish
 from ._choices import Names, chosen_objectives
 from ._parallel import Parallel
@@ -37,7 +39,7 @@ def front(
         raise InputError(f"give the result of a run, not a {type(result).__name__}")
     names, points = result.front.objective_names, result.front.objectives
     shown = chosen_objectives(names, objectives, 4)
-    best = points[[result._recommendation(weights).point]] if len(points) else points
+    best = points[[recommendation_of(result, weights).point]] if len(points) else points
     baseline = result.baseline
     operated = np.array([[*baseline.objectives.values()]]) if baseline else points[:0]
 
@@ -50,7 +52,7 @@ def front(
         view = Plane(ax, names, shown)
         star["linestyle"] = square["linestyle"] = "none"
     else:
-        view = Parallel(ax, result.network._objectives, names, shown, np.vstack([points, operated]))
+        view = Parallel(ax, model_of(result.network).objectives, names, shown, np.vstack([points, operated]))
         many = {"color": BLUE, "alpha": 0.45, "linewidth": min(1, 6 / (len(points) + 1) ** 0.5)}
         star |= {"linewidth": 2.5, "markersize": 14}
         square |= {"linestyle": "--", "linewidth": 1.8}
@@ -65,8 +67,7 @@ def front(
             square["marker"] = "X"
         view.draw(operated, label, square)
 
-    title = "the complete front" if result.complete else "the best front found"
-    title += ", thinned" * result.thinned + ", interrupted" * result.interrupted
+    title = status(result)
     if isinstance(view, Parallel):
         return finish(ax, result.network, title, loc="upper center", ncols=3, frameon=False)
     return finish(ax, result.network, title, labelspacing=0.9, borderpad=0.7)

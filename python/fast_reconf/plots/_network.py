@@ -10,11 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._base.text import counted
-from .._documents.layout import feeders, positions
+from .._model.layout import feeders, positions
 from .._model.data import Flags, Floats
-from .._objects.envelope import envelope
-from .._objects.network import Network, load
-from .._objects.state import State
+from .._model.configuration import Configuration
+from .._model.model import Model
+from .._objects.network import load, model_of
+from .._objects.state import State, configuration_of
 from ._canvas import axes, finish, plain
 from ._style import COLOURS, GREY
 
@@ -37,10 +38,11 @@ def network(source: object, *, ax: Axes | None = None, names: bool | None = None
         The Axes drawn on: `ax`, or those of a new figure.
     """
     grid = source.network if isinstance(source, State) else load(source)
-    branches, supply = grid._data.branches, np.isfinite(grid._data.buses.source_pu)
-    closed = source._closed if isinstance(source, State) else branches.closed
-    radial = isinstance(source, State) or not grid._operated_fault
-    places = positions(grid)
+    model = model_of(grid)
+    branches, supply = model.data.branches, np.isfinite(model.data.buses.source_pu)
+    closed = configuration_of(source).closed if isinstance(source, State) else branches.closed
+    radial = isinstance(source, State) or not model.operated_fault
+    places = positions(model)
     segments = np.stack([places[branches.from_bus], places[branches.to_bus]], axis=1)
     arcs = _bowed(segments[~closed])
     middles = segments.mean(axis=1)
@@ -49,7 +51,7 @@ def network(source: object, *, ax: Axes | None = None, names: bool | None = None
     scale = float(np.clip((40 / len(places)) ** 0.3, 0.25, 1))
 
     ax = axes(ax, NETWORK_SIZE)
-    colours = _feeder_colours(grid, closed, places) if radial else GREY
+    colours = _feeder_colours(model, closed, places) if radial else GREY
     solid = LineCollection(list(segments[closed]), colors=colours, linewidths=2.2 * scale)
     solid.set_label("Closed branch")
     ax.add_collection(solid)
@@ -69,11 +71,11 @@ def network(source: object, *, ax: Axes | None = None, names: bool | None = None
     draw(middles[changed & closed], "To close", "o", 9 * scale**0.4, **marks)
 
     if names or (names is None and len(places) <= _MOST_NAMED):
-        _write(ax, grid.bus_ids, places, _clear_sides(grid, places) * (9 + 3 * supply[:, None]))
+        _write(ax, grid.bus_ids, places, _clear_sides(model, places) * (9 + 3 * supply[:, None]))
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0.4}
         across = np.arctan2(*(middles - segments.mean(axis=1))[~closed].T)
         beside_marks = 15 * (changed[~closed] * np.array([np.sin(across), np.cos(across)])).T
-        _write(ax, grid._configurations.names(~closed), middles[~closed], beside_marks, bbox=box)
+        _write(ax, model.branches.names(~closed), middles[~closed], beside_marks, bbox=box)
 
     ax.update_datalim([_headroom(places)])
     ax.autoscale_view()
@@ -82,19 +84,19 @@ def network(source: object, *, ax: Axes | None = None, names: bool | None = None
     changes = int(changed.sum())
     title = f"after {counted(changes, 'operation')}" if changes else "as operated"
     title += f", {counted(int((~closed).sum()), 'open branch', 'open branches')}"
-    title += ", not radial" * (not radial)
+    title += "" if radial else ", not radial"
     return finish(ax, grid, title, loc="upper center", ncols=6, handlelength=2, columnspacing=1)
 
 
-def _feeder_colours(grid: Network, closed: Flags, places: Floats) -> list[str]:
+def _feeder_colours(model: Model, closed: Flags, places: Floats) -> list[str]:
     """One for each closed branch. Feeders take turns in the order in which they lie."""
-    fed_by = envelope(grid, closed).fed_by
-    head = feeders(grid, fed_by)
+    fed_by = Configuration(model, closed).envelope.fed_by
+    head = feeders(model, fed_by)
     heads = np.unique(head[head >= 0])
     centres = np.array([places[head == k].mean(axis=0) for k in heads]).reshape(-1, 2)
     around = np.arctan2(*(centres - places[head < 0].mean(axis=0)).T).argsort()
     colour = {k: COLOURS[turn % len(COLOURS)] for turn, k in enumerate(heads[around].tolist())}
-    branches = grid._data.branches
+    branches = model.data.branches
     # The end on a busbar has -1, so the larger number is the feeder's.
     owners = np.maximum(head[branches.from_bus], head[branches.to_bus])[closed]
     return [colour.get(k, GREY) for k in owners.tolist()]
@@ -108,9 +110,9 @@ def _bowed(segments: Floats) -> Floats:
     return arcs
 
 
-def _clear_sides(grid: Network, places: Floats) -> Floats:
+def _clear_sides(model: Model, places: Floats) -> Floats:
     """For each bus, the unit vector that points furthest from its branches."""
-    ends = grid._data.branches.from_bus, grid._data.branches.to_bus
+    ends = model.data.branches.from_bus, model.data.branches.to_bus
     here, there = np.concatenate(ends), np.concatenate(ends[::-1])
     run, rise = (places[there] - places[here]).T
     sides = np.radians(np.arange(45, 405, 22.5))

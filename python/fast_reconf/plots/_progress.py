@@ -14,7 +14,9 @@ from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.text import counted
 from .._model.methods import Proving
-from .._objects.run import Run
+from .._objects.run import Run, record_of
+from .._objects.front import network_of
+from .._objects.result import outcome_of
 from .._objects.study import Study
 from ._canvas import axes, finish, label_axes, plain
 from ._choices import Names, chosen_methods, chosen_objectives, typical_run
@@ -60,7 +62,7 @@ def front_by_iteration(
             style = line(series, markersize=style["markersize"], markevery=None, linewidth=0.9)
             style["drawstyle"] = "steps-post"
         plane.draw(points, f"Iteration {iteration}: {counted(len(points), 'point')}", style)
-    return finish(ax, run.front._network, f"the front by iteration, seed {run.seed}")
+    return finish(ax, network_of(run.front), f"the front by iteration, seed {run.seed}")
 
 
 def mismatch_by_iteration(study: Study, *, ax: Axes | None = None, methods: Names = None) -> Axes:
@@ -79,7 +81,7 @@ def mismatch_by_iteration(study: Study, *, ax: Axes | None = None, methods: Name
     shortened = {
         method: result
         for method, result in study.results.items()
-        if result._outcome.request.search_steps < study.network.steps
+        if outcome_of(result).request.search_steps < study.network.steps
         and not isinstance(result.method, Proving)
     }
     best = metrics.best_known_front(
@@ -105,7 +107,7 @@ def mismatch_by_iteration(study: Study, *, ax: Axes | None = None, methods: Name
 
 def _milestones(run: Run, most: int) -> NDArray[np.intp]:
     """The start and iterations that changed the front, more of the early ones if not all fit."""
-    changed = np.union1d([0], run._record.history.entered_at).astype(np.intp)
+    changed = np.union1d([0], record_of(run).history.entered_at).astype(np.intp)
     if len(changed) <= most:
         return changed
     places = np.linspace(0, 1, most) ** 2 * (len(changed) - 1)

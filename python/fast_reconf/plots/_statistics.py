@@ -11,6 +11,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from .._base.text import counted
 from .._model.data import Floats
 from .._objects.study import Study
+from .._documents.study import reference_kind
 from ._canvas import axes, finish, label_axes, plain
 from ._choices import Names, chosen_methods
 from ._style import line, markers
@@ -39,7 +40,7 @@ def mismatch_cdf(study: Study, *, ax: Axes | None = None, methods: Names = None)
         label = f"{plain(method)}, {counted(len(values), 'run')}"
         ax.plot(x, y, label=label, **line(series))
     label_axes(ax, MISMATCH, "Runs with at most this mismatch (%)")
-    return finish(ax, study.network, f"mismatch from the {_kind(study)} front")
+    return finish(ax, study.network, f"mismatch from the {reference_kind(study)} front")
 
 
 def quality_against_time(study: Study, *, ax: Axes | None = None, methods: Names = None) -> Axes:
@@ -87,8 +88,4 @@ def _against_time(
         ax.update_datalim([(0, 0)], updatey=False)
     ax.update_datalim([(1, 0)], updatex=False)
     ax.autoscale_view()
-    return finish(ax, study.network, f"every run, measured against the {_kind(study)} front")
-
-
-def _kind(study: Study) -> str:
-    return "complete" if study.complete else "best-known"
+    return finish(ax, study.network, f"every run, measured against the {reference_kind(study)} front")

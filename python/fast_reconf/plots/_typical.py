@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from .._base.text import counted
 from .._objects.study import Study
+from .._documents.study import reference_kind
 from ._canvas import axes, finish, plain
 from ._choices import Names, chosen_methods, chosen_objectives, typical_index
 from ._plane import Plane
@@ -30,7 +31,7 @@ def typical_fronts(
 
     ax = axes(ax)
     plane = Plane(ax, reference.objective_names, shown)
-    kind = "Complete" if study.complete else "Best-known"
+    kind = reference_kind(study).capitalize()
     plane.draw(
         reference.objectives,
         f"{kind} front, {counted(len(reference), 'point')}",

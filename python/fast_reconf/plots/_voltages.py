@@ -11,9 +11,11 @@ from matplotlib.axes import Axes
 from .._base.errors import InputError
 from .._base.text import suggestion
 from .._model.objectives import OBJECTIVES
-from .._objects.network import Network
+from .._objects.network import Network, model_of
+from .._objects.front import network_of
+from .._model.no_worse import given_voltage_limits
 from .._objects.run import Run
-from .._objects.state import State
+from .._objects.state import State, configuration_of
 from ._canvas import axes, finish, label_axes, plain
 from ._choices import Names, chosen_objectives
 from ._style import GREY, line
@@ -46,7 +48,8 @@ def voltage_profiles(
     network = next(iter(labelled.values())).network
     if any(state.network.bus_ids != network.bus_ids for state in labelled.values()):
         raise InputError("the states belong to networks with different buses")
-    return _draw(ax, network, labelled, order, "voltage profile" + "s" * (len(labelled) > 1))
+    title = "voltage profiles" if len(labelled) > 1 else "voltage profile"
+    return _draw(ax, network, labelled, order, title)
 
 
 def initial_and_final_voltages(
@@ -69,7 +72,7 @@ def initial_and_final_voltages(
         for stage, front in (("final", run.front), ("initial", run.initial_front)):
             column = front.objectives[:, names.index(name)]
             states[f"{least}, {stage} front"] = front[int(column.argmin())] if front else None
-    return _draw(ax, run.front._network, states, order, f"voltage profiles, seed {run.seed}")
+    return _draw(ax, network_of(run.front), states, order, f"voltage profiles, seed {run.seed}")
 
 
 def _draw(
@@ -91,8 +94,8 @@ def _draw(
         if state is None:
             ax.plot([], [], label=f"{name} (empty)", **style)
             continue
-        lowest = state._envelope.lowest_voltage.value
-        name += " (diverges)" if np.isnan(state._envelope.voltage_range[0]) else ""
+        lowest = configuration_of(state).envelope.lowest_voltage.value
+        name += " (diverges)" if np.isnan(configuration_of(state).voltage_range[0]) else ""
         values = lowest if order == "input" else -np.sort(-lowest)
         ax.plot(np.arange(1, count + 1), values, label=name, **style)
     _mark_limit(ax, network)
@@ -112,7 +115,8 @@ def _draw(
 
 def _mark_limit(ax: Axes, network: Network) -> None:
     """Draw the lower limit, unless it is so far below that the curves would be flattened."""
-    limits = network._data.buses.v_min_pu[np.isnan(network._data.buses.source_pu)]
+    model = model_of(network)
+    limits = given_voltage_limits(model, "v_min_pu")[np.isnan(model.data.buses.source_pu)]
     low, high = ax.dataLim.intervaly
     if len(limits) and np.isfinite(low) and limits.max() >= low - (high - low) / 4:
         label = "Lower limit" if np.ptp(limits) == 0 else "Strictest lower limit"

@@ -6,53 +6,42 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..._base.text import counted, listing
-from ..._model.data import HOURS_PER_YEAR, PRICES
-from ..._model.methods import Proving
-from ..._objects.network import Network
-from ..._objects.result import Result
+from ..._base.document import Fact, Facts, Section
+from ..._base.text import counted, joined, listing
+from ..._model.data import HOURS_PER_YEAR, PRICES, SHARES
+from ..._model.model import Model
+from ..._model.no_worse import given_voltage_limits, is_relaxed
+from ..._model.objectives import MEANINGS
+from ..._objects.network import model_of
+from ..._objects.result import Result, outcome_of
+from ..front import method_and_seeds, scope
 from .details import Detail
 
-_MEANINGS = {
-    "losses": "Losses are the active energy that all branches absorb over the period.",
-    "ens": "ENS is the energy not supplied in a year: load times outage hours, bus by bus.",
-    "saidi": "SAIDI is the time that the average customer is without supply in a year.",
-    "saifi": "SAIFI is the number of interruptions of the average customer in a year.",
-    "switching": "Switching is the number of branches that differ from the operated state.",
-    "voltage": "Voltage deviation is the largest distance from 1 pu over the period.",
-    "loading": "Loading is the highest current over the period, as a share of its limit.",
-    "cost": "Cost is the price of a year's losses and ENS, and of the switching.",
-}
+_PLANS = (
+    "The state after each step is checked at every time step, and the closed loop within it at "
+    "that of highest consumption. A step opens first if that loop would overload a branch, or "
+    "join two sides that differ in phase. Short-circuit levels and protection settings are left "
+    "to you."
+)
 
 
-def assumptions(result: Result) -> list[tuple[str, str]]:
-    """Topics, and what holds for each."""
-    network, settings = result.network, result.network._data.settings
-    return [
-        ("Objectives", " ".join(_MEANINGS[name] for name in result.front.objective_names)),
-        ("Period", _period(network)),
-        *([("Prices", _prices(network))] if settings.priced else []),
-        (
-            "Power flow",
-            "The network is balanced and operated radially. Loads and generators have constant "
-            "power, and supplies hold their voltage.",
-        ),
-        ("Limits", _limits(network)),
-        (
-            "Restoration",
-            "Faults are permanent and come one at a time. Remote switching is done "
-            f"{settings.remote_h:g} h after a fault, and manual switching after "
-            f"{settings.manual_h:g} h. {_backfeed(network)}",
-        ),
-        (
-            "Switching plans",
-            "The state after each step is checked at every time step, and the closed loop within "
-            "it at that of highest consumption. A step opens first if that loop would overload a "
-            "branch, or join two sides that differ in phase. Short-circuit levels and "
-            "protection settings are left to you.",
-        ),
-        ("Search", _search(result)),
-    ]
+def assumptions(result: Result) -> Section:
+    model = model_of(result.network)
+    settings = model.data.settings
+    topics = {
+        "Objectives": joined(*(MEANINGS[name] for name in result.front.objective_names)),
+        "Period": _period(model),
+        "Prices": _prices(model) if settings.priced else "",
+        "Power flow": _power_flow(model),
+        "Limits": _limits(model),
+        "Restoration": "Faults are permanent and come one at a time. Remote switching is done "
+        f"{settings.remote_h:g} h after a fault, and manual switching after "
+        f"{settings.manual_h:g} h. {_backfeed(model)}",
+        "Switching plans": _PLANS,
+        "Search": _search(result),
+    }
+    facts = Facts([Fact(topic, text) for topic, text in topics.items() if text])
+    return Section([facts], "Assumptions", "assumptions", is_appendix=True)
 
 
 def shortcuts(result: Result, details: Mapping[int, Detail]) -> list[str]:
@@ -79,9 +68,9 @@ def shortcuts(result: Result, details: Mapping[int, Detail]) -> list[str]:
     return notes
 
 
-def _backfeed(network: Network) -> str:
-    settings = network._data.settings
-    load = " Each load counts at its mean over the period." * (settings.ens_load == "mean")
+def _backfeed(model: Model) -> str:
+    settings = model.data.settings
+    load = " Each load counts at its mean over the period." if settings.ens_load == "mean" else ""
     if not settings.backfeed:
         return f"There is no back-feed through open points.{load}"
     floor = settings.emergency_v_min_pu
@@ -90,6 +79,8 @@ def _backfeed(network: Network) -> str:
         if settings.backfeed_limits
         else "In the objectives, back-feed capacity is not checked."
     )
+    if is_relaxed(model):
+        objectives += " Limits that may stay broken may be as broken during restoration too."
     return (
         "Open points may be closed to back-feed. Back-feed within limits keeps currents within "
         f"{settings.emergency_loading:.0%} of their ratings and voltages within their limits"
@@ -98,8 +89,8 @@ def _backfeed(network: Network) -> str:
     )
 
 
-def _prices(network: Network) -> str:
-    settings = network._data.settings
+def _prices(model: Model) -> str:
+    settings = model.data.settings
     loss, ens, switching = (getattr(settings, name) or 0 for name in PRICES)
     return (
         f"A kWh of losses costs {loss:,g}, and a kWh not supplied {ens:,g}. Changing a branch "
@@ -108,32 +99,49 @@ def _prices(network: Network) -> str:
     )
 
 
-def _period(network: Network) -> str:
-    times = network._data.profiles.times
+def _period(model: Model) -> str:
+    times = model.data.profiles.times
     span = f", the first at {times[0]} and the last at {times[-1]}" if times else ""
-    hours = f"{network.hours:,.2f}".rstrip("0").rstrip(".")
-    return f"{hours} h in {counted(network.steps, 'time step')}{span}."
+    hours = f"{model.hours:,.2f}".rstrip("0").rstrip(".")
+    return f"{hours} h in {counted(model.steps, 'time step')}{span}."
 
 
-def _limits(network: Network) -> str:
-    buses, branches = network._data.buses, network._data.branches
-    fed = np.isnan(buses.source_pu)
-    bands = np.unique(np.column_stack([buses.v_min_pu, buses.v_max_pu])[fed], axis=0)
-    band = "{:g} to {:g} pu".format(*bands[0]) if len(bands) == 1 else "each bus's own limits"
+def _power_flow(model: Model) -> str:
+    loads = model.data.loads
+    varying = int(np.any([getattr(loads, share) for share in SHARES], axis=0).sum())
+    holding = int(np.isfinite(loads.held_pu).sum())
+    said = ["The network is balanced and operated radially, and supplies hold their voltage."]
+    if varying:
+        said.append(f"Loads or generators whose power depends on the voltage: {varying:,}.")
+    if holding:
+        said.append(f"Generators that hold a voltage with their reactive power: {holding:,}.")
+    if varying or holding:
+        return joined(*said, "All other power is constant.")
+    return joined(*said, "Loads and generators have constant power.")
+
+
+def _limits(model: Model) -> str:
+    buses, branches = model.data.buses, model.data.branches
+    given = [given_voltage_limits(model, column) for column in ("v_min_pu", "v_max_pu")]
+    bands = np.unique(np.column_stack(given)[np.isnan(buses.source_pu)], axis=0)
+    one_band = len(bands) == 1 and np.isfinite(bands).all()
+    band = "{:g} to {:g} pu".format(*bands[0]) if one_band else "each bus's own limits"
+    start = "Every point"
+    if is_relaxed(model):
+        start = "Limits that were broken before may stay as broken. Apart from those, every point"
     return (
-        f"Every point keeps voltages within {band} at every time step, and currents within their "
+        f"{start} keeps voltages within {band} at every time step, and currents within their "
         f"limits. Branches with a current limit: {branches.rated.sum():,} of "
         f"{len(branches.ids):,}."
     )
 
 
 def _search(result: Result) -> str:
-    goal = result._outcome.request.goal
-    seeds = "" if isinstance(result.method, Proving) else f", {counted(len(result.runs), 'seed')}"
+    goal = outcome_of(result).request.goal
     evaluations = counted(sum(run.evaluations for run in result.runs), "evaluation")
     sentences = [
-        f"Method {result.method.name}{seeds}: {evaluations} in {result.seconds:.2f} s.",
-        f"It is proven to be the complete front{result._scope}."
+        f"Method {method_and_seeds(result)}: {evaluations} in {result.seconds:.2f} s.",
+        f"It is proven to be the complete front{scope(result)}."
         if result.complete
         else "The front is the best found; it is not proven complete.",
     ]

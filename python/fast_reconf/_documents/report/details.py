@@ -12,19 +12,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._base.arguments import thread_count
+from ..._model.configuration import Configuration
 from ..._model.data import Floats, Indices
+from ..._model.layout import feeders
 from ..._objects.contingency import Contingencies
-from ..._objects.front import Front
+from ..._objects.front import Front, values_of
 from ..._objects.plan import SwitchingPlan
-from ..._objects.state import State
-from ..layout import feeders
+from ..._objects.plan_making import make_plan
+from ..._objects.state import configuration_of
 
 _MOST_VALUES = 1_000_000  # buses and plan steps, over all points: bounds the size
 _MOST_WORK = 1_000_000_000  # bus-steps of power flow: bounds the time
 _SMALL_FRONT, _MORE_FOR_SMALL = 64, 12  # so many points may take this many times that work
 _MOST_RESTORED = 200_000  # buses times plan steps, over all points
 _MOST_FAULTS = 10_000  # in the N-1 lists of all points but the recommendation
-_MOST_AT_ONCE = 1_000_000  # bus-steps of voltages in memory
 _MOST_THREADS = 4  # more would only wait for the interpreter, and hold memory
 _FULL_EFFORT = 20_000
 _FLOWS_FOR_VOLTAGES = 20  # every voltage and current costs about this many checks of limits
@@ -47,51 +48,46 @@ class Detail:
     faults: Contingencies | None
 
 
-def flow_of(state: State) -> Flow:
+def flow_of(state: Configuration) -> Flow:
     """What the drawing and the voltage profile show of a configuration."""
-    network = state.network
-    if len(network.bus_ids) * network.steps > _MOST_AT_ONCE:
-        found = state._envelope
-        lowest, highest = found.lowest_voltage.value, found.highest_voltage.value
-        return Flow(lowest, highest, feeders(network, found.fed_by))
-    # The envelope would double the time, on currents and steps that the page does not show.
-    voltage, _, _, fed_by, *_ = network._parallel.core_for(state._closed).detail(state._closed)
-    by_step = np.ascontiguousarray(voltage.T)
-    return Flow(by_step.min(axis=0), by_step.max(axis=0), feeders(network, fed_by))
+    found = state.envelope
+    lowest, highest = found.lowest_voltage.value.copy(), found.highest_voltage.value.copy()
+    return Flow(lowest, highest, feeders(state.model, found.fed_by))
 
 
 def details_of(front: Front, best: int, shown: int) -> dict[int, Detail]:
     """By point: the recommendation, the one shown, the extremes, and as many others as fit."""
-    network = front._network
-    buses = len(network.bus_ids)
-    flows = _MOST_WORK // (buses * max(network.steps, 8))  # the kernel sweeps steps in blocks
+    model, threads = values_of(front).model, values_of(front).threads
+    buses = len(model.data.buses.ids)
+    flows = _MOST_WORK // (buses * max(model.steps, 8))  # the kernel sweeps steps in blocks
     key = sorted({best, shown, *front.objectives.argmin(axis=0).tolist()})
     steps = max(front[k].switching for k in key) // 2 + 1
     affordable = flows / (steps + _FLOWS_FOR_VOLTAGES)
     affordable = max(affordable, min(_SMALL_FRONT, _MORE_FOR_SMALL * affordable))
-    if network._data.settings.backfeed_limits:  # every state of a plan is then restored too
+    if model.data.settings.backfeed_limits:  # every state of a plan is then restored too
         affordable = min(affordable, _MOST_RESTORED / (buses * steps))
     room = min(_MOST_VALUES // (buses + steps), int(affordable))
     chosen = _spread(len(front), key, room)
-    lists = _MOST_FAULTS // len(network.branch_ids or [None])
+    lists = _MOST_FAULTS // max(len(model.data.branches.ids), 1)
     first = [chosen.index(point) for point in (key if lists >= len(key) else [best, shown])]
     listed = {chosen[k] for k in _spread(len(chosen), first, lists)}
     # Most plans meet no limit and take one power flow a step. The others get a second try.
     first_effort = min(2 * steps, _FULL_EFFORT)
 
     def plan_to(point: int, effort: int) -> SwitchingPlan:
-        state = front[point]
-        return state.switching_plan(effort=effort) if point in listed else state._quick_plan(effort)
+        state = configuration_of(front[point])
+        return make_plan(state, front.objective_names, effort, check_stops=point in listed)
 
     def detail(point: int) -> Detail:
         state = front[point]
         faults = state.contingencies() if point in listed else None
-        return Detail(flow_of(state), plan_to(point, first_effort), state._measures, faults)
+        inner = configuration_of(state)
+        return Detail(flow_of(inner), plan_to(point, first_effort), inner.measures, faults)
 
     def replanned(point: int, effort: int) -> Detail:
         return dataclasses.replace(details[point], plan=plan_to(point, effort))
 
-    with ThreadPoolExecutor(min(thread_count(None), _MOST_THREADS)) as pool:
+    with ThreadPoolExecutor(min(thread_count(threads), _MOST_THREADS)) as pool:
         details = dict(zip(chosen, pool.map(detail, chosen), strict=True))
         for group in (key, [point for point in chosen if point not in key]):
             unproven = [point for point in group if not details[point].plan.proven]

@@ -4,49 +4,45 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._base.text import printable
+from ..._base.text import joined, printable
+from ..._model.model import Model
 from ..._objects.contingency import Contingencies
+from ..faults import leaves_waiting, remark, verdict
 
 _MOST_FAULTS = 300
 _WORST_BUSES = 5
 _MOST_VALUES = 40_000  # branches and buses, which a fault near a supply has thousands of
 
 
-def fault_list(cases: Contingencies | None) -> dict[str, object] | None:
+def fault_list(model: Model, cases: Contingencies) -> dict[str, object]:
     """For faults.js."""
-    if cases is None:
-        return None
-    waiting = [case for case in cases if case._waits or case._broken]
+    waiting = [case for case in cases if leaves_waiting(model, case) or case.violation]
+    index, values = model.branches.index, 0
     rows: list[dict[str, object]] = []
-    values = 0
     for case in waiting[:_MOST_FAULTS]:
         if values > _MOST_VALUES:
             break
-        values += len(case._opened) + len(case._ties) + len(case._waiting)
+        buses = [model.bus_index[bus] for bus in case.waiting_buses]
+        values += len(case.open) + len(case.close) + len(buses)
         rows.append(
             {
-                "branch": case._branch,
-                "open": case._opened,
-                "close": case._ties,
-                "waiting": case._waiting.tolist(),
+                "branch": index[case.branch],
+                "open": [index[branch] for branch in case.open],
+                "close": [index[branch] for branch in case.close],
+                "waiting": buses,
                 "unreachable": f"{case.unreachable_kw:,.1f}",
                 "limited": f"{case.limited_kw:,.1f}",
-                "binds": bool(case.limited_kw or case._broken),
-                "remark": printable(case._remark()),
+                "binds": bool(case.limited_kw or case.violation),
+                "remark": printable(remark(model, case)),
             }
         )
     whole = len(rows) == len(waiting)
-    cut = "" if whole else f" The worst {len(rows):,} are shown."
+    cut = "" if whole else f"The worst {len(rows):,} are shown."
+    hours = np.where(model.customers > 0, cases.outage_h, 0)
+    longest_out = np.argsort(-hours.round(9), kind="stable")[:_WORST_BUSES].tolist()
     return {
-        "verdict": cases._verdict() + cut,
+        "verdict": printable(joined(verdict(model, cases), cut)),
         "rows": rows,
         "whole": whole,
-        "worst": _worst_served(cases),
+        "worst": [(bus, f"{hours[bus]:,.2f}") for bus in longest_out if hours[bus] > 0],
     }
-
-
-def _worst_served(cases: Contingencies) -> list[tuple[int, str]]:
-    """The buses with customers that are longest without supply, with their hours a year."""
-    hours = np.where(cases._network._customers > 0, cases.outage_h, 0)
-    worst = np.argsort(-hours.round(9), kind="stable")[:_WORST_BUSES].tolist()
-    return [(bus, f"{hours[bus]:,.2f}") for bus in worst if hours[bus] > 0]

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..._model.objectives import Objective
-from ..._objects.network import Network
-from ..._objects.result import Result
-from ..summary import change
+from ..._base.document import Fact
+from ..._base.text import counted
+from ..._model.model import Model
+from ..._model.objectives import PER_CUSTOMER, Objective
+from ..._objects.state import configuration_of
+from ..advice import Advice
+from ..front import change
 from .details import Detail, Flow
 
 Side = Literal["Lowest", "Highest"]
 
 
-@dataclass(frozen=True)
-class Figure:
+class Gain(NamedTuple):
     """As text. `operated` and `change` are empty where there is nothing to compare with."""
 
     title: str
@@ -28,54 +29,66 @@ class Figure:
     change: str = ""
 
 
-def nearer_limit(network: Network, flow: Flow) -> Side:
+def nearer_limit(model: Model, flow: Flow) -> Side:
     """Which voltage comes closer to its limit."""
-    buses = network._data.buses
+    buses = model.data.buses
     fed = np.isnan(buses.source_pu)
     below = np.fmin.reduce((flow.lowest_pu - buses.v_min_pu)[fed], initial=np.inf)
     above = np.fmin.reduce((buses.v_max_pu - flow.highest_pu)[fed], initial=np.inf)
     return "Highest" if above < below else "Lowest"
 
 
-def comparison(result: Result, detail: Detail, side: Side) -> list[Figure]:
-    """Every measure that the network has data for, and the operations that it takes."""
-    network, baseline = result.network, result.baseline
-    data, kinds = network._data, network._objectives
-    before = dict.fromkeys(kinds, math.nan) if baseline is None else baseline._measures
+def cards(advice: Advice, detail: Detail, side: Side) -> list[Fact]:
+    *gains, switching = comparison(advice, detail, side)
+    plan, facts = detail.plan, []
+    for title, unit, value, operated, difference in gains:
+        before = f"from {operated} as operated" if operated else ""
+        facts.append(Fact(title, value, unit=unit, change=difference, remark=before))
+    steps = (
+        f"in {counted(len(plan), 'switching step')}, "
+        f"with {counted(plan.switches, 'switch', 'switches')}"
+        f"{'' if plan.feasible else ', not all within limits'}"
+    )
+    last = Fact(switching.title, switching.value, unit=switching.unit, remark=steps if plan else "")
+    return [*facts, last]
 
-    def of(name: str) -> Figure:
-        return _figure(kinds[name], detail.measures[name], before[name])
 
-    figures = [of("cost")] if data.settings.priced else []
-    figures += [of("losses"), of("ens")]
+def comparison(advice: Advice, detail: Detail, side: Side) -> list[Gain]:
+    """Every measure that the network has data for, and last the operations that it takes."""
+    data, kinds = advice.model.data, advice.model.objectives
+    today = advice.baseline and configuration_of(advice.baseline)
+    before = today.measures if today else dict.fromkeys(kinds, math.nan)
+
+    def of(*names: str) -> list[Gain]:
+        return [_gain(kinds[name], detail.measures[name], before[name]) for name in names]
+
+    gains = of("cost", "losses", "ens") if data.settings.priced else of("losses", "ens")
     if not data.settings.backfeed_limits:
         kind = Objective("ENS within limits", kinds["ens"].unit, "", kinds["ens"].decimals)
         value = math.nan if detail.faults is None else sum(case.ens_kwh for case in detail.faults)
-        figures.append(
-            _figure(kind, value, math.nan if baseline is None else baseline.limited_ens_kwh)
-        )
+        gains.append(_gain(kind, value, today.limited_ens_kwh if today else math.nan))
     if data.loads.customers.any():
-        figures += [of("saidi"), of("saifi")]
-    if "voltage" in result.front.objective_names:
-        figures.append(of("voltage"))
-    figures.append(_voltage(result, detail.flow, side))
+        gains += of(*PER_CUSTOMER)
+    if "voltage" in advice.result.front.objective_names:
+        gains += of("voltage")
+    low, high = today.voltage_range if today else (math.nan, math.nan)
+    if side == "Lowest":
+        gains.append(_voltage(side, np.nanmin(detail.flow.lowest_pu), low))
+    else:
+        gains.append(_voltage(side, np.nanmax(detail.flow.highest_pu), high))
     if data.branches.rated.any():
         kind = Objective("Highest loading", "%", "", 1)
-        figures.append(_figure(kind, 100 * detail.measures["loading"], 100 * before["loading"]))
-    return [*figures, Figure("Switching", "operations", f"{detail.measures['switching']:,.0f}")]
+        gains.append(_gain(kind, 100 * detail.measures["loading"], 100 * before["loading"]))
+    return [*gains, Gain("Switching", "operations", f"{detail.measures['switching']:,.0f}")]
 
 
-def _figure(kind: Objective, value: float, before: float) -> Figure:
+def _gain(kind: Objective, value: float, before: float) -> Gain:
     known = (kind.format(before), change(value, before)) if math.isfinite(before) else ()
     shown = "not worked out" if math.isnan(value) else kind.format(value)
-    return Figure(kind.title, kind.unit, shown, *known)
+    return Gain(kind.title, kind.unit, shown, *known)
 
 
-def _voltage(result: Result, flow: Flow, side: Side) -> Figure:
-    value = np.nanmin(flow.lowest_pu) if side == "Lowest" else np.nanmax(flow.highest_pu)
-    before = math.nan
-    if result.baseline is not None:
-        before = result.baseline._envelope.voltage_range[side == "Highest"]
+def _voltage(side: Side, value: float, before: float) -> Gain:
     difference = f"{round(value, 4) - round(before, 4):+z.4f}"
     known = (f"{before:.4f}", difference) if math.isfinite(before) else ()
-    return Figure(f"{side} voltage", "pu", f"{value:.4f}", *known)
+    return Gain(f"{side} voltage", "pu", f"{value:.4f}", *known)

@@ -9,20 +9,38 @@ import shlex
 
 import numpy as np
 
+from ..._base.document import Note, Section
 from ..._model.data import PRICES, NetworkData, Settings
 from ..._model.methods import METHODS, Exact, Proving, changed_parameters
-from ..._objects.result import Result
+from ..._objects.result import Result, outcome_of
 from ..._studies.run import run
-
-Weights = tuple[float, ...] | None
+from ..advice import Advice
 
 _LINE_WIDTH = 80
 _MONEY = (*PRICES, "hours_per_year")
 
 
-def python_code(result: Result, weights: Weights, point: int) -> str:
+def reproduce(advice: Advice) -> Section:
+    parts = [
+        Note(
+            f"The search was made with fast_reconf {outcome_of(advice.result).version}. On the same "
+            "machine, the same version and arguments give the same front, unless a time limit or "
+            "an interruption cuts in."
+        ),
+        Note("In Python, from the saved result; or load your own input as before:"),
+        Note(_python_code(advice), "code", name="python-code"),
+    ]
+    if command := _command(advice):
+        where = "where SOURCE is your own input, with the options that you loaded it with"
+        parts += [Note(f"On the command line, {where}:"), Note(command, "code", name="command")]
+    else:
+        parts.append(Note("The command line cannot name this run's fixed branches."))
+    return Section(parts, "To reproduce this run", "reproduce", is_appendix=True)
+
+
+def _python_code(advice: Advice) -> str:
     """A script that needs only the saved result beside it."""
-    method = result.method
+    result, method = advice.result, advice.result.method
     arguments = {key: repr(value) for key, value in _arguments(result).items()}
     if changed := changed_parameters(method):
         named = METHODS[method.name]
@@ -30,7 +48,7 @@ def python_code(result: Result, weights: Weights, point: int) -> str:
         implied = {key: value for key, value in vars(named).items() if value != vars(plain)[key]}
         listed = ", ".join(f"{key}={_plain(value)!r}" for key, value in (implied | changed).items())
         arguments["method"] = f"fr.{type(method).__name__}({listed})"
-    settings = _settings(result.network._data)
+    settings = _settings(advice.model.data)
     prices = ", ".join(f"{name}={settings[name]!r}" for name in _MONEY if name in settings)
     lines = [
         "import fast_reconf as fr",
@@ -41,28 +59,27 @@ def python_code(result: Result, weights: Weights, point: int) -> str:
         "    network,",
         *(f"    {key}={value}," for key, value in arguments.items()),
         ")",
-        f"solution = {_choice(result, weights, point)}",
+        f"solution = {_choice(advice)}",
     ]
     return "\n".join(lines)
 
 
-def _choice(result: Result, weights: Weights, point: int) -> str:
-    found = result._recommendation(weights)
-    if weights is None and point == found.point:
+def _choice(advice: Advice) -> str:
+    if advice.weights is None and advice.is_recommended:
         return "result.recommended"
-    if weights is not None and point == found.first:
-        return f"result.best({list(weights)})"
-    return f"result.front[{point}]"
+    if advice.weights is not None and advice.point == advice.found.first:
+        return f"result.best({list(advice.weights)})"
+    return f"result.front[{advice.point}]"
 
 
-def command(result: Result, weights: Weights) -> str | None:
+def _command(advice: Advice) -> str | None:
     """For a POSIX shell. None if a fixed branch's name holds a character that cannot be shown."""
-    arguments = _arguments(result)
+    result, weights, arguments = advice.result, advice.weights, _arguments(advice.result)
     if not _joined(arguments.get("fixed", "")).isprintable():
         return None
     if isinstance(seeds := arguments.get("seeds"), list) and len(seeds) == 1:
         arguments["seeds"] = f"{seeds[0]},"  # without the comma it would be a count
-    options = list((arguments | _settings(result.network._data)).items())
+    options = list((arguments | _settings(advice.model.data)).items())
     options += [
         ("set", f"{key}={_joined(value)}")
         for key, value in changed_parameters(result.method).items()
@@ -75,9 +92,9 @@ def command(result: Result, weights: Weights) -> str | None:
         # After a blank, a name that starts with a dash would be read as an option.
         gap = "=" if text.startswith("-") else " "
         words.append(f"--{key.replace('_', '-')}{gap}{shlex.quote(text)}")
-    if not result.network._data.settings.backfeed:
+    if not advice.settings.backfeed:
         words.append("--no-backfeed")
-    if result.network._data.settings.backfeed_limits:
+    if advice.settings.backfeed_limits:
         words.append("--backfeed-limits")
     lines = [words[0]]
     for word in words[1:]:
@@ -89,10 +106,10 @@ def command(result: Result, weights: Weights) -> str | None:
 
 def _arguments(result: Result) -> dict[str, object]:
     """Those of `run`: the ones that define the search, and others if they are not the default."""
-    request = result._outcome.request
+    request = outcome_of(result).request
     goal, seeds = request.goal, list(request.seeds)
     arguments: dict[str, object] = {"method": request.method.name, "objectives": goal.objectives}
-    if result._outcome.proven:
+    if outcome_of(result).proven:
         arguments["method"] = Exact.name  # also where "auto" went on from local search
     elif not isinstance(request.method, Proving):
         arguments["seeds"] = len(seeds) if seeds == list(range(len(seeds))) else seeds

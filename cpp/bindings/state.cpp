@@ -1,0 +1,85 @@
+#include "bindings/bindings.hpp"
+#include "state/faults.hpp"
+
+namespace reconf::bindings {
+namespace {
+
+/// The getter of a property that gives one of these as elements x time steps.
+auto by_step(std::vector<double> Flows::* field) {
+  return [field](const Flows& flows) {
+    return view(flows.*field, {(flows.*field).size() / flows.steps, flows.steps},
+                py::cast(flows, py::return_value_policy::reference));
+  };
+}
+
+void bind_flows(py::module_& module) {
+  py::class_<Flows>(module, "Flows")
+      .def_property_readonly("voltage_pu", by_step(&Flows::voltage_pu))
+      .def_property_readonly("current_a", by_step(&Flows::current_a));
+  py::class_<Extreme>(module, "Extreme")
+      .def_property_readonly("value", column(&Extreme::value))
+      .def_property_readonly("step", column(&Extreme::step));
+  py::class_<Envelope>(module, "Envelope")
+      .def_readonly("lowest_voltage", &Envelope::lowest_voltage)
+      .def_readonly("highest_voltage", &Envelope::highest_voltage)
+      .def_readonly("highest_current", &Envelope::highest_current)
+      .def_readonly("highest_loading", &Envelope::highest_loading)
+      .def_property_readonly("losses_kwh", column(&Envelope::losses_kwh))
+      .def_property_readonly("fed_by", column(&Envelope::fed_by));
+  py::class_<Violation>(module, "Violation")
+      .def_readonly("kind", &Violation::kind)
+      .def_readonly("element", &Violation::element)
+      .def_readonly("step", &Violation::step)
+      .def_readonly("value", &Violation::value)
+      .def_readonly("limit", &Violation::limit);
+}
+
+void bind_faults(py::module_& module) {
+  py::class_<ZoneRestoration>(module, "ZoneRestoration")
+      .def_readonly("opened", &ZoneRestoration::opened)
+      .def_readonly("closed", &ZoneRestoration::closed)
+      .def_property_readonly("waiting", column(&ZoneRestoration::waiting))
+      .def_readonly("unreachable_kw", &ZoneRestoration::unreachable_kw)
+      .def_readonly("limited_kw", &ZoneRestoration::limited_kw)
+      .def_readonly("limit", &ZoneRestoration::limit)
+      .def_readonly("broken", &ZoneRestoration::broken);
+  py::class_<BranchFault>(module, "BranchFault")
+      .def_readonly("branch", &BranchFault::branch)
+      .def_readonly("zone", &BranchFault::zone)
+      .def_readonly("ens_kwh", &BranchFault::ens_kwh);
+  py::class_<FaultList>(module, "FaultList")
+      .def_readonly("faults", &FaultList::faults)
+      .def_readonly("zones", &FaultList::zones)
+      .def_property_readonly("outage_h", column(&FaultList::outage_h));
+}
+
+Configuration configuration_of(const NetworkModel& network, const Array<bool>& closed) {
+  if (closed.size() != std::ssize(network.branches())) throw py::value_error("wrong size");
+  return {network, closed.data()};
+}
+
+}  // namespace
+
+void bind_state(py::module_& module) {
+  using Self = const Configuration&;
+  bind_flows(module);
+  bind_faults(module);
+  py::class_<Configuration>(module, "Configuration")
+      .def(py::init(&configuration_of), "network"_a, "closed"_a, py::keep_alive<1, 2>())
+      .def(
+          "flows", [](Self self) { return Flows(self.network(), self.edges()); },
+          py::call_guard<py::gil_scoped_release>())
+      .def(
+          "envelope",
+          [](Self self, std::size_t most_cells) {
+            return run_alone(
+                [&](const Control& control) { return envelope_of(self, control, most_cells); });
+          },
+          "most_cells"_a = kMostCellsAtOnce)
+      .def("violations", &violations_of, "envelope"_a)
+      .def("faults", [](Self self) {
+        return run_alone([&](const Control& control) { return list_faults(self, control); });
+      });
+}
+
+}  // namespace reconf::bindings

@@ -1,0 +1,120 @@
+"""The N-1 list: what follows each single fault."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._base.document import Columns, Document, Note, Section, Table
+from .._base.text import counted, joined, listing
+from .._model.model import Model
+from .._model.violations import in_brief, in_full
+from .._objects.contingency import Contingency
+from .._objects.state import State, configuration_of
+from .network import first_line
+
+Faults = Sequence[Contingency]
+MOST_ROWS = 30
+
+
+def faults_document(state: State) -> Document:
+    model, cases = configuration_of(state).model, state.contingencies()
+    said = [
+        Note(joined(verdict(model, cases), caveats(model))),
+        Note(f"ENS within limits is {state.limited_ens_kwh:,.1f} kWh a year."),
+    ]
+    table = _table(model, cases, MOST_ROWS, "; --out FILE writes them all.")
+    broken = in_full(model, state.violations[:1], 1)
+    warnings = [Note(f"even without a fault, {each}.") for each in broken]
+    return Document([first_line(state.network)], [Section(said), Section([table])], warnings)
+
+
+def list_document(model: Model, cases: Faults, is_part: bool, most: int) -> Document:
+    said = Note(joined(verdict(model, cases, is_part), caveats(model)))
+    return Document((), [Section([said, _table(model, cases, most)])])
+
+
+def leaves_waiting(model: Model, case: Contingency) -> bool:
+    """Whether any load or customer waits for the repair."""
+    return case.unreachable_kw + case.limited_kw > 0 or any(
+        model.customers[model.bus_index[bus]] for bus in case.waiting_buses
+    )
+
+
+def verdict(model: Model, cases: Faults, is_part: bool = False) -> str:
+    waiting = [case for case in cases if leaves_waiting(model, case)]
+    limited = sum(bool(c.limited_kw or (c.limit and not c.unreachable_kw)) for c in waiting)
+    text = (
+        f"{len(waiting):,} of {'these ' if is_part else ''}{counted(len(cases), 'fault')} "
+        f"{'leaves' if len(waiting) == 1 else 'leave'} customers waiting for the repair, "
+        f"{limited:,} because of limits."
+    )
+    if not (breaking := [(case.branch, case.violation) for case in cases if case.violation]):
+        return text
+    branch, violation = breaking[0]
+    return (
+        f"{text} After {len(breaking):,}, what is left of the faulted feeder breaks a limit: "
+        f"fault {branch} takes {in_brief(model, [violation])}."
+    )
+
+
+def remark(model: Model, case: Contingency) -> str:
+    causes = {"the fault takes": case.violation, "more back-feed would take": case.limit}
+    return "; ".join(f"{what} {in_brief(model, [each])}" for what, each in causes.items() if each)
+
+
+def only_voltages(model: Model) -> str:
+    """The caveat on every figure within limits, for a network without ratings; or nothing."""
+    if model.data.branches.rated.any() or not model.data.settings.backfeed:
+        return ""
+    return "No branch has a rating, so only voltages were checked."
+
+
+def caveats(model: Model) -> str:
+    """Where an N-1 list of this network checks less, or expects worse, than a planner would."""
+    branches, edge = model.data.branches, np.array(model.core.edge_of)
+    sentences = [only_voltages(model)]
+    if parallel := model.branches.names((edge >= 0) & (np.bincount(edge + 1)[edge + 1] > 1)):
+        sentences.append(
+            "Parallel branches are taken to fail together, which overstates the faults of "
+            f"{listing(parallel)}."
+        )
+    if idle := model.branches.names(~branches.switchable & ~branches.closed):
+        sentences.append(
+            f"Open branches that cannot be switched give no back-feed (see free): {listing(idle)}."
+        )
+    return joined(*sentences)
+
+
+def fault_columns(model: Model, cases: Faults) -> Columns:
+    columns: dict[str, list[object]] = {"branch": [case.branch for case in cases]}
+    if any(model.data.branches.names):
+        columns["name"] = [model.labels.branches[model.branches.index[c.branch]] for c in cases]
+    for name in ("unreachable_kw", "limited_kw", "ens_kwh", "open", "close", "waiting_buses"):
+        columns[name] = [getattr(case, name) for case in cases]
+    for name in ("kind", "element", "value", "limit"):
+        heading = "limit_allowed" if name == "limit" else f"limit_{name}"
+        columns[heading] = [case.limit and getattr(case.limit, name) for case in cases]
+    return columns | {"violation": [case.violation and str(case.violation) for case in cases]}
+
+
+def _table(model: Model, cases: Faults, most: int, where_else: str = "") -> Table:
+    def branches(*ids: str) -> str:
+        return listing([model.labels.branches[model.branches.index[each]] for each in ids], most=3)
+
+    rows = [
+        [
+            branches(case.branch),
+            f"{case.unreachable_kw:,.1f}",
+            f"{case.limited_kw:,.1f}",
+            branches(*case.open),
+            branches(*case.close),
+            listing([model.labels.buses[model.bus_index[bus]] for bus in case.waiting_buses], 3),
+            remark(model, case),
+        ]
+        for case in cases[:most]
+    ]
+    header = ["Fault", "No tie (kW)", "Limits (kW)", "Open", "Close", "Buses that wait", "Limit"]
+    more = f"... and {len(cases) - most:,} more{where_else}" if len(cases) > most else ""
+    return Table(header, rows, (0, 3, 4, 5, 6), more, columns=lambda: fault_columns(model, cases))

@@ -1,0 +1,195 @@
+"""The figure in which a point is picked, and its map, voltages, plan and faults are shown."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..._base.document import Figure, Table
+from ..._base.text import printable
+from ..._core import DEAD
+from ..._model.configuration import Configuration
+from ..._model.data import Floats, Indices
+from ..._model.layout import feeders, located, positions
+from ..._model.model import Model
+from ..._model.no_worse import given_voltage_limits, is_relaxed
+from ..._objects.front import values_of
+from ..._objects.state import State, configuration_of
+from .. import plan
+from ..advice import Advice
+from ..faults import caveats
+from .details import Detail, Flow, flow_of
+from .faults import fault_list
+from .gains import Side, comparison
+
+_PER_UNIT = 10_000  # voltages travel as whole numbers; load.js divides
+_GRID = 1_000_000  # and so do positions
+_COLOURS = 10  # as in page.css
+
+
+def explorer(advice: Advice, details: Mapping[int, Detail], side: Side) -> Figure:
+    model, front, baseline = advice.model, advice.result.front, advice.baseline
+    reference = configuration_of(baseline or advice.recommended)
+    flows, shown = [detail.flow for detail in details.values()], details[advice.point]
+    given = [given_voltage_limits(model, column) for column in ("v_min_pu", "v_max_pu")]
+    kept = (model.data.buses.v_min_pu, model.data.buses.v_max_pu)
+    tolerated = [np.where(a == b, np.nan, b) for a, b in zip(given, kept, strict=True)]
+    limits = {"limits": list(map(_numbers, given)), "tolerated": list(map(_numbers, tolerated))}
+    relative = "the sum of the objectives, each relative to the operated state"
+    fields = {
+        "points": len(front),
+        "pickable": len(details),
+        "objectives": len(front.objective_names),
+        "best": advice.found.point,
+        "has_operated": baseline is not None,
+        "steps": model.steps,
+        "buses": len(model.data.buses.ids),
+        "located": int(located(model).sum()),
+        "tolerates_voltage": not np.isnan(tolerated).all(),
+        "measures": [(f"{g.title} ({g.unit})", g.operated) for g in comparison(advice, shown, side)],
+        "gain": "cost" if advice.settings.priced else relative,
+        "plan_headings": plan.headings(shown.plan),
+        "caveats": caveats(model),
+    }
+    data = {
+        "buses": _buses(reference) | limits,
+        "branches": _branches(model),
+        "colours": _colours(reference, flows),
+        "front": _front(advice),
+        "operated": baseline and _operated(baseline),
+        "points": [_point(advice, point, detail, side) for point, detail in details.items()],
+        "shown": advice.point,
+        "planHeadings": fields["plan_headings"],
+        "stepFields": ("close", "open", "openFirst", "fails", "check", "cells", "gain"),
+        "lowest": _differences(flow.lowest_pu * _PER_UNIT for flow in flows),
+        "highest": _differences(flow.highest_pu * _PER_UNIT for flow in flows),
+        "feeder": _differences(flow.feeder for flow in flows),
+        "dead": DEAD,
+        "perUnit": _PER_UNIT,
+        "steps": model.steps,
+    }
+    return Figure("explorer", fields, data)
+
+
+def _buses(reference: Configuration) -> dict[str, object]:
+    model = reference.model
+    places = positions(model)
+    places -= places.min(axis=0)
+    x, y = (places / (places.max() or 1) * _GRID).round().astype(int).T.tolist()
+    return {
+        "ids": list(map(printable, model.labels.buses)),
+        "x": x,
+        "y": y,
+        "supplies": np.flatnonzero(np.isfinite(model.data.buses.source_pu)).tolist(),
+        "order": _along_feeders(model, reference.envelope.fed_by),
+    }
+
+
+def _branches(model: Model) -> dict[str, object]:
+    branches, labels = model.data.branches, model.labels
+    return {
+        "ids": list(map(printable, labels.branches)),
+        "from": branches.from_bus.tolist(),
+        "to": branches.to_bus.tolist(),
+        "closed": branches.closed.astype(int).tolist(),
+        "places": [printable(labels.place(k, True)) for k in range(len(branches.ids))],
+    }
+
+
+def _front(advice: Advice) -> dict[str, object]:
+    front, baseline = advice.result.front, advice.baseline
+    columns = dict(zip(front.objective_names, front.objectives.T, strict=True))
+    if len(columns) == 1:
+        columns = {"switching": values_of(front).switching} | columns
+    axes = [
+        {
+            "label": advice.model.objectives[name].label,
+            "whole": name == "switching",
+            "values": column.tolist(),
+            "operated": baseline and _numbers([baseline.objectives.get(name, 0)])[0],
+        }
+        for name, column in columns.items()
+    ]
+    return {"axes": axes, "best": advice.found.point}
+
+
+def _operated(baseline: State) -> dict[str, object]:
+    inner = configuration_of(baseline)
+    flow = flow_of(inner)
+    return {
+        "lowest": _numbers(flow.lowest_pu.round(4)),
+        "highest": _numbers(flow.highest_pu.round(4)),
+        "feeder": flow.feeder.tolist(),
+        "faults": fault_list(inner.model, baseline.contingencies()),
+    }
+
+
+def _point(advice: Advice, number: int, detail: Detail, side: Side) -> dict[str, object]:
+    model, steps = advice.model, detail.plan
+    passed = "no limit made worse" if is_relaxed(model) else "within limits"
+    return {
+        "number": number,
+        "cells": [[gain.value, gain.change] for gain in comparison(advice, detail, side)],
+        "verdict": printable(plan.verdict(steps)),
+        "faults": None if detail.faults is None else fault_list(model, detail.faults),
+        "csv": Table(columns=partial(plan.plan_columns, steps)),
+        "steps": [  # as `stepFields` names them
+            [
+                model.branches.index.get(step.close or ""),
+                model.branches.index.get(step.open or ""),
+                step.open_first,
+                step.feasible is False or step.open_first,
+                printable("; ".join([passed, *said] if step.feasible else said)),
+                cells,
+                step.gain_share and round(step.gain_share, 3),
+            ]
+            for step, said, cells in zip(steps, plan.remarks(steps), plan.figures(steps), strict=True)
+        ],
+    }
+
+
+def _differences(rows: Iterable[Floats | Indices]) -> Any:
+    """Each row less the one before. Neighbours on a front are alike, so most of it is zeros."""
+    return np.diff(np.rint(np.nan_to_num(list(rows))).astype(int), axis=0, prepend=0).tolist()
+
+
+def _numbers(values: Iterable[float]) -> list[float | None]:
+    return [float(value) if math.isfinite(value) else None for value in values]
+
+
+def _along_feeders(model: Model, fed_by: Indices) -> list[int]:
+    """The buses depth first, so that each follows the one that feeds it where it can."""
+    branches = model.data.branches
+    far_ends = (branches.from_bus + branches.to_bus).tolist()
+    children: dict[int, list[int]] = {}
+    for bus, branch in reversed(list(enumerate(fed_by.tolist()))):
+        children.setdefault(far_ends[branch] - bus if branch >= 0 else -1, []).append(bus)
+    order, waiting = [], children[-1]
+    while waiting:
+        order.append(waiting.pop())
+        waiting += children.get(order[-1], [])
+    return order
+
+
+def _colours(reference: Configuration, flows: list[Flow]) -> dict[int, int]:
+    """A colour for each feeder at every point, unlike those of the feeders that it has ties to."""
+    branches = reference.model.data.branches
+    feeder = feeders(reference.model, reference.envelope.fed_by)
+    touching: dict[int, set[int]] = {}
+    for a, b in feeder[np.column_stack([branches.from_bus, branches.to_bus])].tolist():
+        touching.setdefault(a, set()).add(b)
+        touching.setdefault(b, set()).add(a)
+    largest_first = [head for head, _ in Counter(feeder.tolist()).most_common()]
+    colours: dict[int, int] = {}
+    uses = [0] * _COLOURS
+    for head in largest_first + np.unique([flow.feeder for flow in flows]).tolist():
+        if head >= 0 and head not in colours:
+            taken = {colours.get(other) for other in touching.get(head, ())}
+            colours[head] = min((k in taken, uses[k], k) for k in range(_COLOURS))[2]
+            uses[colours[head]] += 1
+    return colours

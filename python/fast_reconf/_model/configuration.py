@@ -1,0 +1,52 @@
+"""One radial configuration of a model. It is what stands behind a public `State`."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from .. import _core
+from .data import Flags
+from .model import Model
+from .objectives import OBJECTIVES
+from .violations import Violation, violation_of
+
+
+class Configuration:
+    """Each result is worked out when first asked for."""
+
+    def __init__(self, model: Model, closed: Flags) -> None:
+        self.model, self.closed = model, closed
+
+    @cached_property
+    def core(self) -> _core.Configuration:
+        return self.model.radial(self.closed)
+
+    @cached_property
+    def measures(self) -> dict[str, float]:
+        """Every objective, and the `violation`: 0 if it is feasible."""
+        found = self.model.measure(self.closed[None], OBJECTIVES, threads=1)
+        measures = dict(zip(OBJECTIVES, found.values[0].tolist(), strict=True))
+        return measures | {"violation": float(found.violations[0])}
+
+    @cached_property
+    def limited_ens_kwh(self) -> float:
+        found = self.model.measure(self.closed[None], ["ens"], threads=1, within_limits=True)
+        return float(found.values.item())
+
+    @cached_property
+    def envelope(self) -> _core.Envelope:
+        return self.core.envelope()
+
+    @cached_property
+    def voltage_range(self) -> tuple[float, float]:
+        """The lowest and the highest voltage of any live bus. NaN if a sweep diverges."""
+        found = self.envelope
+        live = found.fed_by != _core.DEAD
+        lowest, highest = found.lowest_voltage.value[live], found.highest_voltage.value[live]
+        return float(lowest.min()), float(highest.max())
+
+    @cached_property
+    def violations(self) -> tuple[Violation, ...]:
+        if self.measures["violation"] == 0:
+            return ()
+        return tuple(violation_of(self.model, each) for each in self.core.violations(self.envelope))

@@ -1,0 +1,97 @@
+"""From the core's plan, in positions, to a `SwitchingPlan`, in names."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.arguments import whole_number
+from .._model.configuration import Configuration
+from .._model.model import Model
+from .._model.notices import Finding
+from .._model.objectives import OBJECTIVES, RELIABILITY, in_core
+from .._model.violations import in_brief, violation_of
+from .plan import PlanContext, SwitchingPlan, SwitchingStep, early_stops
+
+SAME_ENS = 1 + 1e-9
+
+
+def make_plan(
+    target: Configuration, objectives: Iterable[str], effort: int, *, check_stops: bool = True
+) -> SwitchingPlan:
+    """The plan to a radial configuration, with the most gain in these objectives first."""
+    model, settings = target.model, target.model.data.settings
+    names = [name for name in objectives if name != "switching"] or ["losses", "ens"]
+    if settings.priced:
+        names = list(dict.fromkeys(["losses", "ens", *names, "cost"]))
+    effort = whole_number("effort", effort, 1)
+    found = _core.plan(target.core, in_core(names), settings.backfeed_limits, effort)
+    start = [notice for notice in model.data.notices if notice.kind == Finding.TAKEN_OUT.kind]
+    if model.operated_fault and model.operated_fault.unsupplied:
+        start.append(Finding.DARK_START(buses=len(model.operated_fault.unsupplied)))
+    context = PlanContext(tuple(names), model.hours, tuple(start))
+    steps = tuple(_step(model, step, names) for step in found.steps)
+    plan = SwitchingPlan(steps, found.proven, found.pays_until, context)
+    if not check_stops or model.operated_fault or set(RELIABILITY).isdisjoint(names):
+        return plan
+    unreliable = _less_reliable(model, found.steps, sorted(early_stops(plan)))
+    return dataclasses.replace(plan, _context=dataclasses.replace(context, unreliable=unreliable))
+
+
+def _less_reliable(model: Model, steps: list[_core.BranchStep], stops: list[int]) -> tuple[int, ...]:
+    """The gain takes ties to be strong enough, so each stop is held against today within limits."""
+    if not stops:
+        return ()
+    branches = model.data.branches
+    ceiling = Configuration(model, branches.closed).limited_ens_kwh * SAME_ENS
+
+    def is_worse(stop: int) -> bool:
+        opened = {*np.flatnonzero(~branches.closed).tolist(), *(s.open for s in steps[:stop])}
+        row = sorted(opened - {None, *(step.close for step in steps[:stop])})
+        return model.core.first_as_reliable([row], ceiling, threads=1) is None
+
+    return tuple(filter(is_worse, stops))
+
+
+def _step(model: Model, step: _core.BranchStep, names: list[str]) -> SwitchingStep:
+    ids, labels = model.data.branches.ids, model.labels
+    fields: dict[str, Any] = {"feasible": None, "switches": 0}
+    for verb, branch in (("close", step.close), ("open", step.open)):
+        fields |= {verb: None, f"{verb}_at": ""}
+        if branch is not None:
+            fields[verb], fields[f"{verb}_name"] = ids[branch], labels.branches[branch]
+            fields[f"{verb}_at"] = labels.place(branch, False)
+            fields[f"{verb}_at_name"] = labels.place(branch, True)
+            fields["switches"] += labels.switches(branch)
+    if after := step.after:
+        broken = in_brief(model, [violation_of(model, each) for each in after.violations])
+        fields |= {"feasible": after.feasible, "gain_share": after.gain_share, "broken": broken}
+        for objective, value in after.values.items():
+            if objective.name in (*names, "losses", *RELIABILITY):
+                fields[OBJECTIVES[objective.name].column] = value
+    return SwitchingStep(
+        ties_supplies=step.ties_supplies,
+        ties_transformers=step.ties_transformers,
+        parallel=tuple(ids[k] for k in step.parallel),
+        loop_current_a=step.loop.current_a,
+        open_first=step.loop.hazard is not _core.Hazard.none,
+        reason=str(_reason(model, step.loop)),
+        interrupted_kw=step.interrupted_kw,
+        **fields,
+    )
+
+
+def _reason(model: Model, loop: _core.ClosedLoop) -> str:
+    match loop.hazard:
+        case _core.Hazard.phase_shift:
+            return Finding.LOOP_OUT_OF_PHASE()
+        case _core.Hazard.overload:
+            element = model.labels.branches[loop.branch]
+            return Finding.LOOP_OVERLOAD(element=element, loading=loop.loading)
+        case _core.Hazard.diverges:
+            return Finding.LOOP_DIVERGES()
+    return ""

@@ -1,0 +1,1 @@
+"""A document as terminal text, HTML, CSV, a DataFrame or JSON. Nothing here knows a study."""

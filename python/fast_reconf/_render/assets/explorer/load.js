@@ -1,0 +1,34 @@
+// Unpacking the figure's data.
+
+async function loadData() {
+  const bytes = Uint8Array.from(atob(byId("data").textContent), (char) => char.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const data = JSON.parse(await new Response(stream).text());
+  const units = { lowest: data.perUnit, highest: data.perUnit, feeder: 1 };
+  for (const [name, unit] of Object.entries(units)) {
+    const sums = new Int32Array(data.buses.ids.length);
+    data.points.forEach((point, row) => {
+      point[name] = data[name][row].map((step, bus) => (sums[bus] += step) / unit);
+    });
+    delete data[name];
+  }
+  for (const point of data.points) {
+    point.steps = point.steps.map((cells) =>
+      Object.fromEntries(cells.map((cell, k) => [data.stepFields[k], cell])),
+    );
+    point.feeder.forEach((head, bus) => {
+      if (head === data.dead) point.lowest[bus] = point.highest[bus] = null;
+    });
+  }
+  return data;
+}
+
+/** For each branch, 1 if it is closed once the point's plan is carried out. */
+function closedAt(data, point) {
+  const closed = [...data.branches.closed];
+  for (const { close, open } of point.steps) {
+    if (close !== null) closed[close] = 1;
+    if (open !== null) closed[open] = 0;
+  }
+  return closed;
+}
