@@ -10,6 +10,7 @@ from pathlib import Path
 from .._base.errors import InputError, Problem
 from .files.csv_folder import read_csv_folder, read_csv_table
 from .files.decode import read_text
+from .notices import SYNTHETIC_ADDITIONS, SYNTHETIC_ENS, SYNTHETIC_GRID, ExampleNotice
 from .tables.table import Tables, table_from
 
 EXAMPLES = {
@@ -76,19 +77,18 @@ def is_example(source: object) -> bool:
 
 def _read_example(name: str) -> Tables:
     tables = read_csv_folder(EXAMPLES_FOLDER / name)
-    rest = (
-        "The period is one hour at peak load, so its kWh read as kW. It has no published failure "
-        "data, so its ENS is synthetic."
-        if tables.profiles is None
-        else "Its profiles, solar plants, customers, failure data, devices and restoration times "
-        "are synthetic."
-    )
-    origin = f"{name} has the impedances and peak loads of {EXAMPLES[name]}. {rest}"
-    tables.notices.append(
-        origin if EXAMPLES[name] else f"{name} is a synthetic grid, to be edited."
-    )
+    source = EXAMPLES[name]
+    if name == "template":
+        origin = ExampleNotice.EXAMPLE_TEMPLATE(example=name, synthetic=SYNTHETIC_GRID)
+    elif tables.profiles is None:
+        origin = ExampleNotice.EXAMPLE_AT_PEAK(example=name, source=source, synthetic=SYNTHETIC_ENS)
+    else:
+        origin = ExampleNotice.EXAMPLE_WITH_PROFILES(
+            example=name, source=source, synthetic=SYNTHETIC_ADDITIONS
+        )
+    tables.notices.append(origin)
     if Path(name).exists():
-        tables.notices.append(f"This is the bundled {name}; write ./{name} for the one here.")
+        tables.notices.append(ExampleNotice.EXAMPLE_HIDES_PATH(example=name))
     return tables
 
 

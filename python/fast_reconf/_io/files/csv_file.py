@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from ..._base.errors import InputError, Problem
+from ..._base.notice import Notice
 from ..tables import limits
 from ..tables.table import Table
 from .atomic import atomic_write
@@ -32,7 +33,7 @@ _NEGATIVE = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports keep the zeros of 007
 
 
-def read_csv(path: Path, kind: str, notices: list[str]) -> tuple[Table, str]:
+def read_csv(path: Path, kind: str, notices: list[Notice]) -> tuple[Table, str]:
     """The table of this kind in a file, and the delimiter that the file uses."""
     text, about_encoding = read_text(path)
     notices += about_encoding

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from ..._base.errors import InputError, Problem
+from ..._base.notice import Notice
 from ..._model.data import NetworkData
 from ..tables.columns import table_notation
 from ..tables.export import to_columns
@@ -13,6 +14,7 @@ from ..tables.table import Table, Tables
 from .csv_file import read_csv, write_csv
 from .decode import unreadable
 from .file_set import BACKUP, replacing_files
+from .notices import FileNotice
 from .table_names import kind_named, match_tables
 
 
@@ -23,10 +25,7 @@ def read_csv_folder(path: Path) -> Tables:
     try:
         if (path / BACKUP).is_dir():
             folder = path / BACKUP
-            notices.append(
-                f"A save to {path} did not finish, so the network from before it was read, from "
-                f"{BACKUP}. Save again, or delete that folder to read the files beside it."
-            )
+            notices.append(FileNotice.UNFINISHED_SAVE(folder=str(path), backup=BACKUP))
         names = sorted(entry.name for entry in folder.iterdir())
     except OSError as error:
         raise unreadable(path, error) from error
@@ -56,7 +55,7 @@ def read_csv_table(path: Path) -> Tables:
     if kind_named(path.name, ".csv") and "buses" in beside:
         cause = "is one of several tables; give the folder that holds it"
         raise InputError(Problem(cause, file=str(path)))
-    notices: list[str] = []
+    notices: list[Notice] = []
     return Tables(path.stem, None, read_csv(path, "branches", notices)[0], notices=notices)
 
 

@@ -8,7 +8,9 @@ import stat
 from pathlib import Path
 
 from ..._base.errors import InputError, Problem
+from ..._base.notice import Notice
 from ..tables import limits
+from .notices import FileNotice
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -43,7 +45,7 @@ def read_bytes(path: Path) -> bytes:
         raise unreadable(path, error) from error
 
 
-def read_text(path: Path) -> tuple[str, list[str]]:
+def read_text(path: Path) -> tuple[str, list[Notice]]:
     """The text of a file, with its line ends as they are, and notices about its encoding."""
     raw = read_bytes(path)
     for signature, what in _SIGNATURES.items():
@@ -60,10 +62,7 @@ def read_text(path: Path) -> tuple[str, list[str]]:
         text = _windows_1252(raw)
         start = max(text.rfind("\n", 0, error.start) + 1, error.start - 20)
         sample = re.split("[\r\n]", text[start : error.start + 20])[0]
-        notices.append(
-            f"{path.name} is not UTF-8 and was read as Windows-1252, as in {sample!r}. "
-            "If names look wrong, save it as UTF-8."
-        )
+        notices.append(FileNotice.NOT_UTF8(file=path.name, sample=sample))
     # Old programs end a file with Ctrl-Z, or pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:

@@ -11,11 +11,13 @@ import numpy as np
 
 from ..._base.errors import InputError, Problem
 from ..._base.identifiers import identifier, is_empty
+from ..._base.notice import Notice
 from ..._base.text import listing
 from ..tables import headings, limits, schema
 from ..tables.cells import shown
 from ..tables.numerals import NumberReader, is_number, notation_of
 from ..tables.table import Cells, Table
+from .notices import FileNotice
 from .transpose import Transposer
 
 Row = tuple[int, Sequence[Any]]  # its number in the file, and its cells
@@ -59,7 +61,7 @@ def _may_be_heading(cell: object) -> bool:
 
 
 def table_from_rows(
-    rows: Iterable[Row], kind: str, file: str, notices: list[str], *, delimited: bool
+    rows: Iterable[Row], kind: str, file: str, notices: list[Notice], *, delimited: bool
 ) -> Table:
     """The table in `rows`. If they are `delimited` text, a stray delimiter can shift cells."""
     body = filled(rows)
@@ -75,7 +77,7 @@ def table_from_rows(
     named = top[start]
     if data and _is_units(data[0][1]):
         named = named[0], _with_units(header, data[0], kind, file)
-        notices.append(f"{file}: read as the units of the columns: row {data.pop(0)[0]}.")
+        notices.append(FileNotice.ROW_OF_UNITS(file=file, rows=[data.pop(0)[0]]))
 
     width = len(header)
     most = min(limits.MAX_ROWS[kind], limits.MAX_CELLS // width)
@@ -107,16 +109,13 @@ def table_from_rows(
                 transposer.add([*cells, *[""] * (width - len(cells))])
 
     if skipped:
-        notices.append(f"{file}: skipped as a remark: row {_numbers(skipped)}.")
+        notices.append(FileNotice.REMARK_ROWS(file=file, rows=skipped))
     if delimited:
         _check_long_rows(long, header, len(long) == len(numbers) > 1, file)
         if short:
-            notices.append(
-                f"{file}: cells missing at the end of row {_numbers(short)} count as empty."
-            )
+            notices.append(FileNotice.SHORT_ROWS(file=file, rows=short))
     elif long:
-        stray = _numbers([number for number, _ in long])
-        notices.append(f"{file}: cells to the right of the header are ignored, in row {stray}.")
+        notices.append(FileNotice.LONG_ROWS(file=file, rows=[number for number, _ in long]))
     table = Table({}, file=file, rows=numbers)
     columns = {}
     for heading, cells in _by_heading(named, transposer.columns(), kind, file, notices):
@@ -134,10 +133,6 @@ def _converted_early(cells: list[str], table: Table) -> Cells:
         return cells
     table.notation |= own
     return values
-
-
-def _numbers(rows: list[int]) -> str:
-    return listing(list(map(str, rows)), most=5)
 
 
 def _is_units(cells: Sequence[Any]) -> bool:
@@ -166,7 +161,7 @@ def _is_remark(cells: Sequence[Any]) -> bool:
     return not first.startswith(("##", "#N/A")) and not first.endswith(("!", "?"))  # failed cells
 
 
-def _check_header(top: list[Row], score: int, kind: str, file: str, notices: list[str]) -> None:
+def _check_header(top: list[Row], score: int, kind: str, file: str, notices: list[Notice]) -> None:
     *above, (number, header) = top
     limits.check(len(header), limits.MAX_COLUMNS, "columns", file)
     if not score:
@@ -188,8 +183,7 @@ def _check_header(top: list[Row], score: int, kind: str, file: str, notices: lis
             cause = f"looks like data, but is above the header in row {number}"
             raise InputError(Problem(cause, file, row))
     if above:
-        skipped = _numbers([number for number, _ in above])
-        notices.append(f"{file}: skipped above the header: row {skipped}.")
+        notices.append(FileNotice.ROWS_ABOVE_HEADER(file=file, rows=[row for row, _ in above]))
 
 
 def _check_long_rows(long: list[Row], header: Sequence[Any], every: bool, file: str) -> None:
@@ -211,7 +205,7 @@ def _check_long_rows(long: list[Row], header: Sequence[Any], every: bool, file: 
 
 
 def _by_heading(
-    header: Row, columns: Iterable[list[Any]], kind: str, file: str, notices: list[str]
+    header: Row, columns: Iterable[list[Any]], kind: str, file: str, notices: list[Notice]
 ) -> Iterator[tuple[str, list[Any]]]:
     found = set()
     unnamed, problems = [], []
@@ -228,4 +222,4 @@ def _by_heading(
     if problems:
         raise InputError(problems)
     if unnamed:
-        notices.append(f"{file}: ignored for lack of a heading: column {_numbers(unnamed)}.")
+        notices.append(FileNotice.COLUMNS_WITHOUT_HEADING(file=file, positions=unnamed))

@@ -12,12 +12,14 @@ from pathlib import Path
 
 from ..._base.errors import InputError, Problem
 from ..._base.extras import require
+from ..._base.notice import Notice
 from ..._model.data import NetworkData
 from ..tables import limits
 from ..tables.export import to_columns
 from ..tables.table import Table, Tables
 from .atomic import atomic_write
 from .decode import read_bytes
+from .notices import FileNotice
 from .sheet import Row, lists_lines, table_from_rows
 from .table_names import kind_named, match_tables
 
@@ -36,7 +38,7 @@ class Workbook:
             self._book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, keep_links=False)
         self.path = path
         self.titles: list[str] = [sheet.title for sheet in self._book.worksheets]
-        self.notices: list[str] = []
+        self.notices: list[Notice] = []
 
     def place(self, title: str) -> str:
         """A sheet, for messages."""
@@ -74,7 +76,9 @@ def _one_sheet(book: Workbook) -> dict[str, str]:
     if len(others) > 1:
         others = [title for title in others if lists_lines(book.rows(title, "branches"))]
         if len(others) == 1:
-            book.notices.append(f"{book.place(others[0])} is read; no other sheet lists lines.")
+            book.notices.append(
+                FileNotice.SHEET_OF_LINES(file=book.place(others[0]), sheet=others[0])
+            )
     return named | {"branches": others[0]} if len(others) == 1 else {}
 
 

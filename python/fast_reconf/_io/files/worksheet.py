@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any
 from openpyxl.cell import WriteOnlyCell
 
 from ..._base.identifiers import is_empty
+from ..._base.notice import Notice
 from ..tables import limits
 from ..tables.cells import Unreadable
 from .csv_file import looks_like_formula
+from .notices import FileNotice
 from .sheet import Row
 
 if TYPE_CHECKING:
@@ -60,7 +62,7 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
         return cell["column"], value
 
 
-def read_rows(sheet: Any, kind: str, file: str, notices: list[str]) -> list[Row]:
+def read_rows(sheet: Any, kind: str, file: str, notices: list[Notice]) -> list[Row]:
     """The rows of a sheet in a read-only workbook. Merged cells all show their common value."""
     book = sheet.parent
     rows: list[Row] = []
@@ -87,10 +89,7 @@ def read_rows(sheet: Any, kind: str, file: str, notices: list[str]) -> list[Row]
     if parser.merged_cells:
         _fill_merged(dict(rows), parser.merged_cells.mergeCell, size, file)
     if parser.formulas and parser.zero_results == parser.formulas:
-        notices.append(
-            f"{file}: every formula has the saved result 0. Some programs write that without "
-            "calculating; if so, open the workbook in a spreadsheet and save it."
-        )
+        notices.append(FileNotice.ZERO_FORMULAS(file=file))
     return rows
 
 

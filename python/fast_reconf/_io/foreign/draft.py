@@ -8,16 +8,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, fields, replace
 
 from ..._base.errors import InputError, Problem
-from ..._base.text import counted, listing
+from ..._base.notice import Notice
+from ..._base.text import listing
 from ..._model.data import OPENS_AT
 from ..tables.table import Table, Tables
+from .notices import ForeignNotice
 
 FROM, TO, BOTH = 1, 2, 3  # sets of a branch's ends, as positions in OPENS_AT
 NO_LIMITS_PU = (0.01, 10.0)  # for a bus that is not a real one
-UNBALANCED = (
-    "These count as the sum of their phases. Unbalance adds losses and voltage drop that the "
-    "balanced model does not see"
-)
 _NO_LIMIT_KVAR = 1e12
 
 
@@ -118,12 +116,12 @@ class Draft:
     loads: list[Load] = field(default_factory=list)
     profiles: Table | None = None
     problems: list[Problem] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
-    def note(self, what: str, names: Sequence[str]) -> None:
-        """One notice for all the elements that `what` applies to, if any."""
-        if names:
-            self.notices.append(f"{what}: {listing(names)}.")
+    def note(self, notice: Notice) -> None:
+        """Keep a notice about `elements`, unless there are none."""
+        if notice.facts["elements"]:
+            self.notices.append(notice)
 
     def refuse(self, names: Sequence[str], cause: str) -> None:
         """One problem for all the elements that share a cause, if any."""
@@ -137,9 +135,7 @@ class Draft:
     def tables(self) -> Tables:
         self.raise_problems()
         if not any(branch.switchable for branch in self.branches):
-            self.notices.append(
-                f"None of the {counted(len(self.branches), 'branch', 'branches')} can be switched."
-            )
+            self.notices.append(ForeignNotice.NOTHING_SWITCHABLE(count=len(self.branches)))
         return Tables(
             name=self.name,
             buses=Table(_columns(Bus, self.buses.values()), self.name),

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from ..._base.errors import Problem
-from ..._base.text import counted
 from ..tables.table import Tables
 from .draft import FROM, NO_LIMITS_PU, TO, Branch, Bus, Draft
+from .notices import ForeignNotice
 
 
 def finish(draft: Draft) -> Tables:
@@ -73,18 +73,17 @@ def _drop_dead_buses(draft: Draft, loose_ends: set[str]) -> None:
 
     dead = [name for name in draft.buses if name not in kept and name not in loose_ends]
     lost = [load.p_kw for load in draft.loads if load.bus not in kept]
-    with_loads = f", with {counted(len(lost), 'load')} of {sum(lost):,.6g} kW net" if lost else ""
-    draft.note(f"Left out buses that are dead and that no switching can feed{with_loads}", dead)
+    if lost:
+        draft.note(
+            ForeignNotice.DEAD_LOADS_LEFT_OUT(elements=dead, count=len(lost), p_kw=sum(lost))
+        )
+    else:
+        draft.note(ForeignNotice.DEAD_BUSES_LEFT_OUT(elements=dead))
     loaded = [load.bus for load in draft.loads if load.p_kw or load.q_kvar or load.held_pu]
     needed = _walk(loaded, (b for b in draft.branches if not b.open_ends))
-    draft.note(
-        "Buses that are dead as operated, and that every configuration must feed",
-        [name for name in draft.buses if name in kept and name in needed and name not in fed],
-    )
-    draft.note(
-        "Added buses for the open ends of branches that stay energised and cannot be switched",
-        sorted(loose_ends.intersection(kept)),
-    )
+    unfed = [name for name in draft.buses if name in kept and name in needed and name not in fed]
+    draft.note(ForeignNotice.DEAD_AS_OPERATED(elements=unfed))
+    draft.note(ForeignNotice.OPEN_END_BUSES(elements=sorted(loose_ends.intersection(kept))))
     draft.buses = {name: bus for name, bus in draft.buses.items() if name in kept}
     draft.branches = [b for b in draft.branches if b.buses[0] in kept and b.buses[1] in kept]
     draft.loads = [load for load in draft.loads if load.bus in kept]
@@ -98,4 +97,4 @@ def _drop_empty_bands(draft: Draft) -> None:
         elif bus.source_pu is None:
             continue
         bus.v_min_pu = bus.v_max_pu = None
-    draft.note("The default voltage limits replace an empty band at buses", pinned)
+    draft.note(ForeignNotice.EMPTY_VOLTAGE_BAND(elements=pinned))

@@ -7,10 +7,10 @@ import math
 import numpy as np
 
 from ..._base.identifiers import is_empty
-from ..._base.text import counted
 from ..._model.data import DEVICES, OPENS_AT, Branches, Buses, Flags, Floats, Indices
 from .columns import BAD, EMPTY, Columns, marked
 from .names import BusLookup, element_ids
+from .notices import TableNotice
 from .schema import CLOSED_OPEN, YES_NO
 
 _DEVICE_CODES = {word: code for code, word in enumerate(DEVICES)}
@@ -81,7 +81,10 @@ def closed_as_operated(columns: Columns) -> Flags:
     closed: Flags = (
         columns.codes("closed", CLOSED_OPEN, "1 or 0 (or closed or open, yes or no)") != 0
     )
-    columns.notice_nan("closed", "closed")
+    if rows := columns.nan_rows("closed"):
+        columns.notice(
+            TableNotice.NAN_AS_DEFAULT(column="closed", default="closed", **columns.place(rows))
+        )
     closed &= columns.codes("open", YES_NO, "1 or 0 (or yes or no)") != 1
     return closed
 
@@ -96,7 +99,7 @@ def _lengths(columns: Columns) -> Floats:
 def _rating(columns: Columns, name: str, default: float) -> Floats:
     values = columns.numbers(name, default)
     if none := marked(values == 0):
-        columns.notice(f"{name} is 0, taken as no limit, at {columns.describe(none)}.")
+        columns.notice(TableNotice.ZERO_LIMIT(column=name, **columns.place(none)))
     columns.report_all((values > 0) & (values < 1e-6), name, "must be at least 1e-06")
     return np.where(values == 0, math.inf, values)
 
@@ -123,10 +126,7 @@ def _without_effect(
 ) -> Flags:
     """The branches that carry no load: from a bus to itself, or a coupler of equal supplies."""
     if looped := marked((from_bus == to_bus) & (from_bus >= 0)):
-        columns.notice(
-            f"joins a bus to itself, so it is not switched and only its charging and faults "
-            f"count: {columns.describe(looped)}."
-        )
+        columns.notice(TableNotice.SELF_LOOP(**columns.place(looped)))
     held = np.append(buses.source_pu + 1j * buses.source_degree, (np.nan, np.nan))
     idle: Flags = (from_bus == to_bus) | (coupler & (held[from_bus] == held[to_bus]))
     return idle
@@ -135,15 +135,13 @@ def _without_effect(
 def notice_lack_of_switches(columns: Columns) -> None:
     """Say so if no column tells where the switches are."""
     if all(is_empty(cell) for name in _SWITCH_DATA for cell in columns.cells.get(name, ())):
-        columns.notice(
-            "there is no switch data, so every branch is taken as switchable; give the column "
-            "switchable, or from_device and to_device."
-        )
+        columns.notice(TableNotice.NO_SWITCH_DATA(file=columns.file))
 
 
 def _devices(columns: Columns, name: str, breaker_by_default: Flags) -> Indices:
     codes = columns.codes(name, _DEVICE_CODES, "none, manual, remote, fuse or breaker")
-    columns.notice_nan(name, "the default device")  # pandas reads the text None as NaN
+    if rows := columns.nan_rows(name):  # pandas reads the text None as NaN
+        columns.notice(TableNotice.NAN_AS_DEFAULT_DEVICE(column=name, **columns.place(rows)))
     default = np.where(breaker_by_default, _DEVICE_CODES["breaker"], _DEVICE_CODES["manual"])
     return np.where(codes < 0, default, codes)
 
@@ -170,7 +168,7 @@ def _switchable(columns: Columns, has_device: Flags, closed: Flags, idle: Flags)
         (codes == 1) & ~has_device, "switchable", "is 1, but there is no device at either end"
     )
     if stuck := marked((codes == EMPTY) & ~has_device & ~closed):
-        columns.notice(f"open and without a device, so out of service: {columns.describe(stuck)}.")
+        columns.notice(TableNotice.OPEN_WITHOUT_DEVICE(**columns.place(stuck)))
     return np.where((codes == EMPTY) | (codes == BAD), has_device & ~idle, codes == 1)
 
 
@@ -180,17 +178,15 @@ def _failure_data(columns: Columns, transformer: Flags) -> tuple[Floats, Floats]
     no_rate = np.isnan(rate)
     no_repair = np.isnan(repair) & (rate != 0)  # what never fails is never repaired
     if no_rate.any() or no_repair.any():
-        lacking = [
-            f"{counted(int(rows.sum()), 'branch', 'branches')} without {name}"
-            for name, rows in (("failures_per_year", no_rate), ("repair_h", no_repair))
-            if rows.any()
-        ]
-        unmeasured = (no_rate & ~transformer & np.isnan(length)).any()
-        columns.findings.notices.append(
-            f"Reliability results rest on typical failure data for {' and '.join(lacking)}: "
-            f"{_LINE_FAILURES_PER_KM:g} failures a year per km and {_LINE_REPAIR_H:g} h for a line"
-            f"{' (1 km where length_km is not given)' if unmeasured else ''}, "
-            f"{_TRANSFORMER_FAILURES:g} a year and {_TRANSFORMER_REPAIR_H:g} h for a transformer."
+        columns.notice(
+            TableNotice.TYPICAL_FAILURE_DATA(
+                lacking={"failures_per_year": int(no_rate.sum()), "repair_h": int(no_repair.sum())},
+                length_assumed=bool((no_rate & ~transformer & np.isnan(length)).any()),
+                line_failures_per_km=_LINE_FAILURES_PER_KM,
+                line_repair_h=_LINE_REPAIR_H,
+                transformer_failures=_TRANSFORMER_FAILURES,
+                transformer_repair_h=_TRANSFORMER_REPAIR_H,
+            )
         )
     per_line = _LINE_FAILURES_PER_KM * np.where(np.isnan(length), 1.0, length)
     typical_rate = np.where(transformer, _TRANSFORMER_FAILURES, per_line)

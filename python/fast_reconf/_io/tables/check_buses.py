@@ -7,10 +7,12 @@ from collections.abc import Set
 
 import numpy as np
 
+from ..._base.text import listing
 from ..._model.data import Branches, Buses, Floats, Settings
 from .check_settings import empty_band
 from .columns import Columns, marked
 from .names import element_ids
+from .notices import TableNotice
 from .schema import RANGES
 
 _MOST_VOLTS = 2e6
@@ -43,7 +45,7 @@ def check_buses(columns: Columns, settings: Settings, overridden: Set[str]) -> B
 
     x, y = columns.numbers("x"), columns.numbers("y")
     if (half := np.isnan(x) != np.isnan(y)).any():
-        columns.notice(f"only one of x and y is given at {columns.describe(marked(half))}.")
+        columns.notice(TableNotice.HALF_POSITION(**columns.place(marked(half))))
         x[half] = y[half] = np.nan
     return Buses(
         ids=ids,
@@ -65,8 +67,9 @@ def _voltages(columns: Columns) -> Floats:
     within = dataclasses.replace(usual, high=_MOST_VOLTS)
     kv = columns.numbers("kv", required=given is None, within=within)
     if len(large := marked(kv > usual.high)) > 1:
+        elements = listing(columns.place(large)["elements"], most=5)
         cause = (
-            f"looks like volts, not kilovolts, at {columns.describe(large)}: write "
+            f"looks like volts, not kilovolts, at {elements}: write "
             f"{kv[large[0]] / 1e3:g} for {kv[large[0]]:g}, or head the column Un (V)"
         )
         columns.report_column("kv", cause)
@@ -75,7 +78,7 @@ def _voltages(columns: Columns) -> Floats:
     if given is None:
         return kv
     if not np.isnan(kv).any() and (kv != given).any():
-        columns.notice(f"every bus states its own voltage, so kv = {given:g} is not used.")
+        columns.notice(TableNotice.UNUSED_KV(file=columns.file, kv=given))
     return np.where(np.isnan(kv), given, kv)
 
 

@@ -15,9 +15,9 @@ from ..._model.data import REACTIVE_LIMITS, SHARES, Floats, Indices, Loads
 from . import schema
 from .columns import EMPTY, Columns, marked
 from .names import BusLookup, ProfileLookup
+from .notices import TableNotice
 
 LOAD_COLUMNS = (*schema.LOAD, "s_kva", "power_factor")
-NO_LOAD = "The network has no loads, so its ENS is 0 and its losses are only those at no load."
 _UNREAD = (
     "may hold loads, but is not understood; head it like P (kW), Q (kvar) or S (kVA), with "
     "generation as a negative load, or delete it"
@@ -48,7 +48,7 @@ def check_loads(
         listed = _from_table(loads, lookup, profiles)
         if both := sorted(set(found.bus.tolist()) & set(listed.bus.tolist())):
             buses.notice(
-                f"a load here is added to those in {loads.file} at {buses.describe(both)}."
+                TableNotice.LOADS_IN_TWO_TABLES(other_file=loads.file, **buses.place(both))
             )
         found = Loads(
             *(np.concatenate(pair) for pair in zip(_arrays(found), _arrays(listed), strict=True))
@@ -56,15 +56,15 @@ def check_loads(
     if len(found.bus):  # then power on a branch is rather its flow
         branches.ignore(*LOAD_COLUMNS)
     elif len((found := _beside_elements(branches, to_bus, profiles)).bus):
-        without_q = ", and has no reactive power" * (not found.q_kvar.any())
-        branches.notice(f"the load in each row is at its to-bus{without_q}.")
+        reactive = bool(found.q_kvar.any())
+        branches.notice(TableNotice.LOADS_AT_TO_BUS(file=branches.file, reactive=reactive))
     tables = [buses, *([loads] if loads else []), *([branches] * (not _states_loads(buses, loads)))]
     _refuse_unread_power(tables, loaded=bool(len(found.bus)))
     _refuse_rival_voltages(buses, found)
     if not (found.p_kw.any() or found.q_kvar.any()):
-        buses.findings.notices.append(NO_LOAD)
+        buses.notice(TableNotice.NO_LOADS())
     elif profiles.names and (found.profile == EMPTY).all() and (found.q_profile == EMPTY).all():
-        buses.findings.notices.append("No load names a profile, so every load is constant.")
+        buses.notice(TableNotice.CONSTANT_LOADS())
     return found
 
 
@@ -112,7 +112,7 @@ def _beside_elements(columns: Columns, bus: Indices, profiles: ProfileLookup) ->
     loads.p_kw[no_power] = 0
     kept = (loads.p_kw != 0) | (loads.q_kvar != 0) | (loads.customers != 0)
     if partial := marked(kept & no_power):
-        columns.notice(f"p_kw is empty, taken as 0, for the load at {columns.describe(partial)}.")
+        columns.notice(TableNotice.NO_ACTIVE_POWER(**columns.place(partial)))
     return Loads(*(array[kept | ~np.isnan(loads.held_pu)] for array in _arrays(loads)))
 
 
@@ -129,7 +129,10 @@ def power_of(columns: Columns, *, required: bool = False) -> tuple[Floats, Float
     apparent = "s_kva" in columns.cells
     name = "s_kva" if apparent else "p_kw"
     size, factor = columns.numbers(name, required=required), columns.numbers("power_factor")
-    columns.notice_nan("q_kvar", "0", among=~np.isnan(size))
+    if rows := [row for row in columns.nan_rows("q_kvar") if not math.isnan(size[row])]:
+        columns.notice(
+            TableNotice.NAN_AS_DEFAULT(column="q_kvar", default=0, **columns.place(rows))
+        )
     q_kvar = columns.numbers("q_kvar")
     if "power_factor" not in columns.cells:
         if apparent:

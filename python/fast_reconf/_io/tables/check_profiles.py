@@ -8,12 +8,12 @@ import re
 import numpy as np
 
 from ..._base.identifiers import is_empty
-from ..._base.text import listing
 from ..._model.data import Floats, Profiles
 from . import schema
-from .cells import BadCell, Unreadable, checked_identifier, shown
+from .cells import BadCell, Unreadable, checked_identifier
 from .columns import Columns, marked
 from .durations import durations
+from .notices import TableNotice
 from .numerals import is_number
 from .timestamps import read_timestamps
 
@@ -33,7 +33,7 @@ def check_profiles(columns: Columns | None) -> Profiles:
         shape[:] = columns.numbers(name, required=True, within=schema.MULTIPLIER)
     if names and columns.size > 3 and all(map(_ends_in_total, (hours, *values))):
         last = columns.row_number(columns.size - 1)
-        columns.notice(f"row {last} is the sum of the rows above it, but is read as a time step.")
+        columns.notice(TableNotice.TOTAL_AS_TIME_STEP(file=columns.file, rows=[last]))
     return Profiles(names=names, values=values, hours=hours, times=times)
 
 
@@ -63,7 +63,9 @@ def _labels(columns: Columns) -> tuple[str, ...] | None:
     before = len(problems)
     _, times = read_timestamps(columns)
     if len(problems) > before:
-        columns.notice(f"the column time is ignored: {problems[before].cause}.")
+        columns.notice(
+            TableNotice.UNREADABLE_TIMES(file=columns.file, cause=problems[before].cause)
+        )
         del problems[before:]
     return times
 
@@ -87,8 +89,9 @@ def _hours(columns: Columns) -> Floats:
         columns.report(row, "hours", _DURATION.complaint(hours[row]))
     if columns.size > 3 and np.allclose(np.diff(hours), hours[0]):
         columns.notice(
-            f"hours counts up from {hours[0]:g} to {hours[-1]:g}, but is read as the duration of "
-            "each step, not as the time of day."
+            TableNotice.RISING_HOURS(
+                file=columns.file, first_h=float(hours[0]), last_h=float(hours[-1])
+            )
         )
     return hours
 
@@ -122,9 +125,9 @@ def _profile_names(columns: Columns) -> tuple[str, ...]:
         if heading and any(map(_may_be_number, columns.cells[heading])):
             names.append(heading)
         else:
-            remarks.append(shown(heading))
+            remarks.append(heading)
     if remarks:
-        columns.notice(f"ignored for lack of a name or of any number: column {listing(remarks)}.")
+        columns.notice(TableNotice.NOT_A_PROFILE(file=columns.file, headings=remarks))
     return tuple(names)
 
 

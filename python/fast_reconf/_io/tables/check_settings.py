@@ -13,6 +13,7 @@ from ..._model.data import ENS_LOADS, Settings
 from . import schema
 from .cells import shown
 from .columns import Columns, Findings, Given, table_notation
+from .notices import TableNotice
 from .schema import YES_NO
 from .table import Table, Tables
 
@@ -46,11 +47,10 @@ def check_settings(
         )
         findings.problems.append(Problem(cause, file="settings"))
     if settings.backfeed_limits and not settings.backfeed:
-        findings.notices.append("backfeed is off, so backfeed_limits has no effect.")
+        findings.notices.append(TableNotice.UNUSED_BACKFEED_LIMITS())
     if settings.remote_h > settings.manual_h:
         findings.notices.append(
-            f"remote_h ({settings.remote_h:g}) is longer than manual_h ({settings.manual_h:g}), "
-            "so remote control restores nobody sooner."
+            TableNotice.SLOW_REMOTE_CONTROL(remote_h=settings.remote_h, manual_h=settings.manual_h)
         )
     return settings, set(given), reading
 
@@ -86,8 +86,10 @@ def _from_table(table: Table, findings: Findings) -> dict[str, Any]:
         name, cell = _KEYS.get(schema.plain(key)), columns.cells["value"][row]
         number = table.rows[row] if table.rows else None
         if name is None:
-            advice = schema.did_you_mean(key, _KEYS.values())
-            columns.notice(f"the setting {shown(key)} is unknown and ignored{advice}.")
+            meant = schema.closest(key, _KEYS.values())
+            columns.notice(
+                TableNotice.UNKNOWN_SETTING(file=columns.file, setting=key, suggestion=meant)
+            )
         elif name in seen:
             columns.report(row, "key", f"{name} is set twice")
         elif name == "format_version":

@@ -8,17 +8,19 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import TypedDict, TypeVar
 
 import numpy as np
 
 from ..._base.errors import Problem
 from ..._base.identifiers import identifier, is_empty, is_nan
-from ..._base.text import listing
+from ..._base.notice import Notice
 from ..._model.data import Flags, Floats, Indices
 from . import headings, limits, schema
 from .cells import BadCell, Unreadable, checked_identifier, shown
+from .notices import TableNotice
 from .numerals import Notation, NumberReader, is_number, notation_of
+from .phrases import MOST_HEADINGS
 from .table import Cells, Table, table_from
 
 _Value = TypeVar("_Value")
@@ -34,7 +36,7 @@ class Findings:
     """What validation has to say so far."""
 
     problems: list[Problem] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,14 @@ class Given:
 
 
 _NOTHING = Given()
+
+
+class Place(TypedDict):
+    """The facts of a notice that say which rows it is about."""
+
+    file: str
+    rows: list[int]
+    elements: list[str]
 
 
 class Columns:
@@ -81,7 +91,7 @@ class Columns:
         elif not self.size and kind in schema.REQUIRED_TABLES:
             self.report_column(None, "has no rows")
         elif not self.size and table.file not in (None, kind):  # a file that an export left empty
-            self.notice("has no rows, so it is ignored.")
+            self.notice(TableNotice.EMPTY_TABLE(file=self.file))
         instead = {"kv": given.kv is not None, "p_kw": "s_kva" in self.cells}
         for name in schema.REQUIRED[kind] if self.size else ():
             if name not in self.cells and not instead.get(name):
@@ -160,50 +170,53 @@ class Columns:
         for row in marked(rows):
             self.report(row, column, cause)
 
-    def notice(self, sentence: str) -> None:
-        """Record something that was assumed about this table."""
-        self.findings.notices.append(f"{self.file}: {sentence}")
+    def notice(self, notice: Notice) -> None:
+        """Record something that was assumed."""
+        self.findings.notices.append(notice)
 
     def row_number(self, row: int) -> int:
         """The number by which the user knows a row."""
         return self._table.rows[row] if self._table.rows else row + 1
 
-    def describe(self, rows: list[int]) -> str:
-        """The first few of `rows`, by element."""
-        names = [self.element(row) or f"row {self.row_number(row)}" for row in rows[:5]]
-        return listing(names + [""] * (len(rows) - len(names)), most=5)
+    def place(self, rows: list[int]) -> Place:
+        """These rows as the user knows them: by number, and by element where they have one."""
+        return Place(
+            file=self.file,
+            rows=[self.row_number(row) for row in rows],
+            elements=[self.element(row) or f"row {self.row_number(row)}" for row in rows],
+        )
 
     def notice_other_columns(self) -> None:
         """Say how other headings are read, and which are not, since one may be a slip for ours."""
-        said = [
-            f"{shown(self._headings[name])} as {name}" + self._about_unit(reading)
+        readings = [
+            {
+                "heading": self._headings[name],
+                "column": name,
+                "converted": reading.unit != headings.Unit(),
+                "unit_assumed": reading.assumed,
+            }
             for name, reading in self.readings.items()
             if self._headings[name] != name
         ]
-        if said:
-            self.notice(f"reads {listing(said, most=100)}.")
-        absent = [name for name in schema.COLUMNS[self._kind] if name not in self.cells]
-        names = [shown(name) + schema.did_you_mean(name, absent) for name in self.others[:100]]
-        if names:
-            rest = [""] * (len(self.others) - len(names))
-            subject = "this column is" if len(names) == 1 else "these columns are"
-            self.notice(f"{subject} unknown and ignored: {listing(names + rest, most=100)}.")
+        if readings:
+            self.notice(TableNotice.HEADINGS_READ(file=self.file, readings=readings))
+        if unknown := list(self.others):
+            absent = [name for name in schema.COLUMNS[self._kind] if name not in self.cells]
+            suggestions: dict[str, str | None] = dict.fromkeys(unknown)
+            for heading in unknown[:MOST_HEADINGS]:  # a spelling match is slow
+                suggestions[heading] = schema.closest(heading, absent)
+            self.notice(
+                TableNotice.UNKNOWN_COLUMNS(
+                    file=self.file, headings=unknown, suggestions=suggestions
+                )
+            )
 
-    @staticmethod
-    def _about_unit(reading: headings.Reading) -> str:
-        if reading.unit == headings.Unit():
-            return " (it states no unit)" * reading.assumed
-        return " (converted from the unit of its partner)" if reading.assumed else " (converted)"
-
-    def notice_nan(self, name: str, default: str, among: Flags | None = None) -> None:
-        """Say where NaN was taken for an empty cell, since it may come from a failed formula."""
+    def nan_rows(self, name: str) -> list[int]:
+        """Where NaN is taken for an empty cell, though it may come from a failed formula."""
         cells = self.cells.get(name, [])
         if isinstance(cells, np.ndarray):
-            rows = marked(np.isnan(cells))
-        else:
-            rows = [row for row, cell in enumerate(cells) if type(cell) is not str and is_nan(cell)]
-        if rows := [row for row in rows if among is None or among[row]]:
-            self.notice(f"{name} is NaN, taken as {default}, at {self.describe(rows)}.")
+            return marked(np.isnan(cells))
+        return [row for row, cell in enumerate(cells) if type(cell) is not str and is_nan(cell)]
 
     def each(self, name: str, read: Callable[[object], _Value], bad: _Value) -> list[_Value]:
         """`read` applied to each cell of a column, with `bad` where it refuses."""
@@ -320,7 +333,11 @@ class Columns:
             return values
         values = np.array(self.each(name, reader.read, math.nan), dtype=np.float64)
         if text := reader.assumed_thousands:
-            self.notice(f"in column {name}, {text} was read as {text.replace(',', '')}.")
+            self.notice(
+                TableNotice.THOUSANDS_SEPARATOR(
+                    file=self.file, column=name, cell=text, read_as=text.replace(",", "")
+                )
+            )
         return values
 
     def _notation(self, cells: Cells) -> Notation:

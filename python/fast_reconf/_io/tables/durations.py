@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._base.text import listing
 from ..._model.data import Floats
 from .cells import shown
 from .columns import Columns, marked
+from .notices import TableNotice
 
 _HOUR = 3600.0
 _SUNDAY = 6
@@ -20,7 +20,7 @@ _CHANGE_MONTHS = (3, 4, 9, 10, 11)  # in either hemisphere
 def durations(moments: list[datetime], columns: Columns) -> Floats:
     """Hours from each moment to the next. The last step lasts as long as the one before it."""
     if len(moments) == 1:
-        columns.notice("a single timestamp gives no duration, so the step lasts one hour.")
+        columns.notice(TableNotice.SINGLE_TIMESTAMP(file=columns.file))
         return np.ones(1)
     newest_first = moments[0] > moments[-1]
     if newest_first:
@@ -38,9 +38,7 @@ def durations(moments: list[datetime], columns: Columns) -> Floats:
                 changes.setdefault(moments[step + 1].date().isoformat(), step)
         if changes:
             gaps[list(changes.values())] = usual
-            columns.notice(
-                f"the jump of one hour on {listing(list(changes))} is read as a clock change."
-            )
+            columns.notice(TableNotice.CLOCK_CHANGE(file=columns.file, dates=list(changes)))
 
     for step in marked(gaps <= 0):
         row, other = rows[step + 1], columns.row_number(rows[step])
@@ -53,9 +51,11 @@ def durations(moments: list[datetime], columns: Columns) -> Floats:
         )
     if uneven := marked(gaps != usual):
         columns.notice(
-            f"most steps last {usual / _HOUR:g} h, but not at "
-            f"{columns.describe([rows[step] for step in uneven])} "
-            f"(the first lasts {gaps[uneven[0]] / _HOUR:g} h). Each lasts until the next timestamp."
+            TableNotice.UNEVEN_TIME_STEPS(
+                usual_h=usual / _HOUR,
+                first_h=float(gaps[uneven[0]]) / _HOUR,
+                **columns.place([rows[step] for step in uneven]),
+            )
         )
     hours: Floats = np.append(gaps, gaps[-1]) / _HOUR
     return hours[::-1].copy() if newest_first else hours

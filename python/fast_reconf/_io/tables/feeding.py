@@ -8,11 +8,11 @@ import numpy as np
 
 from ..._base.errors import Problem
 from ..._base.groups import Groups
-from ..._base.text import listing
 from ..._model.data import Flags, Floats
 from .cells import shown
 from .columns import Columns, marked
 from .names import likeness
+from .notices import TableNotice
 
 _SECOND_FEED = (
     "has a load, but closes a loop or feeds a bus that another row feeds; put each load at its To "
@@ -90,20 +90,19 @@ class Feeding:
 
     def explain(self, columns: Columns) -> None:
         """Say what was taken for a tie, and for a supply."""
-        ties = [" to ".join(self._ends[row]) for row in marked(~self._feeds)]
+        ties = marked(~self._feeds)
         if ties and not self._has_status:
-            columns.notice(
-                "rows without load that close a loop or join two feeders are open ties: "
-                f"{listing(ties)}."
-            )
-        columns.notice(about_supplies(self.supplies))
+            rows = [columns.row_number(row) for row in ties]
+            ends = [" to ".join(self._ends[row]) for row in ties]
+            columns.notice(TableNotice.INFERRED_TIES(file=columns.file, rows=rows, elements=ends))
+        notice_supplies(columns, self.supplies)
 
 
-def about_supplies(supplies: list[str]) -> str:
-    """The notice for supplies that no column marks."""
-    several = (
-        f"check that it has {len(supplies)} supplies, as a slip in a name or a missing row also "
-        "makes one. They are the buses"
-    )
-    subject = several if len(supplies) > 1 else "the supply is the bus"
-    return f"{subject} that no line feeds, at 1 pu: {listing(supplies)}."
+def notice_supplies(columns: Columns, supplies: list[str]) -> None:
+    """Say which buses are taken for the supplies that no column marks."""
+    if len(supplies) > 1:
+        columns.notice(
+            TableNotice.INFERRED_SUPPLIES(file=columns.file, count=len(supplies), elements=supplies)
+        )
+    else:
+        columns.notice(TableNotice.INFERRED_SUPPLY(file=columns.file, elements=supplies))

@@ -14,6 +14,7 @@ from ..._model.data import Indices
 from . import schema
 from .cells import shown
 from .columns import BAD, EMPTY, Columns
+from .notices import TableNotice
 
 # Three zeros are left alone: 1.000 may be a thousand.
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]*)[.,]00?")
@@ -44,7 +45,11 @@ def _without_added_decimals(columns: Columns, noun: str, ids: list[str]) -> list
     whole = list(map(_whole, ids))
     if len(set(whole)) < len(set(ids)):
         return ids
-    columns.notice(f"identifiers such as {noun} {dotted[0]} were read as {_whole(dotted[0])}.")
+    columns.notice(
+        TableNotice.WHOLE_IDENTIFIERS(
+            file=columns.file, column=noun, cell=dotted[0], read_as=_whole(dotted[0])
+        )
+    )
     return whole
 
 

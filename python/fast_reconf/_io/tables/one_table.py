@@ -10,7 +10,7 @@ from ..._base.text import listing
 from .check_branches import closed_as_operated
 from .check_loads import power_of
 from .columns import Columns, Findings, Given, marked
-from .feeding import Feeding, about_supplies
+from .feeding import Feeding, notice_supplies
 from .headings import reading_of
 from .names import respelled
 from .schema import plain
@@ -73,7 +73,7 @@ def with_evident_supply(buses: Table, branches: Table, given: Given, findings: F
     if len(unfed) != 1 or not fed or trial.misspelling_of("source_pu"):
         return buses
     trial.findings = findings
-    trial.notice(about_supplies(unfed))
+    notice_supplies(trial, unfed)
     return _with_column(buses, "source_pu", [1.0 if bus in unfed else None for bus in names])
 
 

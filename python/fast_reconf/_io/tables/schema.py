@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..._model.data import REACTIVE_LIMITS, SHARES
+from .phrases import as_question
 
 FORMAT_VERSION = 2
 
@@ -168,5 +169,4 @@ def closest(name: str, names: Iterable[str]) -> str | None:
 
 def did_you_mean(name: str, names: Iterable[str]) -> str:
     """A remark to append to a message about an unknown `name`; empty if nothing is close."""
-    match = closest(name, names)
-    return f" (did you mean {match}?)" if match else ""
+    return as_question(closest(name, names))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..._base.errors import InputError, Problem
 from ..._base.identifiers import identifier
+from ..._base.notice import Notice
 from .numerals import Notation
 from .schema import COLUMNS, column_named
 
@@ -39,11 +40,11 @@ class Tables:
     loads: Table | None = None
     profiles: Table | None = None
     settings: dict[str, Any] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     settings_table: Table | None = None  # columns key and value, as in a file; `settings` wins
 
     @classmethod
-    def of(cls, name: str, tables: Mapping[str, Table], notices: list[str]) -> Tables:
+    def of(cls, name: str, tables: Mapping[str, Table], notices: list[Notice]) -> Tables:
         """A network from its tables by kind, as a folder or a workbook holds them."""
         return cls(
             name,

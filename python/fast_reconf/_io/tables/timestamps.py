@@ -11,6 +11,7 @@ from itertools import pairwise
 from ..._base.identifiers import is_empty, trimmed
 from .cells import BadCell, shown
 from .columns import Columns
+from .notices import TableNotice
 from .numerals import is_number
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -82,16 +83,16 @@ def _settle_order(
 ) -> tuple[list[datetime] | None, tuple[str, ...] | None]:
     """Every date is like 01/02/2024. The order is known if only one lets the clock run on."""
     row = next(row for row, moment in enumerate(day_first) if moment != month_first[row])
-    doubt = f"{shown(columns.cells['time'][row])} may have the day or the month first"
+    cell = str(columns.cells["time"][row])
     gaps = [[b - a for a, b in pairwise(moments)] for moments in (day_first, month_first)]
     if gaps[0] == gaps[1]:
-        columns.notice(f"{doubt}. No duration depends on that; the dates are left out.")
+        columns.notice(TableNotice.AMBIGUOUS_DATES(file=columns.file, cell=cell))
         return day_first, None
     for moments, steps, part in zip((day_first, month_first), gaps, ("day", "month"), strict=True):
         if max(map(abs, steps)) < timedelta(days=1):
-            columns.notice(f"dates were read with the {part} first, which leaves no gaps in time.")
+            columns.notice(TableNotice.DATE_ORDER(file=columns.file, first=part))
             return moments, _labels(moments)
-    columns.report(row, "time", f"{doubt}; {_ADVICE}")
+    columns.report(row, "time", f"{shown(cell)} may have the day or the month first; {_ADVICE}")
     return None, None
 
 

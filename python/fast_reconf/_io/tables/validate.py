@@ -11,7 +11,6 @@ from types import MappingProxyType
 import numpy as np
 
 from ..._base.errors import InputError
-from ..._base.text import printable
 from ..._model.data import NetworkData
 from .check_branches import check_branches, notice_lack_of_switches
 from .check_buses import check_buses, refuse_total_row
@@ -20,6 +19,7 @@ from .check_profiles import check_profiles
 from .check_settings import check_settings
 from .columns import Columns, Findings
 from .names import BusLookup, ProfileLookup
+from .notices import TableNotice
 from .one_table import split_one_table, with_evident_supply
 from .table import Table, Tables
 
@@ -65,7 +65,7 @@ def validate(tables: Tables, overrides: Mapping[str, object] = MappingProxyType(
     if given.base_mva and not any(
         r.unit.per not in ("", "km") for c in every for r in c.readings.values()
     ):
-        findings.notices.append("base_mva is not used, as no heading says pu.")
+        findings.notices.append(TableNotice.UNUSED_BASE_MVA(base_mva=given.base_mva))
     notice_lack_of_switches(branch_columns)
     if findings.problems:
         raise InputError(findings.problems)
@@ -74,5 +74,5 @@ def validate(tables: Tables, overrides: Mapping[str, object] = MappingProxyType(
         for column in vars(part).values():
             if isinstance(column, np.ndarray):
                 column.setflags(write=False)
-    notices = tuple(dict.fromkeys(map(printable, findings.notices)))
+    notices = tuple(dict.fromkeys(findings.notices))
     return NetworkData(tables.name, buses, branches, loads, profiles, settings, notices)

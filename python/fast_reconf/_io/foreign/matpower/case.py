@@ -12,6 +12,7 @@ from ...tables.limits import MAX_BRANCHES, MAX_BUSES, MAX_LOADS, check
 from ...tables.table import Tables
 from ..draft import BOTH, Branch, Bus, Draft, Load, Section, rated_current_a
 from ..fitting import finish
+from ..notices import ForeignNotice
 from ..records import Record, identifier
 from . import columns
 from .mat_file import read_mat
@@ -69,12 +70,12 @@ def _check_fields(case: Case, draft: Draft) -> None:
             draft.refuse([name], "three-phase elements are not modelled; give a balanced case")
         elif rows_of.shape[1] <= _DCLINE_STATUS or rows_of[:, _DCLINE_STATUS].any():
             draft.refuse([name], "DC lines are not modelled; enter their powers as loads")
-    unread = [name for name in case.other_fields if name not in _WITHOUT_EFFECT]
-    draft.note("Fields that are not part of the case format are not read", unread)
+    if unread := [name for name in case.other_fields if name not in _WITHOUT_EFFECT]:
+        draft.notices.append(ForeignNotice.UNREAD_FIELDS(fields=unread))
     # Other widths than those of an input or a solved case point to columns of the author's own.
     width = case.fields["branch"].shape[1]
     if width not in (11, 13, 17, 21) and not case.branch_columns:
-        draft.notices.append(f"The branch table has {width} columns; only the first 11 are read.")
+        draft.notices.append(ForeignNotice.WIDE_BRANCH_TABLE(count=width))
 
 
 def _records(case: Case, table: str, draft: Draft) -> list[Record]:
@@ -120,17 +121,12 @@ def _add_generators(records: list[Record], types: dict[str, float], draft: Draft
     # A bus holds its voltage only while a generator runs there.
     supplies = [bus for bus, kind in types.items() if kind == _REF and bus in running]
     controlled = [bus for bus, kind in types.items() if kind == _PV and bus in running]
-    draft.note(
-        "As in MATPOWER, these are load buses, for want of a generator in service",
-        [bus for bus, kind in types.items() if kind in (_PV, _REF) and bus not in running],
-    )
+    idle = [bus for bus, kind in types.items() if kind in (_PV, _REF) and bus not in running]
+    draft.note(ForeignNotice.BUSES_WITHOUT_GENERATOR(elements=idle))
     if controlled and not supplies:
         supplies.append(controlled.pop(0))
-        draft.note("As in MATPOWER, the first PV bus stands in for the reference bus", supplies)
-    draft.note(
-        "As in runpf by default, generators hold their voltage with any reactive power, at buses",
-        controlled,
-    )
+        draft.note(ForeignNotice.PV_BUS_AS_SUPPLY(elements=supplies))
+    draft.note(ForeignNotice.UNLIMITED_PV_BUSES(elements=controlled))
     for bus, generators in running.items():
         voltages = (
             set() if types[bus] in (_PQ, _ISOLATED) else {g.positive("VG") for g in generators}
@@ -169,11 +165,7 @@ def _fill_in_voltages(branches: list[Record], draft: Draft) -> None:
                 known.append(other)
     for name in missing:
         draft.buses[name].kv = draft.buses[name].kv or _ASSUMED_KV
-    draft.note(
-        f"A baseKV of 0 is read as that of the buses on the same lines, or else {_ASSUMED_KV:g} kV "
-        "(which changes ohms and amperes, but no loss, loading or per-unit voltage), at buses",
-        missing,
-    )
+    draft.note(ForeignNotice.ZERO_BASE_KV(elements=missing, kv=_ASSUMED_KV))
 
 
 def _add_branches(
@@ -197,4 +189,4 @@ def _add_branches(
         open_ends = 0 if record.flag("BR_STATUS") else BOTH
         draft.branches.append(Branch(str(row), (start, end), section, True, open_ends))
     if any(record.cells["RATE_A"] for record in records):
-        draft.notices.append("Ratings in MVA are read as current limits at the nominal voltage.")
+        draft.notices.append(ForeignNotice.RATINGS_AS_CURRENTS())

@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 from ..draft import BOTH, Branch, Draft
+from ..notices import ForeignNotice
 from ..records import Record
 from .named_columns import SWITCH_COLUMNS, NamedColumns
 
 
 def place_switches(columns: NamedColumns, draft: Draft) -> None:
     """Apply the columns is_switch and z_branch_start to branches that are named by their row."""
-    draft.note(
-        "Named columns of the branches that are not read",
-        [name for name in columns if name not in SWITCH_COLUMNS],
-    )
+    if unread := [name for name in columns if name not in SWITCH_COLUMNS]:
+        draft.notices.append(ForeignNotice.UNREAD_BRANCH_COLUMNS(headings=unread))
     if "is_switch" not in columns:
-        draft.notices.append(
-            "The case has no switch data, so every branch is taken as switchable; a column "
-            "is_switch under a %column_names% line marks those that are."
-        )
+        draft.notices.append(ForeignNotice.CASE_WITHOUT_SWITCHES())
     protected = _protected_buses(draft)
     conflicting, stuck = [], []
     for branch in draft.branches:
@@ -30,8 +26,8 @@ def place_switches(columns: NamedColumns, draft: Draft) -> None:
         if "is_switch" in cells and not record.flag("is_switch"):
             _remove_switches(branch, protected)
             stuck += [branch.id] if branch.open_ends else []
-    draft.note("Branches with status 0 are open, although their z_branch_start is 1", conflicting)
-    draft.note("Branches that are open and have no switch are out of service", stuck)
+    draft.note(ForeignNotice.CONFLICTING_STATUS(elements=conflicting))
+    draft.note(ForeignNotice.OPEN_WITHOUT_SWITCH(elements=stuck))
 
 
 def _protected_buses(draft: Draft) -> set[str]:

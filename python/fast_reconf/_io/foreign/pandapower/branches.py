@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...._model.data import DEVICES, OPENS_AT
 from ..draft import BOTH, NO_LIMITS_PU, Branch, Bus, Draft, Freed
+from ..notices import ForeignNotice
 from ..records import Record
 from .net import Net
 from .sections import Sections
@@ -49,19 +50,10 @@ def add_branches(net: Net, draft: Draft, freed: Freed) -> None:
         draft.branches.append(branch)
         read.append((element, branch))
     freed.check(draft)
-    draft.note("Left out branches that are out of service", left_out)
-    draft.note(
-        "With iron losses but next to no vkr_percent, losses are a little above pandapower's in",
-        sections.inexact,
-    )
-    draft.note(
-        "With calculate_voltage_angles off, closed loops are checked without the phase shifts of",
-        sections.unshifted,
-    )
-    draft.note(
-        "As in pandapower, a tap has no effect without a tap_changer_type, a side and a step",
-        sections.idle_taps,
-    )
+    draft.note(ForeignNotice.BRANCHES_LEFT_OUT(elements=left_out))
+    draft.note(ForeignNotice.INEXACT_IRON_LOSSES(elements=sections.inexact))
+    draft.note(ForeignNotice.PHASE_SHIFTS_IGNORED(elements=sections.unshifted))
+    draft.note(ForeignNotice.TAPS_WITHOUT_EFFECT(elements=sections.idle_taps))
     _note_assumptions(draft, read, switchless)
 
 
@@ -126,32 +118,19 @@ def _best_device(switches: list[Record]) -> str | None:
 def _note_assumptions(draft: Draft, read: list[tuple[Element, Branch]], switchless: bool) -> None:
     lines = [(element, branch) for element, branch in read if element.table == "line"]
     if switchless:
-        draft.notices.append(
-            "The net has no switches, so every branch is taken as switchable, apart from "
-            "transformers and impedances. Lines out of service are ties."
-        )
-        draft.note(
-            "Ties with a device at one end only are taken as energised from the other",
-            [b.id for e, b in lines if b.switchable and b.open_ends and b.opens_at != BOTH],
-        )
+        draft.notices.append(ForeignNotice.NET_WITHOUT_SWITCHES())
+        ties = [b.id for e, b in lines if b.switchable and b.open_ends and b.opens_at != BOTH]
+        draft.note(ForeignNotice.TIES_OPEN_AT_ONE_END(elements=ties))
     else:
-        draft.note(
-            "Lines without a switch cannot be opened",
-            [b.id for e, b in lines if not e.switched_ends],
-        )
-    draft.note(
-        "Transformers and bus couplers stay as operated unless freed",
-        [b.id for e, b in read if e.table in _GROUPS and not b.switchable],
-    )
-    draft.note(
-        "A three-winding transformer is three branches that meet at an added bus",
-        [b.buses[1] for e, b in read if e.side == "hv"],
-    )
-    draft.note(
-        "Lines between different nominal voltages act as transformers, as in pandapower",
-        [b.id for e, b in lines if draft.buses[e.buses[0]].kv != draft.buses[e.buses[1]].kv],
-    )
-    draft.note(
-        "max_loading_percent scales the current limit of",
-        [b.id for e, b in read if e.record.cells.get("max_loading_percent") not in (None, 0, 100)],
-    )
+        bare = [b.id for e, b in lines if not e.switched_ends]
+        draft.note(ForeignNotice.LINES_WITHOUT_SWITCH(elements=bare))
+    fixed = [b.id for e, b in read if e.table in _GROUPS and not b.switchable]
+    draft.note(ForeignNotice.FIXED_TRANSFORMERS_AND_COUPLERS(elements=fixed))
+    stars = [b.buses[1] for e, b in read if e.side == "hv"]
+    draft.note(ForeignNotice.THREE_WINDING_STAR(elements=stars))
+    stepping = [b.id for e, b in lines if draft.buses[e.buses[0]].kv != draft.buses[e.buses[1]].kv]
+    draft.note(ForeignNotice.LINES_AS_TRANSFORMERS(elements=stepping))
+    scaled = [
+        b.id for e, b in read if e.record.cells.get("max_loading_percent") not in (None, 0, 100)
+    ]
+    draft.note(ForeignNotice.MAX_LOADING_APPLIED(elements=scaled))

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 
 from ..draft import Bus, Draft
+from ..notices import ForeignNotice
 from ..records import Record
 from .net import Net, is_in_service
 
@@ -28,7 +29,7 @@ def add_buses(net: Net, draft: Draft) -> None:
             bus.x, bus.y = old_positions[key].optional("x"), old_positions[key].optional("y")
         else:
             bus.x, bus.y = _position(record.cells.get("geo"))
-    draft.note("The default voltage limits replace pandapower's 0 and 2 pu at buses", unset)
+    draft.note(ForeignNotice.UNSET_VOLTAGE_LIMITS(elements=unset))
     _add_supplies(net, draft)
     _add_shunts(net, draft)
 

@@ -7,7 +7,8 @@ from collections import defaultdict
 
 from ...._base.groups import Groups
 from ...._model.data import SHARES
-from ..draft import UNBALANCED, Draft, Load, other_leg
+from ..draft import Draft, Load, other_leg
+from ..notices import ForeignNotice
 from ..records import Record, identifier
 from .buses import connected
 from .net import Net, is_in_service
@@ -35,15 +36,11 @@ def read_loads(net: Net, draft: Draft) -> Loads:
                 least, most = _bounds(net, record, "q_mvar")
                 load.hold(record.positive("vm_pu"), 1e3 * least, 1e3 * most)
             loads.append((table, record, load))
-    draft.note(UNBALANCED, [record.name for table, record, _ in loads if table in _ASYMMETRIC])
-    draft.note(
-        "As in runpp without enforce_q_lims, these hold their voltage with any reactive power",
-        [
-            r.name
-            for table, r, _ in loads
-            if table == "gen" and not net.options.get("enforce_q_lims")
-        ],
-    )
+    unbalanced = [record.name for table, record, _ in loads if table in _ASYMMETRIC]
+    draft.note(ForeignNotice.UNBALANCED_LOADS(elements=unbalanced))
+    if not net.options.get("enforce_q_lims"):
+        generators = [record.name for table, record, _ in loads if table == "gen"]
+        draft.note(ForeignNotice.UNLIMITED_REACTIVE_POWER(elements=generators))
     if net.options.get("voltage_depend_loads", True):
         _add_voltage_dependence(net, [each for each in loads if each[0] != "gen"], draft)
     return loads
@@ -114,11 +111,7 @@ def _add_voltage_dependence(net: Net, loads: Loads, draft: Draft) -> None:
             setattr(load, name, share)
         if not all(map(math.isclose, shares, own.get(record.name, constant))):
             changed.append(record.name)
-    draft.note(
-        "As in runpp, the mean voltage dependence of a bus's loads holds for all the power there, "
-        "which changes that of",
-        changed,
-    )
+    draft.note(ForeignNotice.MEAN_VOLTAGE_DEPENDENCE(elements=changed))
 
 
 def _fused_buses(net: Net) -> Groups:

@@ -6,6 +6,7 @@ import difflib
 
 from ...._base.errors import Problem
 from ..draft import Draft
+from ..notices import ForeignNotice
 from ..records import Record, identifier
 from .loads import TABLES
 from .net import Net, is_in_service
@@ -74,16 +75,14 @@ def check_scope(net: Net, draft: Draft) -> None:
         ],
         "may change the power flow in a way that is not modelled; remove the option",
     )
-    draft.note(
-        "Controllers are not run, so taps and powers stay as the tables have them",
-        [record.name for record in net.in_service("controller")],
-    )
+    controllers = [record.name for record in net.in_service("controller")]
+    draft.note(ForeignNotice.CONTROLLERS_NOT_RUN(elements=controllers))
     for table, extras in _EXTRA_COLUMNS.items():
         for column in net.frames[table].columns if table in net.frames else ():
             close = difflib.get_close_matches(column.strip().lower(), extras, 1, 0.75)
             if close and column not in extras:
                 draft.notices.append(
-                    f"Column {column!r} of net.{table} is not read; did you mean {close[0]!r}?"
+                    ForeignNotice.MISNAMED_COLUMN(table=table, heading=column, suggestion=close[0])
                 )
 
 
@@ -122,7 +121,8 @@ def _check_tables(net: Net, draft: Draft) -> None:
             )
         else:
             unread.append(table)
-    draft.note("Tables that hold no elements are not read", unread)
+    if unread:
+        draft.notices.append(ForeignNotice.UNREAD_TABLES(tables=unread))
 
 
 def _at_idle_bus(net: Net, record: Record) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 from ...._base.errors import Problem
 from ...tables.table import Table
 from ..draft import Draft, Load
+from ..notices import ForeignNotice
 from ..records import Record
 from .net import Frame
 
@@ -61,9 +62,9 @@ def add_profiled_loads(
                 load.q_kvar = 0.0
             load.profile = shape(table, record)
     if not used:
-        draft.notices.append("net.profiles is not used, as no element names a profile.")
+        draft.notices.append(ForeignNotice.UNUSED_PROFILES())
         return
-    draft.note("Elements without a profile keep their power at every time step", constant)
+    draft.note(ForeignNotice.ELEMENTS_WITHOUT_PROFILE(elements=constant))
     draft.profiles = Table({**_steps(used, draft), **columns}, "net.profiles")
 
 

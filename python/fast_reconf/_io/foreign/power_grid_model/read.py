@@ -9,8 +9,9 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from ...tables.table import Tables
-from ..draft import FROM, NO_LIMITS_PU, TO, UNBALANCED, Branch, Bus, Draft, Freed, Load, Section
+from ..draft import FROM, NO_LIMITS_PU, TO, Branch, Bus, Draft, Freed, Load, Section
 from ..fitting import finish
+from ..notices import ForeignNotice
 from ..records import Record, identifier
 from . import sections
 from .dataset import Components, components
@@ -72,14 +73,12 @@ def _check_scope(data: Components, draft: Draft) -> None:
                 [record.name for record in records.values() if _is_connected(record)],
                 _REFUSED.get(kind, "this kind of component is not modelled; remove it"),
             )
-    draft.note(
-        "Tap regulators are not run, so taps stay at their tap_pos",
-        [key for key, record in data["transformer_tap_regulator"].items() if _is_connected(record)],
-    )
+    active = [
+        key for key, record in data["transformer_tap_regulator"].items() if _is_connected(record)
+    ]
+    draft.note(ForeignNotice.TAP_REGULATORS_NOT_RUN(elements=active))
     if any(record.cells.get("c1") for record in data["line"].values()):
-        draft.notices.append(
-            f"A dataset does not give its frequency, so {sections.FREQUENCY_HZ:g} Hz is assumed."
-        )
+        draft.notices.append(ForeignNotice.ASSUMED_FREQUENCY(frequency_hz=sections.FREQUENCY_HZ))
 
 
 def _connected(data: Components, kind: str, draft: Draft) -> Iterator[tuple[Record, Bus]]:
@@ -128,11 +127,8 @@ def _add_branches(data: Components, draft: Draft, freed: Freed, supplied: Collec
             draft.branches.append(branch)
     _add_three_windings(data, draft, freed)
     freed.check(draft)
-    draft.notices.append(
-        "A dataset has no switch data, so every branch is taken as switchable, apart from "
-        "transformers and links."
-    )
-    draft.note("Transformers and links stay as operated unless freed", fixed)
+    draft.notices.append(ForeignNotice.DATASET_WITHOUT_SWITCHES())
+    draft.note(ForeignNotice.FIXED_TRANSFORMERS_AND_LINKS(elements=fixed))
 
 
 def _add_three_windings(data: Components, draft: Draft, freed: Freed) -> None:
@@ -162,7 +158,7 @@ def _add_three_windings(data: Components, draft: Draft, freed: Freed) -> None:
                     winding=True,
                 )
             )
-    draft.note("A three-winding transformer is three branches that meet at an added bus", stars)
+    draft.note(ForeignNotice.THREE_WINDING_STAR(elements=stars))
 
 
 def _power(record: Record, column: str, *, by_phase: bool) -> float:
@@ -209,7 +205,7 @@ def _add_appliances(data: Components, draft: Draft) -> None:
             load.p_current_share = load.q_current_share = float(model == _CONSTANT_CURRENT)
             draft.loads.append(load)
             unbalanced += [record.name] * by_phase
-    draft.note(UNBALANCED, unbalanced)
+    draft.note(ForeignNotice.UNBALANCED_LOADS(elements=unbalanced))
     for record, bus in _connected(data, "shunt", draft):
         bus.shunt_kw += 1e3 * bus.kv**2 * record.number("g1")
         bus.shunt_kvar -= 1e3 * bus.kv**2 * record.number("b1")
@@ -244,8 +240,4 @@ def _add_sources(sources: dict[str, list[Record]], draft: Draft) -> None:
             )
         )
         added.append(key)
-    draft.note(
-        "A source's internal impedance is a branch from a supply bus of its own, and its losses "
-        'count (an sk of "inf" leaves it out), for sources',
-        added,
-    )
+    draft.note(ForeignNotice.SOURCE_IMPEDANCE(elements=added))
