@@ -141,11 +141,16 @@ class Columns:
             self.others.append(self._headings.pop(name))
             del self.readings[name], self.cells[name]
 
-    def misspelling_of(self, name: str) -> str:
-        """A remark about a heading that may be a slip for the absent column `name`."""
+    def slip_for(self, name: str) -> str | None:
+        """A heading that may be a slip for the absent column `name`."""
         absent = [known for known in schema.COLUMNS[self._kind] if known not in self.cells]
         slips = (other for other in self.others[:100] if schema.closest(other, absent) == name)
-        return next((f" (is {shown(slip)} meant to be {name}?)" for slip in slips), "")
+        return next(slips, None)
+
+    def misspelling_of(self, name: str) -> str:
+        """A remark about that heading, or nothing."""
+        slip = self.slip_for(name)
+        return "" if slip is None else f" (is {shown(slip)} meant to be {name}?)"
 
     def report_column(self, column: str | None, cause: str) -> None:
         """Record a problem with a whole column, or with the table if that is None."""

@@ -70,7 +70,7 @@ def with_evident_supply(buses: Table, branches: Table, given: Given, findings: F
     stops, names = lines.names("to_bus"), trial.names("bus")
     fed = {respelled(stops[row]) for row in marked(closed_as_operated(lines))}
     unfed = [bus for bus in names if respelled(bus) not in fed]
-    if len(unfed) != 1 or not fed or trial.misspelling_of("source_pu"):
+    if len(unfed) != 1 or not fed or trial.slip_for("source_pu") is not None:
         return buses
     trial.findings = findings
     notice_supplies(trial, unfed)
