@@ -111,7 +111,7 @@ def _read_path(path: Path, profiles: bool, free: Collection[str]) -> Tables:
         from .foreign.matpower import read_matpower
 
         return read_matpower(path)
-    hint = "; save it as .xlsx" * (suffix == ".xls")
+    hint = "; save it as .xlsx" if suffix == ".xls" else ""
     raise InputError(Problem(f"is not {_FORMATS}{hint}", file=str(path)))
 
 

@@ -172,6 +172,11 @@ class Freed:
         )
 
 
+def ends(at_from: bool, at_to: bool) -> int:
+    """The set of a branch's ends that are marked."""
+    return (FROM if at_from else 0) | (TO if at_to else 0)
+
+
 def rated_current_a(mva: float, kv: float) -> float:
     return 1e3 * mva / (math.sqrt(3) * kv)
 

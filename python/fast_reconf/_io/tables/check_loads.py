@@ -58,7 +58,9 @@ def check_loads(
     elif len((found := _beside_elements(branches, to_bus, profiles)).bus):
         reactive = bool(found.q_kvar.any())
         branches.notice(TableNotice.LOADS_AT_TO_BUS(file=branches.file, reactive=reactive))
-    tables = [buses, *([loads] if loads else []), *([branches] * (not _states_loads(buses, loads)))]
+    tables = [buses, loads] if loads else [buses]
+    if not _states_loads(buses, loads):
+        tables.append(branches)
     _refuse_unread_power(tables, loaded=bool(len(found.bus)))
     _refuse_rival_voltages(buses, found)
     if not (found.p_kw.any() or found.q_kvar.any()):

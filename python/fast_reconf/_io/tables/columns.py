@@ -95,7 +95,7 @@ class Columns:
         instead = {"kv": given.kv is not None, "p_kw": "s_kva" in self.cells}
         for name in schema.REQUIRED[kind] if self.size else ():
             if name not in self.cells and not instead.get(name):
-                advice = "; add it, or give kv (--kv) for all buses" * (name == "kv")
+                advice = "; add it, or give kv (--kv) for all buses" if name == "kv" else ""
                 self.report_column(name, f"is missing{self.misspelling_of(name)}{advice}")
 
     def _match(self, found: Mapping[str, Cells]) -> None:

@@ -102,7 +102,8 @@ class _Copier:
                 raise ValueError("it ends too soon, or an element has no type")
             else:
                 yield kind, data[at + 8 : at + 8 + size]
-            at += 8 + size + (kind != _COMPRESSED) * (-size % 8)
+            padding = 0 if kind == _COMPRESSED else -size % 8
+            at += 8 + size + padding
 
     def _packed(self, *elements: _Element) -> bytes:
         return b"".join(

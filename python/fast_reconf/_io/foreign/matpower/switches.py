@@ -25,7 +25,8 @@ def place_switches(columns: NamedColumns, draft: Draft) -> None:
             conflicting.append(branch.id)
         if "is_switch" in cells and not record.flag("is_switch"):
             _remove_switches(branch, protected)
-            stuck += [branch.id] if branch.open_ends else []
+            if branch.open_ends:
+                stuck.append(branch.id)
     draft.note(ForeignNotice.CONFLICTING_STATUS(elements=conflicting))
     draft.note(ForeignNotice.OPEN_WITHOUT_SWITCH(elements=stuck))
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from ...._model.data import DEVICES, OPENS_AT
-from ..draft import BOTH, NO_LIMITS_PU, Branch, Bus, Draft, Freed
+from ..draft import BOTH, NO_LIMITS_PU, Branch, Bus, Draft, Freed, ends
 from ..notices import ForeignNotice
 from ..records import Record
 from .net import Net
 from .sections import Sections
-from .wiring import Element, ends, open_switches, wiring
+from .wiring import Element, open_switches, wiring
 
 _DEVICE_OF_TYPE = {"cb": "breaker", "fuse": "fuse"}
 _GROUPS = {"trafo": "transformers", "trafo3w": "transformers", "switch": "couplers"}
@@ -39,7 +39,7 @@ def add_branches(net: Net, draft: Draft, freed: Freed) -> None:
             open_ends=element.open_ends | element.idle_ends if element.in_service else BOTH,
             failures_per_year=element.record.optional("failures_per_year"),
             repair_h=element.record.optional("repair_h"),
-            name=f"{element.record.label} {element.side}".strip() * bool(element.record.label),
+            name=f"{element.record.label} {element.side}".strip() if element.record.label else "",
             winding=bool(element.side),
         )
         if element.side in ("hv", "mv"):  # it fails as a whole, which the third winding stands for

@@ -23,12 +23,13 @@ def as_two_winding(net: Net, whole: Record, side: str) -> tuple[Record, Record |
     loss_side = str(whole.cells.get("loss_side", net.options.get("trafo3w_losses", "hv"))).lower()
     if loss_side not in SIDES and side == "hv":
         whole.refuse("iron losses at the star point are not modelled; set trafo3w_losses to 'hv'")
+    iron_share = 1.0 if side == loss_side else 0.0
     cells: dict[str, Any] = {
         **_impedance(whole, table or whole, side),
         "vn_hv_kv": whole.positive("vn_hv_kv"),
         "vn_lv_kv": whole.positive(f"vn_{side}_kv"),
         "shift_degree": whole.number_or(f"shift_{side}_degree", 0),
-        **{name: whole.number(name) * (side == loss_side) for name in ("pfe_kw", "i0_percent")},
+        **{name: iron_share * whole.number(name) for name in ("pfe_kw", "i0_percent")},
         **{name: whole.cells[name] for name in _TAP_KIND if name in whole.cells},
     }
     tabled = None

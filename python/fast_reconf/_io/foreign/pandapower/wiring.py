@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..draft import FROM, TO
+from ..draft import FROM, TO, ends
 from ..records import Record
 from .net import Net, is_in_service
 
@@ -44,10 +44,6 @@ class Element:
         return ends(*(bool(open_switches(switches)) for switches in self.switches))
 
 
-def ends(at_from: bool, at_to: bool) -> int:
-    return FROM * at_from | TO * at_to
-
-
 def open_switches(switches: list[Record]) -> list[Record]:
     return [switch for switch in switches if not switch.cells["closed"]]
 
@@ -82,7 +78,7 @@ def wiring(net: Net) -> dict[str, Element]:
                     0,
                     side=side,
                 )
-                winding.idle_ends = winding.terminal * (bus in idle)
+                winding.idle_ends = winding.terminal if bus in idle else 0
     for switch in net.records("switch").values():
         switch.flag("closed")
         kind = switch.choice("et", ("b", "l", "t", "t3"))

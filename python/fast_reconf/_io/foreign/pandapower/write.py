@@ -59,7 +59,7 @@ def _set_without_switch(net: Any, element: Element, open_ends: int) -> None:
     if open_ends in (FROM, TO):
         # Only a switch can leave a branch energised from one end.
         pandapower = require("pandapower", extra="pandapower", purpose="Adding a switch")
-        bus = int(element.buses[open_ends == TO])
+        bus = int(element.buses[0 if open_ends == FROM else 1])
         pandapower.create_switch(
             net, bus, index, et="t3" if element.side else element.table[0], closed=False
         )
@@ -76,9 +76,9 @@ def _differences(net: Net, elements: dict[str, Element], data: NetworkData) -> I
         elif any(a not in (b, loose_end(name)) for a, b in zip(buses, element.buses, strict=True)):
             yield Problem("joins other buses in the net", element=name)
         elif not _can_follow(element, data, k, loose=loose_end(name) in buses):
-            advice = "; if you took it out_of_service, open it in the net too"
-            taken_out = not branches.closed[k] and not branches.switchable[k]
-            cause = "has other switches, or another state, in the net" + advice * taken_out
+            cause = "has other switches, or another state, in the net"
+            if not branches.closed[k] and not branches.switchable[k]:
+                cause += "; if you took it out_of_service, open it in the net too"
             yield Problem(cause, element=name)
     known_branches, known_buses = set(branches.ids), set(bus_ids)
     for name, element in elements.items():

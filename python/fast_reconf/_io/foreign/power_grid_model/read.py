@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from ...tables.table import Tables
-from ..draft import FROM, NO_LIMITS_PU, TO, Branch, Bus, Draft, Freed, Load, Section
+from ..draft import FROM, NO_LIMITS_PU, Branch, Bus, Draft, Freed, Load, Section, ends
 from ..fitting import finish
 from ..notices import ForeignNotice
 from ..records import Record, identifier
@@ -102,9 +102,7 @@ def _add_branches(data: Components, draft: Draft, freed: Freed, supplied: Collec
             plain = from_kv == to_kv and section.ratio == 1 and not section.shift_degree
             is_line = kind == "line" or (kind == "generic_branch" and plain)
             group = "couplers" if kind == "link" else "transformers"
-            open_ends = FROM * (not record.flag("from_status")) | TO * (
-                not record.flag("to_status")
-            )
+            open_ends = ends(not record.flag("from_status"), not record.flag("to_status"))
             branch = Branch(
                 key,
                 (start, end),
@@ -149,7 +147,7 @@ def _add_three_windings(data: Components, draft: Draft, freed: Freed) -> None:
                     (nodes[k], star),
                     section,
                     switchable,
-                    open_ends=FROM * (not closed[k]),
+                    open_ends=0 if closed[k] else FROM,
                     opens_at=FROM,
                     devices=("breaker", "none"),
                     # It fails as a whole, which the third winding stands for.
@@ -204,7 +202,8 @@ def _add_appliances(data: Components, draft: Draft) -> None:
             load.p_impedance_share = load.q_impedance_share = float(model == _CONSTANT_IMPEDANCE)
             load.p_current_share = load.q_current_share = float(model == _CONSTANT_CURRENT)
             draft.loads.append(load)
-            unbalanced += [record.name] * by_phase
+            if by_phase:
+                unbalanced.append(record.name)
     draft.note(ForeignNotice.UNBALANCED_LOADS(elements=unbalanced))
     for record, bus in _connected(data, "shunt", draft):
         bus.shunt_kw += 1e3 * bus.kv**2 * record.number("g1")
