@@ -67,14 +67,15 @@ def read_rows(sheet: Any, kind: str, file: str, notices: list[Notice]) -> list[R
     book = sheet.parent
     rows: list[Row] = []
     size = 0
-    with sheet._get_source() as source:
+    # openpyxl has no public way to what its parser needs.
+    with sheet._get_source() as source:  # noqa: SLF001
         parser = _Parser(
             source,
-            sheet._shared_strings,
+            sheet._shared_strings,  # noqa: SLF001
             data_only=True,
             epoch=book.epoch,
-            date_formats=book._date_formats,
-            timedelta_formats=book._timedelta_formats,
+            date_formats=book._date_formats,  # noqa: SLF001
+            timedelta_formats=book._timedelta_formats,  # noqa: SLF001
         )
         for number, cells in parser.parse():
             # Formatting alone makes a cell appear, often all the way to the last column.
