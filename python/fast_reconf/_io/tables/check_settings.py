@@ -139,7 +139,7 @@ def _check_version(cell: object, file: str, row: int | None) -> None:
     elif int(whole) > schema.FORMAT_VERSION:
         cause = (
             f"format_version {whole} is newer than this release reads ({schema.FORMAT_VERSION}): "
-            "pip install --upgrade fast-reconf"
+            "install a later release of fast_reconf"
         )
     else:
         return
