@@ -10,7 +10,7 @@ from ..._base.text import listing
 from .check_branches import closed_as_operated
 from .check_loads import power_of
 from .columns import Columns, Findings, Given, marked
-from .feeding import Feeding, about_supplies
+from .feeding import Feeding, notice_supplies
 from .headings import reading_of
 from .names import respelled
 from .schema import plain
@@ -70,10 +70,10 @@ def with_evident_supply(buses: Table, branches: Table, given: Given, findings: F
     stops, names = lines.names("to_bus"), trial.names("bus")
     fed = {respelled(stops[row]) for row in marked(closed_as_operated(lines))}
     unfed = [bus for bus in names if respelled(bus) not in fed]
-    if len(unfed) != 1 or not fed or trial.misspelling_of("source_pu"):
+    if len(unfed) != 1 or not fed or trial.slip_for("source_pu") is not None:
         return buses
     trial.findings = findings
-    trial.notice(about_supplies(unfed))
+    notice_supplies(trial, unfed)
     return _with_column(buses, "source_pu", [1.0 if bus in unfed else None for bus in names])
 
 
