@@ -7,7 +7,8 @@ from importlib.metadata import version
 import pytest
 
 import fast_reconf as fr
-from fast_reconf._base.text_table import TextTable
+from fast_reconf._base.document import Document, Section, Table
+from fast_reconf._render.terminal import text
 
 TABLES = pytest.StashKey()
 
@@ -32,7 +33,8 @@ def pytest_configure(config):
 def pytest_terminal_summary(terminalreporter, config):
     for title, rows in config.stash[TABLES].items():
         cells = [[str(cell) for cell in row.values()] for row in rows]
-        terminalreporter.write_line(f"\n{title}\n{TextTable(list(rows[0]), cells)}")
+        table = Section([Table(list(rows[0]), cells)], title)
+        terminalreporter.write_line(f"\n{text(Document((), [table]))}")
 
 
 @pytest.fixture

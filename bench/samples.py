@@ -50,7 +50,7 @@ def feasible_configurations(network, count, seed=0):
     ends = np.column_stack([branches.from_bus, branches.to_bus])
     found, state = {}, fr.evaluate(network)
     while len(found) < count:
-        closed, fed_by = state._closed.copy(), state._envelope.fed_by
+        closed, fed_by = state._closed.copy(), state._inner.envelope.fed_by
         tie, loop = rng.choice(np.flatnonzero(~closed)), set()
         for bus in ends[tie]:
             while fed_by[bus] >= 0:

@@ -43,7 +43,7 @@ def restored_networks(network, cases):
 def test_one_list_beside_power_grid_model(benchmark, record):
     """The peer is handed the restorations, and only has to solve each once."""
     network = fr.load("kraftringen533")
-    step = network._core.peak_step
+    step = network._model.core.peak_step
     cases = benchmark.pedantic(lambda: fr.evaluate(network).contingencies(), rounds=5)
     closed = restored_networks(network, cases)
     peak = fr.load(network, period=(step, step + 1))

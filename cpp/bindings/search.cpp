@@ -15,6 +15,14 @@ SearchSpace make_space(const NetworkModel& network, std::vector<Objective> objec
   return {network, std::move(goal), std::move(fixed), backfeed_limits};
 }
 
+Request make_request(Method method, std::vector<std::uint64_t> seeds, double time_limit_s,
+                     std::optional<Sample> sample, std::optional<OpenBranches> known,
+                     std::optional<decltype(Request::elsewhere)> elsewhere) {
+  return {method,           std::move(seeds),
+          time_limit_s,     std::move(sample),
+          std::move(known), std::move(elsewhere).value_or(nullptr)};
+}
+
 Found find(Space space, const Request& request, std::optional<double> exact_limit_s,
            double proof_work_s, int threads, const Progress& progress, int most_rounds) {
   StrategyParams params;
@@ -58,10 +66,8 @@ void bind_requests(py::module_& module) {
       .def_readonly("progress_from", &Round::progress_from)
       .def_readonly("progress_to", &Round::progress_to);
   py::class_<Request>(module, "Request")
-      .def(py::init<Method, std::vector<std::uint64_t>, double, std::optional<Sample>,
-                    std::optional<OpenBranches>, decltype(Request::elsewhere)>(),
-           "method"_a, "seeds"_a, "time_limit_s"_a, "sample"_a, "known"_a = py::none(),
-           "elsewhere"_a = py::none());
+      .def(py::init(&make_request), "method"_a, "seeds"_a, "time_limit_s"_a, "sample"_a,
+           "known"_a = py::none(), "elsewhere"_a = py::none());
   py::class_<Choice>(module, "Choice")
       .def_readonly("enumerate", &Choice::enumerate)
       .def_readonly("proof_work_s", &Choice::proof_work_s);

@@ -11,13 +11,13 @@ namespace reconf {
 namespace {
 
 StateAfter state_after(const Plan& plan, const PlanStep& step, const Measures& measures,
-                       const Goal& goal) {
+                       const Goal& goal, const std::vector<Objective>& reported) {
   StateAfter after;
   after.feasible = measures.feasible();
-  for (int k = 0; k < kObjectiveKinds; ++k) {
-    const auto objective = static_cast<Objective>(k);
+  after.cost = measures.value(Objective::kCost, step.switching, goal.prices);
+  for (const Objective objective : reported) {
     const double value = measures.value(objective, step.switching, goal.prices);
-    after.values[objective] = value < kInfinity ? value : std::numeric_limits<double>::quiet_NaN();
+    after.values.push_back(value < kInfinity ? value : std::numeric_limits<double>::quiet_NaN());
   }
   if (plan.merit && plan.steps.back().after && step.merit < kInfinity) {
     const double gain = *plan.merit - plan.steps.back().merit;
@@ -74,8 +74,8 @@ std::optional<int> cheapest_stop(const std::vector<BranchStep>& steps,
   double least = operated_cost.value_or(kInfinity);
   for (int k = 0; k < std::ssize(steps); ++k) {
     const std::optional<StateAfter>& after = steps[k].after;
-    if (!after || !after->feasible || after->values.at(Objective::kCost) >= least) continue;
-    least = after->values.at(Objective::kCost);
+    if (!after || !after->feasible || after->cost >= least) continue;
+    least = after->cost;
     stop = k + 1;
   }
   return stop;
@@ -83,7 +83,8 @@ std::optional<int> cheapest_stop(const std::vector<BranchStep>& steps,
 
 }  // namespace
 
-BranchPlan plan_in_branches(const Configuration& target, Goal goal, std::int64_t effort,
+BranchPlan plan_in_branches(const Configuration& target, Goal goal,
+                            const std::vector<Objective>& reported, std::int64_t effort,
                             const Control& control) {
   const NetworkModel& network = target.network();
   for (std::size_t e = 0; e < target.edges().size(); ++e) {
@@ -99,7 +100,7 @@ BranchPlan plan_in_branches(const Configuration& target, Goal goal, std::int64_t
   found.proven = plan.proven;
   for (const PlanStep& step : plan.steps) {
     add_steps(network, step, found.steps);
-    if (step.after) found.steps.back().after = state_after(plan, step, *step.after, goal);
+    if (step.after) found.steps.back().after = state_after(plan, step, *step.after, goal, reported);
   }
   add_violations(target.given_network(), found.steps, control);
   if (std::ranges::find(goal.objectives, Objective::kCost) != goal.objectives.end()) {

@@ -2,7 +2,6 @@
 
 #pragma once
 
-#include <map>
 #include <optional>
 #include <vector>
 
@@ -14,8 +13,9 @@ namespace reconf {
 /// The radial state after a step.
 struct StateAfter {
   bool feasible = true;
-  std::map<Objective, double> values;  // of every objective; NaN if the power flow diverges
-  std::optional<double> gain_share;    // none if the plan gains nothing
+  double cost = 0;
+  std::vector<double> values;        // of the `reported` objectives; NaN if the power flow diverges
+  std::optional<double> gain_share;  // none if the plan gains nothing
   std::vector<Violation> violations;
 };
 
@@ -37,7 +37,8 @@ struct BranchPlan {
 };
 
 /// `plan_switching` from the operated state to `target`.
-BranchPlan plan_in_branches(const Configuration& target, Goal goal, std::int64_t effort,
+BranchPlan plan_in_branches(const Configuration& target, Goal goal,
+                            const std::vector<Objective>& reported, std::int64_t effort,
                             const Control& control);
 
 }  // namespace reconf

@@ -132,7 +132,7 @@ def test_a_missing_extra_says_how_to_install_it(call, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     code, _, err = call("convert", "baran33", tmp_path / "grid.xlsx")
     assert code == 2
-    assert "fast-reconf[xlsx]" in err
+    assert "pip install openpyxl defusedxml" in err
 
 
 def test_the_main_job_loads_no_heavy_library():

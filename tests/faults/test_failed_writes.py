@@ -12,7 +12,7 @@ import resource, signal, sys
 import fast_reconf as fr
 saved, method, path, action = sys.argv[1:]
 write = getattr(fr.load_result(saved), method)
-import fast_reconf._documents.report
+import fast_reconf._documents.report, fast_reconf._render.page
 signal.signal(signal.SIGXFSZ, getattr(signal, action))
 resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 
 import fast_reconf as fr
-from fast_reconf._documents.layout import feeders, positions
+from fast_reconf._model import layout
+
+
+def positions(net):
+    return layout.positions(net._model)
 
 
 def network(ends, *, opened=(), supplies=(0,), kv=None, ohm=None, **bus_columns):
@@ -35,7 +39,9 @@ def lengths(net, places):
 
 
 def heads(net, open_branches=None):
-    return feeders(net, fr.evaluate(net, open_branches)._envelope.fed_by).tolist()
+    return layout.feeders(
+        net._model, fr.evaluate(net, open_branches)._inner.envelope.fed_by
+    ).tolist()
 
 
 @pytest.mark.parametrize(

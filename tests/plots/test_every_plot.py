@@ -81,7 +81,8 @@ def test_real_data_get_no_footnote(ax):
 
 @pytest.mark.parametrize("name", ["network", "voltage_profiles"])
 def test_names_of_buses_and_networks_stay_plain(ax, name):
-    data = dataclasses.replace(ring(buses=NAMES)._data, name=r"$\bad$", notices=("$^$ synthetic",))
+    notice = fr.Notice("$^$ synthetic", "example", {"synthetic": "$^$ synthetic"})
+    data = dataclasses.replace(ring(buses=NAMES)._data, name=r"$\bad$", notices=(notice,))
     getattr(plots, name)(fr.evaluate(fr.Network(data)), ax=ax)
     texts = rendered(ax)
     assert {*NAMES, r"$\bad$: $^$ synthetic"} <= set(texts)

@@ -8,17 +8,16 @@ import pytest
 import fast_reconf as fr
 from bench.samples import generated_grid
 from fast_reconf._cli import main
-from fast_reconf._studies.arguments import checked_space
-from fast_reconf._studies.executors import Resources
-from fast_reconf._studies.proof import prove_by_bounds
+from fast_reconf._core import Obstacle
+from fast_reconf._model.request import Goal
 from tests.support.fronts import assert_same_points, shortfall, source_and_front
 from tests.support.random_networks import RandomNetwork, substation_network
 
-HERE = Resources(None, None, None)
 
-
-def space_of(network):
-    return checked_space(network, ("losses", "ens"), (), None, 5000)
+def prove(network, known, work_s=math.inf):
+    return network._model.search_space(Goal(("losses", "ens"), (), None, 5000)).prove(
+        known, work_s, 2
+    )
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +34,7 @@ def test_reference_fronts_are_proven_and_found_from_half_of_them(request, name):
     assert [run.stop_reason for run in result.runs] == ["exhausted"]
     np.testing.assert_allclose(result.front.objectives, reference, rtol=2e-7)
     half = result.front._points.take(slice(1, None, 2))
-    found = prove_by_bounds(space_of(result.network), half, HERE).record.front
+    found = prove(result.network, half).record.front
     np.testing.assert_allclose(found.values, reference, rtol=2e-7)
 
 
@@ -65,11 +64,11 @@ def test_a_certified_gap_holds():
         whole = fr.run(network, method="exhaustive").front._points
         for work_s in np.geomspace(1e-4, 1e-2, 12):
             start = whole.take(slice(0, None, 4))
-            attempt = prove_by_bounds(space_of(network), start, HERE, work_s=work_s)
+            attempt = prove(network, start, work_s)
             if attempt.gap is not None:
                 scaled = attempt.record.front.values * (1 - attempt.gap)
                 assert shortfall(scaled, whole.values) <= 1e-9
-                gaps += attempt.obstacle is not None
+                gaps += attempt.obstacle is not Obstacle.none
     assert gaps > 5
 
 
@@ -104,13 +103,13 @@ def test_where_bounds_do_not_apply_it_enumerates_or_says_why_not(objectives, loa
 
 def test_it_proves_that_nothing_is_feasible():
     """The highest lowest voltage of this case is 0.9413 pu, by enumeration."""
-    space = space_of(fr.load("case33bw", v_min_pu=0.942))
+    network = fr.load("case33bw", v_min_pu=0.942)
     nothing = fr.run("case33bw").front._points.take(slice(0))
-    attempt = prove_by_bounds(space, nothing, HERE)
-    assert (attempt.obstacle, len(attempt.record.front)) == (None, 0)
+    attempt = prove(network, nothing)
+    assert (attempt.obstacle, len(attempt.record.front)) == (Obstacle.none, 0)
     assert attempt.record.evaluations < 1000
     with pytest.raises(fr.NoFeasibleConfiguration, match="no configuration keeps every limit"):
-        fr.run(space.network, method="exact")
+        fr.run(network, method="exact")
     assert fr.run(fr.load("case33bw", v_min_pu=0.941), method="exact").complete
 
 

@@ -1,8 +1,12 @@
+import math
+from functools import partialmethod
+
 import numpy as np
 import pytest
 
 import fast_reconf as fr
-from fast_reconf._studies.breaking_steps import breaking_steps
+from fast_reconf import _core
+from fast_reconf._model.request import Goal
 from tests.support.random_networks import RandomNetwork, columns
 
 
@@ -58,14 +62,13 @@ def test_a_period_is_chosen_by_step_or_by_time():
             fr.load(whole, period=period)
 
 
-def test_extremes_are_the_same_when_solved_a_stretch_at_a_time(monkeypatch):
-    monkeypatch.setattr("fast_reconf._objects.envelope._MOST_CELLS", 100)
+def test_extremes_are_the_same_when_solved_a_stretch_at_a_time():
     state = fr.evaluate(RandomNetwork(4, steps=100, load=0.3).network())
-    buses, branches = state.bus_dataframe(), state.branch_dataframe()
-    np.testing.assert_allclose(buses.lowest_pu, state.voltage_pu.min(axis=1))
-    assert buses.highest_step.iloc[-1] == state.voltage_pu[-1].argmax()
-    np.testing.assert_allclose(branches.highest_a, state.current_a.max(axis=1))
-    assert branches.losses_kwh.sum() == pytest.approx(state.losses_kwh)
+    found = state._inner.core.envelope(most_cells=100)
+    np.testing.assert_allclose(found.lowest_voltage.value, state.voltage_pu.min(axis=1))
+    assert found.highest_voltage.step[-1] == state.voltage_pu[-1].argmax()
+    np.testing.assert_allclose(found.highest_current.value, state.current_a.max(axis=1))
+    assert found.losses_kwh.sum() == pytest.approx(state.losses_kwh)
 
 
 def pairs_that_coincide(count, *, kw, max_a):
@@ -82,7 +85,13 @@ def pairs_that_coincide(count, *, kw, max_a):
         profiles["big"][200 + k] = 0.5
         loads += [{"bus": bus, "p_kw": kw, "profile": bus} for bus in (a, b)]
         branches += [
-            {"from_bus": "s", "to_bus": a, "r_ohm": 1, "x_ohm": 1, "max_a": max_a},
+            {
+                "from_bus": "s",
+                "to_bus": a,
+                "r_ohm": 1 if max_a else 0,
+                "x_ohm": 1 if max_a else 2.4,
+                "max_a": max_a,
+            },
             {"from_bus": a, "to_bus": b, "r_ohm": 0.01, "x_ohm": 0, "closed": False},
             {"from_bus": "s", "to_bus": b, "r_ohm": 0.2 if max_a is None else 50, "x_ohm": 0},
         ]
@@ -95,7 +104,8 @@ def test_when_the_rounds_run_out_the_operated_state_is_kept_and_a_notice_says_so
     network = pairs_that_coincide(10, kw=100, max_a=8)
     options = {"method": "local-search", "objectives": "losses", "search_steps": 8}
     assert not any("rounds" in notice for notice in fr.run(network, **options).notices)
-    monkeypatch.setattr("fast_reconf._studies.long_period._MOST_SEARCHES", 1)
+    in_one_round = partialmethod(_core.SearchSpace.find, most_rounds=1)
+    monkeypatch.setattr(_core.SearchSpace, "find", in_one_round)
     result = fr.run(network, **options)
     assert result.best().feasible
     assert result.best().losses_kwh <= result.baseline.losses_kwh
@@ -104,9 +114,12 @@ def test_when_the_rounds_run_out_the_operated_state_is_kept_and_a_notice_says_so
 
 
 def test_time_steps_at_which_a_feeder_diverges_are_found():
-    """1 + j1 ohm at 10 kV carries at most 20.7 MW: one load of 15 MW, but not two of 13.5."""
+    """j2.4 ohm at 10 kV carries at most 20.8 MW: one load of 15 MW, but not two of 13.5."""
     network = pairs_that_coincide(5, kw=15_000, max_a=None)
     state = fr.evaluate(network, [str(4 + 3 * k) for k in range(5)])
     assert [violation.kind for violation in state.violations] == ["diverged"] * 5
-    steps = breaking_steps(network, state._closed[None], np.array([0, 1]), np.inf)
-    assert steps.tolist() == [200, 201, 202, 203, 204]
+    # With the branch that they share lossless and the others lossy, that state is the best.
+    space = network._model.search_space(Goal(("losses",), (), None, 5000))
+    request = _core.Request(_core.LocalSearch(), [0], math.inf, _core.Sample([150, 250], [1, 1]))
+    found = space.find(request, exact_limit_s=None, proof_work_s=0, threads=1, progress=None)
+    assert found.searched.sampled_steps == [150, 250, 200, 201, 202, 203, 204]

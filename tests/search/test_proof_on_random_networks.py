@@ -1,15 +1,15 @@
 """The proof against exhaustive search. FAST_RECONF_PROOFS sets the number of networks."""
 
+import math
 import os
 
 import numpy as np
 import pytest
 
 import fast_reconf as fr
+from fast_reconf._core import Obstacle
 from fast_reconf._model.records import Points
-from fast_reconf._studies.arguments import checked_space
-from fast_reconf._studies.executors import Resources
-from fast_reconf._studies.proof import prove_by_bounds
+from fast_reconf._model.request import checked_goal
 from tests.support.random_networks import RandomNetwork, substation_network
 
 NETWORKS = int(os.environ.get("FAST_RECONF_PROOFS", 600))
@@ -78,15 +78,18 @@ def test_a_proven_front_is_that_of_exhaustive_search(share):
         case, objectives, fixed = random_problem(seed)
         try:
             network = case.network()
-            space = checked_space(network, objectives, fixed, None, 5000)
+            space = network._model.search_space(
+                checked_goal(network._data, objectives, fixed, None, 5000)
+            )
         except fr.InputError:  # such as a loop that nothing can open
             continue
-        if space.core.obstacle_to_proof() or space.core.enumeration_size()[1] > 0.05:
+        nothing = Points(np.empty((0, len(objectives))), np.empty((0, 0), np.int32))
+        if space.enumeration().seconds > 0.05 or space.prove(nothing, 0, 1).record is None:
             continue
         wanted = points_of(network, objectives, fixed)
         for start in starts(case, objectives, fixed, wanted):
-            attempt = prove_by_bounds(space, start, Resources(1, None, None))
-            assert attempt.obstacle is None, seed
+            attempt = space.prove(start, math.inf, threads=1)
+            assert attempt.obstacle is Obstacle.none, seed
             found = attempt.record.front
             assert found.values.shape == wanted.values.shape, seed
             np.testing.assert_allclose(found.values, wanted.values, rtol=2e-9, err_msg=str(seed))

@@ -8,9 +8,9 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from .._base.errors import InputError, NetworkNotice
 from .._base.extras import MissingExtra
 from .._base.text import printable
-from .._base.errors import InputError, NetworkNotice
 from .._objects.errors import NoFeasibleConfiguration, failure_of
 from . import check, compare, contingencies, convert, evaluate, run, show
 from .options import main_parser

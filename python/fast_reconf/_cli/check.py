@@ -14,7 +14,6 @@ from .options import network_from
 from .output import show
 
 
-
 def add_options(parser: argparse.ArgumentParser) -> None:
     """It has only those of the source."""
 

@@ -9,8 +9,8 @@ from .._base.arguments import FIGURE_FORMATS, figure_formats
 from .._base.errors import InputError
 from .._model.methods import METHODS
 from .._studies.compare import compare
-from .output import tell
 from .options import add_search_options, names, network_from, search_arguments
+from .output import tell
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

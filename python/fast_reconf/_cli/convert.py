@@ -13,8 +13,8 @@ from .._io.read import EXAMPLES_FOLDER, is_example, read_source
 from .._io.tables.export import to_columns
 from .._io.tables.validate import validate
 from .._objects.network import Network, model_of
-from .output import tell
 from .options import network_from
+from .output import tell
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

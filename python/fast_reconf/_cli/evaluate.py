@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import argparse
 
+from .._documents.state import state_document
 from .._objects.state import evaluate
 from .options import names, network_from
 from .output import show
-from .._documents.state import state_document
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

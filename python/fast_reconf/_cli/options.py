@@ -154,7 +154,7 @@ def search_arguments(options: argparse.Namespace, *more: str) -> Iterator[dict[s
     if "scheduler" not in options:
         yield arguments
         return
-    distributed = require("distributed", extra="dask", purpose="--scheduler")
+    distributed = require("distributed", purpose="--scheduler")
     try:
         client = distributed.Client(options.scheduler, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:

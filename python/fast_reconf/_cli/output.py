@@ -55,4 +55,5 @@ def deliver(result: Result, options: argparse.Namespace, *, save: bool) -> None:
         raise
     show(document(), as_json=options.json)
     if folder:
-        tell(f"wrote {'result.json, ' if save else ''}front.csv, plan.csv and report.html to {folder}")
+        files = "front.csv, plan.csv and report.html"
+        tell(f"wrote result.json, {files} to {folder}" if save else f"wrote {files} to {folder}")

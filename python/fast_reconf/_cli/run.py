@@ -16,8 +16,8 @@ from .._objects.result import Interrupted, Result
 from .._studies.executors import Resources
 from .._studies.no_worse import no_worse_after
 from .._studies.run import run
-from .output import add_output_options, deliver
 from .options import add_search_options, names, network_from, search_arguments
+from .output import add_output_options, deliver
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

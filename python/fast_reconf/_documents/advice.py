@@ -52,7 +52,9 @@ class Advice:
 
     def warning(self) -> str:
         """What to say first if limits stay broken, or if the recommendation is no gain."""
-        tolerated = (n.facts["finding"] for n in self.result.notices if n.kind == Finding.NO_WORSE.kind)
+        tolerated = (
+            n.facts["finding"] for n in self.result.notices if n.kind == Finding.NO_WORSE.kind
+        )
         return joined(*tolerated, self._less_reliable(), self._dearer())
 
     def why(self) -> str:
@@ -118,7 +120,9 @@ class Advice:
 
     def _added_by_limits(self, state: State) -> float:
         """What limits on back-feed add to a saving."""
-        today, then = (each.limited_ens_kwh - each.ens_kwh for each in (self.baseline or state, state))
+        today, then = (
+            each.limited_ens_kwh - each.ens_kwh for each in (self.baseline or state, state)
+        )
         return self.model.data.prices.ens * (today - then)
 
     def _dearer(self) -> str:

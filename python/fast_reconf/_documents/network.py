@@ -54,7 +54,9 @@ def _facts(network: Network) -> dict[str, str]:
         "Generators": f"{generators.sum():,}, rated {abs(loads.p_kw[generators].sum()):,.1f} kW",
     }
     if len(idle := loads.q_kvar[~consumers & ~generators]):
-        facts["Set to 0 kW"] = f"{len(idle):,} more loads or generators, with {idle.sum():z,.1f} kvar"
+        facts["Set to 0 kW"] = (
+            f"{len(idle):,} more loads or generators, with {idle.sum():z,.1f} kvar"
+        )
     facts |= {
         "Profiles": listing(data.profiles.names) or "none",
         "Voltage limits": listing([f"{low:g} to {high:g} pu" for low, high in bands]),

@@ -85,7 +85,9 @@ def verdict(plan: SwitchingPlan) -> str:
         f"in {counted(len(plan), 'step')}."
     ]
     if failing := sum(step.feasible is False for step in plan):
-        search = "no order has fewer" if plan.proven else "a longer search might find a better order"
+        search = (
+            "no order has fewer" if plan.proven else "a longer search might find a better order"
+        )
         sentences.append(f"Limits are broken after {counted(failing, 'switching step')}; {search}.")
     if dead := sum(step.open_first and step.close is not None for step in plan):
         sentences.append(f"{counted(dead, 'step')} must open first, which interrupts supply.")

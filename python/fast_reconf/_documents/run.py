@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from .._base.document import Document, Facts, Note, Section, values
+from .._base.document import Document, Facts, Note, Part, Section, values
 from .._base.text import joined
 from .._objects.plan import SwitchingPlan
 from .._objects.result import outcome_of
@@ -28,7 +28,7 @@ def run_document(advice: Advice, *, with_plan: bool) -> Document:
         joined(advice.within_limits(), only_voltages(advice.model)),
         advice.money(),
     ]
-    parts = [open_branches(advice.state), *map(Note, said), _for_programs(advice, plan)]
+    parts: list[Part] = [open_branches(advice.state), *map(Note, said), _for_programs(advice, plan)]
     steps = [] if plan is None else [plan_section(plan, _MOST_STEPS)]
     return about_run(advice, [Section(parts, advice.title()), *steps])
 

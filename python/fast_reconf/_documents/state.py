@@ -25,7 +25,11 @@ def state_document(state: State) -> Document:
 def state_section(state: State, title: str = "") -> Section:
     inner = configuration_of(state)
     verdict = "yes" if state.feasible else f"no: {counted(len(state.violations), 'violation')}"
-    facts = [*_measures(state), *_extremes(inner), Fact("Feasible", verdict, "feasible", state.feasible)]
+    facts = [
+        *_measures(state),
+        *_extremes(inner),
+        Fact("Feasible", verdict, "feasible", state.feasible),
+    ]
     broken = Note("", items=in_full(inner.model, state.violations, 10))
     listed = values(open_branches=state.open_branches, violations=state.violations)
     return Section([open_branches(state), Facts(facts), broken, listed], title)
@@ -64,7 +68,7 @@ def _extremes(state: Configuration) -> Iterator[Fact]:
         ("Lowest voltage", found.lowest_voltage, np.nanargmin, state.voltage_range[0]),
         ("Highest voltage", found.highest_voltage, np.nanargmax, state.voltage_range[1]),
     ):
-        bus, key = pick(each.value), f"{title.lower().replace(' ', '_')}_pu"
+        bus, key = int(pick(each.value)), f"{title.lower().replace(' ', '_')}_pu"
         text = f"{value:.4f} pu at bus {labels.buses[bus]}, time step {each.step[bus]}"
         yield Fact(title if solved else "", text, key, value)
     loading, value = found.highest_loading, state.measures["loading"]

@@ -130,7 +130,10 @@ class _Reader:
             parameters.setdefault("selection", "none")
         limit = settings["time_limit_s"]
         self._request = Request(
-            checked_goal(data, *(settings[key] for key in ("objectives", "fixed", "max_switching", "max_front"))),
+            checked_goal(
+                data,
+                *(settings[key] for key in ("objectives", "fixed", "max_switching", "max_front")),
+            ),
             with_parameters(
                 settings["method"],
                 {k: math.inf if v == "inf" else v for k, v in parameters.items()},

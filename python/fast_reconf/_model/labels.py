@@ -19,9 +19,9 @@ class Labels:
         self._data = data
         self.buses = _labels(data.buses.ids, data.buses.names)
         self.branches = _labels(data.branches.ids, data.branches.names)
-        self.place = cache(self._place)
+        self.place, self.switches = cache(self._place), cache(self._switches)
 
-    def switches(self, branch: int) -> int:
+    def _switches(self, branch: int) -> int:
         """How many switches it takes to open or close a branch."""
         ids = (switch for _, switch, _ in self._ends(branch))
         return sum(each.count(" and ") + 1 if _SWITCH_IDS.fullmatch(each) else 1 for each in ids)
@@ -37,8 +37,6 @@ class Labels:
         return " and ".join(places)
 
     def _ends(self, branch: int) -> list[tuple[int, str, str]]:
-        if branch < 0:
-            return []
         each = self._data.branches
         ends = (
             (int(each.from_bus[branch]), each.from_switch[branch], each.from_switch_name[branch]),

@@ -61,7 +61,6 @@ class _Iterative:
     """A new point is a change if it beats each earlier one by more than this, relative."""
     max_iterations: int = 1000
 
-
     def __post_init__(self) -> None:
         whole_number("stall_iterations", self.stall_iterations, 1)
         real_number("threshold", self.threshold, 0, 1)

@@ -101,7 +101,9 @@ class Model:
         `within_limits` holds back-feed within limits, whatever the network's settings say.
         """
         within_limits |= self.data.settings.backfeed_limits
-        found = self.core.evaluate(closed, in_core(objectives), within_limits, thread_count(threads))
+        found = self.core.evaluate(
+            closed, in_core(objectives), within_limits, thread_count(threads)
+        )
         if found.not_radial is not None:
             self.radial(closed[found.not_radial], f"configuration {found.not_radial}")
         return found

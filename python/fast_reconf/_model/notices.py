@@ -94,7 +94,9 @@ class Finding(Wording):
     THINNED_AFTER_PROOF = "It was proven complete before that; a larger max_front keeps it so."
     UNCONFIRMED = "Points whose restorations were not confirmed in time were dropped."
     CUT_SHORT = "A limit on time or work ended the search, so the front may still improve."
-    OTHER_PRICES = "The search was made at other prices, so the best points at these may be missing."
+    OTHER_PRICES = (
+        "The search was made at other prices, so the best points at these may be missing."
+    )
     ONE_POINT_FIXED = _ONE_POINT + " fixed and max_switching leave one radial configuration."
     ONE_POINT_NO_TIE = (
         _ONE_POINT + " the grid has one radial configuration. A choice needs a tie: a switchable "

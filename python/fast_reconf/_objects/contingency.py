@@ -7,10 +7,10 @@ from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, overload
 
 from .. import _core
+from .._base.document import Document
 from .._base.text import listing, printable
 from .._model.configuration import Configuration
 from .._model.data import Flags, Floats
-from .._base.document import Document
 from .._model.violations import Violation, violation_of
 from .network import Network, model_of
 from .shown import Shown
@@ -31,8 +31,8 @@ class Contingency:
         self._branch, self._ens = fault.branch, fault.ens_kwh
         self._opened, self._ties, self._waiting = zone.opened, zone.closed, zone.waiting
         self._unreachable, self._limited = zone.unreachable_kw, zone.limited_kw
-        self._breach = zone.limit and violation_of(model, zone.limit)
-        self._broken = zone.broken and violation_of(model, zone.broken)
+        self._breach = violation_of(model, zone.limit) if zone.limit else None
+        self._broken = violation_of(model, zone.broken) if zone.broken else None
 
     @property
     def branch(self) -> str:
@@ -98,13 +98,16 @@ class Contingency:
                 kind = _core.LimitKind[_KINDS_IN_0_1[kind]]
                 model, element = model_of(self._network), branch if branch >= 0 else bus
                 step = model.core.peak_step
-                found: Any = SimpleNamespace(kind=kind, element=element, step=step, value=value, limit=limit)
+                found: Any = SimpleNamespace(
+                    kind=kind, element=element, step=step, value=value, limit=limit
+                )
                 setattr(self, name, violation_of(model, found))
 
     def __repr__(self) -> str:
         text = (
             f"<Contingency of branch {self.branch}: open {listing(self.open) or 'none'}; "
-            f"close {listing(self.close) or 'none'}; {self._unreachable + self._limited:,.1f} kW wait>"
+            f"close {listing(self.close) or 'none'}; "
+            f"{self._unreachable + self._limited:,.1f} kW wait>"
         )
         return printable(text)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
@@ -144,6 +144,9 @@ class SwitchingPlan(Shown, Sequence[SwitchingStep]):
 
     def __len__(self) -> int:
         return len(self.steps)
+
+    def __iter__(self) -> Iterator[SwitchingStep]:
+        return iter(self.steps)
 
     @overload
     def __getitem__(self, index: int) -> SwitchingStep: ...

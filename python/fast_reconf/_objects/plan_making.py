@@ -29,12 +29,14 @@ def make_plan(
     if settings.priced:
         names = list(dict.fromkeys(["losses", "ens", *names, "cost"]))
     effort = whole_number("effort", effort, 1)
-    found = _core.plan(target.core, in_core(names), settings.backfeed_limits, effort)
+    told = list(dict.fromkeys([*names, "losses", *RELIABILITY]))
+    found = _core.plan(target.core, in_core(names), in_core(told), settings.backfeed_limits, effort)
     start = [notice for notice in model.data.notices if notice.kind == Finding.TAKEN_OUT.kind]
     if model.operated_fault and model.operated_fault.unsupplied:
         start.append(Finding.DARK_START(buses=len(model.operated_fault.unsupplied)))
     context = PlanContext(tuple(names), model.hours, tuple(start))
-    steps = tuple(_step(model, step, names) for step in found.steps)
+    columns = [OBJECTIVES[name].column for name in told]
+    steps = tuple(_step(model, step, columns) for step in found.steps)
     plan = SwitchingPlan(steps, found.proven, found.pays_until, context)
     if not check_stops or model.operated_fault or set(RELIABILITY).isdisjoint(names):
         return plan
@@ -42,7 +44,9 @@ def make_plan(
     return dataclasses.replace(plan, _context=dataclasses.replace(context, unreliable=unreliable))
 
 
-def _less_reliable(model: Model, steps: list[_core.BranchStep], stops: list[int]) -> tuple[int, ...]:
+def _less_reliable(
+    model: Model, steps: list[_core.BranchStep], stops: list[int]
+) -> tuple[int, ...]:
     """The gain takes ties to be strong enough, so each stop is held against today within limits."""
     if not stops:
         return ()
@@ -50,14 +54,15 @@ def _less_reliable(model: Model, steps: list[_core.BranchStep], stops: list[int]
     ceiling = Configuration(model, branches.closed).limited_ens_kwh * SAME_ENS
 
     def is_worse(stop: int) -> bool:
-        opened = {*np.flatnonzero(~branches.closed).tolist(), *(s.open for s in steps[:stop])}
-        row = sorted(opened - {None, *(step.close for step in steps[:stop])})
-        return model.core.first_as_reliable([row], ceiling, threads=1) is None
+        closed = branches.closed.copy()
+        closed[[step.close for step in steps[:stop] if step.close is not None]] = True
+        closed[[step.open for step in steps[:stop] if step.open is not None]] = False
+        return model.core.first_as_reliable([np.flatnonzero(~closed).tolist()], ceiling, 1) is None
 
     return tuple(filter(is_worse, stops))
 
 
-def _step(model: Model, step: _core.BranchStep, names: list[str]) -> SwitchingStep:
+def _step(model: Model, step: _core.BranchStep, columns: list[str]) -> SwitchingStep:
     ids, labels = model.data.branches.ids, model.labels
     fields: dict[str, Any] = {"feasible": None, "switches": 0}
     for verb, branch in (("close", step.close), ("open", step.open)):
@@ -70,23 +75,23 @@ def _step(model: Model, step: _core.BranchStep, names: list[str]) -> SwitchingSt
     if after := step.after:
         broken = in_brief(model, [violation_of(model, each) for each in after.violations])
         fields |= {"feasible": after.feasible, "gain_share": after.gain_share, "broken": broken}
-        for objective, value in after.values.items():
-            if objective.name in (*names, "losses", *RELIABILITY):
-                fields[OBJECTIVES[objective.name].column] = value
+        fields |= zip(columns, after.values, strict=True)
+    loop = step.loop
+    hazard = loop.hazard
     return SwitchingStep(
         ties_supplies=step.ties_supplies,
         ties_transformers=step.ties_transformers,
         parallel=tuple(ids[k] for k in step.parallel),
-        loop_current_a=step.loop.current_a,
-        open_first=step.loop.hazard is not _core.Hazard.none,
-        reason=str(_reason(model, step.loop)),
+        loop_current_a=loop.current_a,
+        open_first=hazard is not _core.Hazard.none,
+        reason=str(_reason(model, hazard, loop)),
         interrupted_kw=step.interrupted_kw,
         **fields,
     )
 
 
-def _reason(model: Model, loop: _core.ClosedLoop) -> str:
-    match loop.hazard:
+def _reason(model: Model, hazard: _core.Hazard, loop: _core.ClosedLoop) -> str:
+    match hazard:
         case _core.Hazard.phase_shift:
             return Finding.LOOP_OUT_OF_PHASE()
         case _core.Hazard.overload:

@@ -15,7 +15,7 @@ from .._model.data import Floats
 from .._model.objectives import RELIABILITY
 from .front import Front, baseline_of, values_of
 from .plan_making import SAME_ENS
-from .state import State, configuration_of
+from .state import configuration_of
 
 Rule = Literal["cost", "operations", "topsis"]
 
@@ -76,7 +76,7 @@ def _ranking(front: Front, weights: Sequence[float] | None) -> tuple[Rule, list[
 def _gains(front: Front) -> Floats:
     """Each point's gain as a plan counts it, from the operated state or else the nearest point."""
     values, baseline = values_of(front), baseline_of(front)
-    start: State = baseline if baseline and baseline.feasible else front[values.switching.argmin()]
+    start = baseline if baseline and baseline.feasible else front[int(values.switching.argmin())]
     if start.cost is not None:
         return start.cost - values.costs
     others = [k for k, name in enumerate(values.names) if name != "switching"]

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from .. import metrics
 from .._base.arguments import checked_weights, warn_of_suffix
+from .._base.document import Document
 from .._base.errors import InputError
 from .._base.notice import Notice
 from .._base.stored import Stored
 from .._base.text import printable
-from .._base.document import Document
 from .._model.methods import Method
 from .._model.request import Outcome
 from .front import Front, baseline_of

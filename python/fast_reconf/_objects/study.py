@@ -11,8 +11,8 @@ import numpy as np
 
 from .. import metrics
 from .._base.arguments import figure_formats
-from .._model.data import Floats
 from .._base.document import Document
+from .._model.data import Floats
 from .front import Front, network_of
 from .network import Network
 from .result import Result

@@ -69,7 +69,7 @@ def _packed(data: object) -> str:
         return columns_as_text(table.columns() if table.columns else {})
 
     text = json.dumps(data, separators=(",", ":"), allow_nan=False, default=as_csv)
-    return base64.b64encode(zlib.compress(text.encode(), 4)).decode()
+    return base64.b64encode(zlib.compress(text.encode())).decode()
 
 
 def _source_hash(text: str) -> str:

@@ -71,7 +71,9 @@ def _proven(search: Search, search_steps: int, resources: Resources) -> Result |
         with contextlib.suppress(NoFeasibleConfiguration):
             result = search.result(search.request(way, None, None, search_steps), stage)
             if any(each.kind == Finding.PROOF_FAILED_CHECK.kind for each in result.notices):
-                warnings.warn(Finding.PROOF_FAILED_CHECK(), RuntimeWarning, stacklevel=3)  # a study has no notices
+                warnings.warn(
+                    Finding.PROOF_FAILED_CHECK(), RuntimeWarning, stacklevel=3
+                )  # a study has no notices
             if result.complete:
                 return result
     return None

@@ -60,10 +60,14 @@ def _search_there(
     method = in_core(request.method, len(request.goal.objectives))
     limit_s = math.inf if request.time_limit_s is None else request.time_limit_s
     space = model_of(network).search_space(request.goal)
-    return space.run_seeds(_core.Request(method, request.seeds, limit_s, sample), thread_count(threads))
+    return space.run_seeds(
+        _core.Request(method, request.seeds, limit_s, sample), thread_count(threads)
+    )
 
 
-def _submit(network: Network, request: Request, sample: _core.Sample | None, resources: Resources) -> list[Any]:
+def _submit(
+    network: Network, request: Request, sample: _core.Sample | None, resources: Resources
+) -> list[Any]:
     executor, threads = resources.executor, resources.threads
     shared: Any = network
     options = {}

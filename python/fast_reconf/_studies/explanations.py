@@ -71,12 +71,16 @@ def _why_one_point(goal: Goal, configurations: float, whole: Record, is_complete
         return Finding.ONE_POINT_CUT_SHORT()
     if not any(whole.varied):
         return Finding.ONE_POINT_FEASIBLE()
-    constant = [name for name, moves in zip(goal.objectives, whole.varied, strict=True) if not moves]
+    constant = [
+        name for name, moves in zip(goal.objectives, whole.varied, strict=True) if not moves
+    ]
     remedy = ""
     if reliability := [name for name in constant or goal.objectives if name in RELIABILITY]:
         remedy = Finding.RELIABILITY_REMEDY(objectives=_words(reliability), constant=bool(constant))
     if constant:
-        return Finding.ONE_POINT_CONSTANT(constant=_words(constant), count=len(constant), remedy=remedy)
+        return Finding.ONE_POINT_CONSTANT(
+            constant=_words(constant), count=len(constant), remedy=remedy
+        )
     return Finding.ONE_POINT_BEST(proven=is_complete, remedy=remedy)
 
 

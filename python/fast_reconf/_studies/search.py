@@ -24,7 +24,7 @@ from .._objects.network import Network, model_of
 from .._objects.result import Interrupted, Result
 from .._version import __version__
 from .executors import Resources, run_elsewhere
-from .explanations import notices_on, nothing_feasible
+from .explanations import nothing_feasible, notices_on
 
 
 class Search:
@@ -89,7 +89,7 @@ class Search:
             tuple(notices_on(self.model, self.space, request, found, whole)),
             __version__,
             found.proven,
-            found.proof and found.proof.gap,
+            found.proof.gap if found.proof else None,
             resources.threads,
         )
         if found.interrupted:
@@ -108,7 +108,9 @@ class Search:
                 request.seeds,
                 math.inf if request.time_limit_s is None else request.time_limit_s,
                 sample,
-                None if known is None else np.flatnonzero(data.branches.switchable & ~known).tolist(),
+                None
+                if known is None
+                else np.flatnonzero(data.branches.switchable & ~known).tolist(),
                 None if resources.executor is None else elsewhere,
             ),
             exact_limit_s=method.limit_s if isinstance(method, Exact) else None,
@@ -122,7 +124,9 @@ class Search:
         if size.seconds <= limit_s:
             return
         visits = size.configurations
-        if self.goal.max_switching is None and visits < 1e100:  # an exact count is quick up to there
+        if (
+            self.goal.max_switching is None and visits < 1e100
+        ):  # an exact count is quick up to there
             count = f"{self.model.count_configurations(self.goal.fixed):,}"
         else:
             count = f"up to {visits:.3g}" if visits < math.inf else "more than 1e300"

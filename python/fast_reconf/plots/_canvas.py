@@ -66,7 +66,9 @@ def finish(ax: Axes, network: Network | None, title: str, **legend: Any) -> Axes
 
 
 def _footnote(ax: Axes, network: Network) -> None:
-    found = " ".join(each.facts["synthetic"] for each in network.notices if "synthetic" in each.facts)
+    found = " ".join(
+        each.facts["synthetic"] for each in network.notices if "synthetic" in each.facts
+    )
     note = plain(f"{network.name}: {found}", 240)
     figure, key = ax.figure, f"footnote-{zlib.crc32(note.encode())}"  # once a figure is enough
     if not found or any(text.get_gid() == key for each in figure.axes for text in each.texts):

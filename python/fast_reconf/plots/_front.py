@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 
 from .._base.errors import InputError
 from .._base.text import counted
-from .._objects.result import Result, Weights, recommendation_of
-from .._objects.network import model_of
 from .._documents.front import status
+from .._objects.network import model_of
+from .._objects.result import Result, Weights, recommendation_of
 from ._canvas import axes, finish
 from ._choices import Names, chosen_objectives
 from ._parallel import Parallel
@@ -52,7 +52,9 @@ def front(
         view = Plane(ax, names, shown)
         star["linestyle"] = square["linestyle"] = "none"
     else:
-        view = Parallel(ax, model_of(result.network).objectives, names, shown, np.vstack([points, operated]))
+        view = Parallel(
+            ax, model_of(result.network).objectives, names, shown, np.vstack([points, operated])
+        )
         many = {"color": BLUE, "alpha": 0.45, "linewidth": min(1, 6 / (len(points) + 1) ** 0.5)}
         star |= {"linewidth": 2.5, "markersize": 14}
         square |= {"linestyle": "--", "linewidth": 1.8}

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._base.text import counted
-from .._model.layout import feeders, positions
-from .._model.data import Flags, Floats
 from .._model.configuration import Configuration
+from .._model.data import Flags, Floats
+from .._model.layout import feeders, positions
 from .._model.model import Model
 from .._objects.network import load, model_of
 from .._objects.state import State, configuration_of

@@ -14,9 +14,9 @@ from .._base.arguments import whole_number
 from .._base.errors import InputError
 from .._base.text import counted
 from .._model.methods import Proving
-from .._objects.run import Run, record_of
 from .._objects.front import network_of
 from .._objects.result import outcome_of
+from .._objects.run import Run, record_of
 from .._objects.study import Study
 from ._canvas import axes, finish, label_axes, plain
 from ._choices import Names, chosen_methods, chosen_objectives, typical_run

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from .._base.text import counted
+from .._documents.study import reference_kind
 from .._model.data import Floats
 from .._objects.study import Study
-from .._documents.study import reference_kind
 from ._canvas import axes, finish, label_axes, plain
 from ._choices import Names, chosen_methods
 from ._style import line, markers
@@ -88,4 +88,6 @@ def _against_time(
         ax.update_datalim([(0, 0)], updatey=False)
     ax.update_datalim([(1, 0)], updatex=False)
     ax.autoscale_view()
-    return finish(ax, study.network, f"every run, measured against the {reference_kind(study)} front")
+    return finish(
+        ax, study.network, f"every run, measured against the {reference_kind(study)} front"
+    )

@@ -5,8 +5,8 @@ from __future__ import annotations
 from matplotlib.axes import Axes
 
 from .._base.text import counted
-from .._objects.study import Study
 from .._documents.study import reference_kind
+from .._objects.study import Study
 from ._canvas import axes, finish, plain
 from ._choices import Names, chosen_methods, chosen_objectives, typical_index
 from ._plane import Plane

@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 
 from .._base.errors import InputError
 from .._base.text import suggestion
-from .._model.objectives import OBJECTIVES
-from .._objects.network import Network, model_of
-from .._objects.front import network_of
 from .._model.no_worse import given_voltage_limits
+from .._model.objectives import OBJECTIVES
+from .._objects.front import network_of
+from .._objects.network import Network, model_of
 from .._objects.run import Run
 from .._objects.state import State, configuration_of
 from ._canvas import axes, finish, label_axes, plain

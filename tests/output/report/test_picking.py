@@ -1,6 +1,5 @@
 """Picking a point in a real browser, and what then changes."""
 
-import csv
 import re
 
 import numpy as np
@@ -118,7 +117,6 @@ def test_more_than_two_objectives_get_axis_pickers(view):
 @pytest.mark.parametrize("budget", ["_MOST_VALUES", "_MOST_WORK"])
 def test_over_budget_the_extremes_and_the_recommendation_remain(view, baran, monkeypatch, budget):
     monkeypatch.setattr(details, budget, 1)
-    monkeypatch.setattr(details, "_MOST_AT_ONCE", 1)
     page = view(baran)
     count = len(baran.front)
     assert f"3 of the {count} points can be picked" in page.inner_text("#notices")
@@ -138,17 +136,15 @@ def test_print_shows_the_whole_plan_and_no_controls(view, baran):
     assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 7
 
 
-def test_the_plan_is_whole_on_a_phone_and_can_be_downloaded(view, baran):
+def test_the_plan_is_whole_on_a_phone_and_can_be_downloaded(view, baran, tmp_path):
     page = view(baran, point=0)
     assert_shows(page, baran, 0)
     plan = baran.front[0].switching_plan()
     assert page.locator("#gain circle").count() == len(plan) + 1
     with page.expect_download() as download:
         page.click("#download")
-    rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
-    assert [(row["Branch"], row["Other branch"]) for row in rows] == [
-        (s.close, s.open) for s in plan
-    ]
+    plan.save(tmp_path / "plan.csv")
+    assert download.value.path().read_bytes() == (tmp_path / "plan.csv").read_bytes()
     page.set_viewport_size({"width": 380, "height": 700})
     box = page.locator("#plan").bounding_box()
     assert box["x"] + box["width"] <= 380

@@ -13,7 +13,8 @@ HOSTILE = ["</script><b>x", "=1+1", "<img src=x>", "{{ 7 * 7 }}", "<!--", "a'\"&
 
 def test_hostile_names_stay_text(view, ring):
     data = ring(buses=HOSTILE, branches=HOSTILE[::-1], v_min_pu=0.95)._data
-    network = fr.Network(dataclasses.replace(data, name=HOSTILE[0], notices=tuple(HOSTILE)))
+    notices = tuple(fr.Notice(text, "hostile", {}) for text in HOSTILE)
+    network = fr.Network(dataclasses.replace(data, name=HOSTILE[0], notices=notices))
     result = fr.run(network, fixed=[HOSTILE[-1]])
     page = view(result)
     assert page.title() == page.inner_text("h1") == "Reconfiguration of </script><b>x"

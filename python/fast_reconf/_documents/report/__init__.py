@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..._base.document import Document, Facts, Note, Section
+from ..._base.document import Document, Facts, Note, Part, Section
 from ..._base.text import joined
 from ..._model.no_worse import is_relaxed
 from ..._model.topology import topology_causes
@@ -25,7 +25,7 @@ def report_document(result: Result, weights: Weights | None, point: int | None) 
     details = details_of(result.front, advice.found.point, advice.point)
     shown, priced = details[advice.point], advice.settings.priced
     side = nearer_limit(advice.model, shown.flow)
-    summary = [
+    summary: list[Part] = [
         Facts(cards(advice, shown, side), prominent=True),
         Note(advice.going_radial(), lead=advice.money() if priced else ""),
         Note(joined(*_explanations(advice), "" if priced else advice.money()), "quiet"),
@@ -62,5 +62,5 @@ def _explanations(advice: Advice) -> Iterator[str]:
     if advice.model.customers.any():
         yield "SAIDI and SAIFI are the mean customer's hours without supply and interruptions."
     if why := advice.why():
-        yield "Along the front, a gain in one objective costs in another, so one point is put forward."
-        yield why
+        yield "Along the front, a gain in one objective costs in another,"
+        yield f"so one point is put forward. {why}"

@@ -19,6 +19,7 @@ from ..._model.layout import feeders, located, positions
 from ..._model.model import Model
 from ..._model.no_worse import given_voltage_limits, is_relaxed
 from ..._objects.front import values_of
+from ..._objects.plan import SwitchingPlan
 from ..._objects.state import State, configuration_of
 from .. import plan
 from ..advice import Advice
@@ -51,7 +52,9 @@ def explorer(advice: Advice, details: Mapping[int, Detail], side: Side) -> Figur
         "buses": len(model.data.buses.ids),
         "located": int(located(model).sum()),
         "tolerates_voltage": not np.isnan(tolerated).all(),
-        "measures": [(f"{g.title} ({g.unit})", g.operated) for g in comparison(advice, shown, side)],
+        "measures": [
+            (f"{g.title} ({g.unit})", g.operated) for g in comparison(advice, shown, side)
+        ],
         "gain": "cost" if advice.settings.priced else relative,
         "plan_headings": plan.headings(shown.plan),
         "caveats": caveats(model),
@@ -63,15 +66,17 @@ def explorer(advice: Advice, details: Mapping[int, Detail], side: Side) -> Figur
         "front": _front(advice),
         "operated": baseline and _operated(baseline),
         "points": [_point(advice, point, detail, side) for point, detail in details.items()],
+        # Side by side, where they compress well.
+        "steps": [_steps(model, detail.plan) for detail in details.values()],
+        "plans": [Table(columns=partial(plan.plan_columns, d.plan)) for d in details.values()],
         "shown": advice.point,
         "planHeadings": fields["plan_headings"],
-        "stepFields": ("close", "open", "openFirst", "fails", "check", "cells", "gain"),
         "lowest": _differences(flow.lowest_pu * _PER_UNIT for flow in flows),
         "highest": _differences(flow.highest_pu * _PER_UNIT for flow in flows),
         "feeder": _differences(flow.feeder for flow in flows),
         "dead": DEAD,
         "perUnit": _PER_UNIT,
-        "steps": model.steps,
+        "timeSteps": model.steps,
     }
     return Figure("explorer", fields, data)
 
@@ -130,26 +135,26 @@ def _operated(baseline: State) -> dict[str, object]:
 
 
 def _point(advice: Advice, number: int, detail: Detail, side: Side) -> dict[str, object]:
-    model, steps = advice.model, detail.plan
-    passed = "no limit made worse" if is_relaxed(model) else "within limits"
     return {
         "number": number,
         "cells": [[gain.value, gain.change] for gain in comparison(advice, detail, side)],
-        "verdict": printable(plan.verdict(steps)),
-        "faults": None if detail.faults is None else fault_list(model, detail.faults),
-        "csv": Table(columns=partial(plan.plan_columns, steps)),
-        "steps": [  # as `stepFields` names them
-            [
-                model.branches.index.get(step.close or ""),
-                model.branches.index.get(step.open or ""),
-                step.open_first,
-                step.feasible is False or step.open_first,
-                printable("; ".join([passed, *said] if step.feasible else said)),
-                cells,
-                step.gain_share and round(step.gain_share, 3),
-            ]
-            for step, said, cells in zip(steps, plan.remarks(steps), plan.figures(steps), strict=True)
-        ],
+        "verdict": printable(plan.verdict(detail.plan)),
+        "faults": None if detail.faults is None else fault_list(advice.model, detail.faults),
+    }
+
+
+def _steps(model: Model, steps: SwitchingPlan) -> dict[str, list[Any]]:
+    """Field by field; load.js makes an object of each step."""
+    passed = "no limit made worse" if is_relaxed(model) else "within limits"
+    said = zip(steps, plan.remarks(steps), strict=True)
+    return {
+        "close": [model.branches.index.get(step.close or "") for step in steps],
+        "open": [model.branches.index.get(step.open or "") for step in steps],
+        "openFirst": [step.open_first for step in steps],
+        "fails": [step.feasible is False or step.open_first for step in steps],
+        "check": [printable("; ".join([passed, *r] if step.feasible else r)) for step, r in said],
+        "cells": list(plan.figures(steps)),
+        "gain": [step.gain_share and round(step.gain_share, 3) for step in steps],
     }
 
 

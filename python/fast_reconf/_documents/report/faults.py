@@ -29,7 +29,7 @@ def fault_list(model: Model, cases: Contingencies) -> dict[str, object]:
                 "branch": index[case.branch],
                 "open": [index[branch] for branch in case.open],
                 "close": [index[branch] for branch in case.close],
-                "waiting": buses,
+                "waiting": np.diff([0, *buses]).tolist(),  # mostly ones; load.js adds up
                 "unreachable": f"{case.unreachable_kw:,.1f}",
                 "limited": f"{case.limited_kw:,.1f}",
                 "binds": bool(case.limited_kw or case.violation),

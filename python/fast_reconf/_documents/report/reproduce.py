@@ -23,9 +23,9 @@ _MONEY = (*PRICES, "hours_per_year")
 def reproduce(advice: Advice) -> Section:
     parts = [
         Note(
-            f"The search was made with fast_reconf {outcome_of(advice.result).version}. On the same "
-            "machine, the same version and arguments give the same front, unless a time limit or "
-            "an interruption cuts in."
+            f"The search was made with fast_reconf {outcome_of(advice.result).version}. On the "
+            "same machine, the same version and arguments give the same front, unless a time limit "
+            "or an interruption cuts in."
         ),
         Note("In Python, from the saved result; or load your own input as before:"),
         Note(_python_code(advice), "code", name="python-code"),

@@ -120,11 +120,16 @@ def _unguarded(cell: str) -> str:
     return kept[1] if kept else cell
 
 
-def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    """Write a CSV file atomically. Floats keep every digit, and no text is a formula."""
+def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    """Floats keep every digit, and no text is a formula."""
     buffer = io.StringIO()
     csv.writer(buffer).writerows(map(_text, row) for row in chain([header], rows))
-    text = buffer.getvalue()
+    return buffer.getvalue()
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    """Write that text to a file, atomically."""
+    text = csv_text(header, rows)
     with atomic_write(path) as file:
         if not text.isascii():
             file.write(codecs.BOM_UTF8)  # without it, Excel assumes the local code page
@@ -132,11 +137,16 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]
 
 
 def _text(cell: object) -> str:
+    if type(cell) is str:
+        return _guarded(cell)
     if isinstance(cell, float | np.floating):
         return repr(float(cell)).removesuffix(".0") if cell == cell else ""
     if isinstance(cell, bool | np.bool_):
         return str(int(cell))
-    text = "" if cell is None else str(cell)
+    return "" if cell is None else _guarded(str(cell))
+
+
+def _guarded(text: str) -> str:
     return f"'{text}" if looks_like_formula(text) else text
 
 

@@ -28,7 +28,7 @@ class Workbook:
     """The sheets of a file. Formulas count as their saved results."""
 
     def __init__(self, path: Path) -> None:
-        openpyxl = require("openpyxl", extra="xlsx", purpose="Reading a workbook")
+        openpyxl = require("openpyxl", purpose="Reading a workbook")
         raw = read_bytes(path)
         if raw.startswith(b"\xd0\xcf\x11\xe0"):
             cause = "is in the older .xls format or has a password; save it as .xlsx without one"
@@ -84,7 +84,7 @@ def _one_sheet(book: Workbook) -> dict[str, str]:
 
 def write_workbook(data: NetworkData, path: Path) -> None:
     """Save a network atomically, with every digit and with no text as a formula."""
-    openpyxl = require("openpyxl", extra="xlsx", purpose="Writing a workbook")
+    openpyxl = require("openpyxl", purpose="Writing a workbook")
     from .worksheet import MAX_COLUMNS, MAX_ROWS, exact_cells
 
     tables = {kind: table for kind, table in to_columns(data).items() if table}

@@ -33,7 +33,7 @@ _Element = tuple[int, memoryview]
 
 def read_mat(path: Path) -> Case:
     """The one struct with the tables of a case, or else those tables as variables."""
-    scipy_io = require("scipy.io", extra="mat", purpose="Reading a .mat file")
+    scipy_io = require("scipy.io", purpose="Reading a .mat file")
     raw = read_bytes(path)
     order = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}.get(raw[_HEADER - 4 : _HEADER])
     if order is None:

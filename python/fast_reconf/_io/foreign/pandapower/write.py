@@ -58,7 +58,7 @@ def _set_without_switch(net: Any, element: Element, open_ends: int) -> None:
         net[element.table].loc[index, "in_service"] = open_ends != BOTH
     if open_ends in (FROM, TO):
         # Only a switch can leave a branch energised from one end.
-        pandapower = require("pandapower", extra="pandapower", purpose="Adding a switch")
+        pandapower = require("pandapower", purpose="Adding a switch")
         bus = int(element.buses[0 if open_ends == FROM else 1])
         pandapower.create_switch(
             net, bus, index, et="t3" if element.side else element.table[0], closed=False

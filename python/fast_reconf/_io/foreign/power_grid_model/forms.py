@@ -16,7 +16,7 @@ from ...tables.limits import MAX_CELLS, MAX_LOADS, check
 
 def from_msgpack(path: Path) -> dict[str, Any]:
     """The document in a file that `msgpack_serialize_to_file` wrote."""
-    msgpack = require("msgpack", extra="msgpack", purpose="Reading a msgpack file")
+    msgpack = require("msgpack", purpose="Reading a msgpack file")
     raw, cells = read_bytes(path), 0
 
     def counted(part: Any) -> Any:

@@ -12,13 +12,21 @@ async function loadData() {
     });
     delete data[name];
   }
-  for (const point of data.points) {
-    point.steps = point.steps.map((cells) =>
-      Object.fromEntries(cells.map((cell, k) => [data.stepFields[k], cell])),
+  for (const [row, point] of data.points.entries()) {
+    const fields = Object.entries(data.steps[row]);
+    point.steps = data.steps[row].close.map((_, k) =>
+      Object.fromEntries(fields.map(([name, cells]) => [name, cells[k]])),
     );
+    point.csv = data.plans[row];
     point.feeder.forEach((head, bus) => {
       if (head === data.dead) point.lowest[bus] = point.highest[bus] = null;
     });
+  }
+  for (const state of [data.operated, ...data.points]) {
+    for (const row of state?.faults?.rows ?? []) {
+      let bus = 0;
+      row.waiting = row.waiting.map((step) => (bus += step));
+    }
   }
   return data;
 }

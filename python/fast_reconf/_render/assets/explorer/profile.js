@@ -21,7 +21,7 @@ function voltageProfile(data) {
   const x = (rank) => PLOT.left + (rank + 0.5) * pitch;
   let point, y;
   const supplies = new Set(buses.supplies);
-  const sides = data.steps > 1 ? ["highest", "lowest"] : ["lowest"];
+  const sides = data.timeSteps > 1 ? ["highest", "lowest"] : ["lowest"];
   const title = `Buses, along the feeders ${operated ? "as operated" : "of the recommendation"}`;
 
   function trace(values) {
