@@ -73,3 +73,18 @@ def test_check_does_not_count_idle_generators_as_loads(tmp_path, capsys):
     printed = " ".join(capsys.readouterr().out.split())
     assert "Loads 147," in printed
     assert "Set to 0 kW 153 more" in printed
+
+
+@pytest.mark.parametrize("method", ["auto", "exact", "exhaustive", "ga"])
+def test_a_search_that_had_no_time_claims_no_best_point(method):
+    result = fr.run("mantovani136", method=method, time_limit_s=0, max_front=2, threads=1, seeds=1)
+    assert not result.complete
+    assert not any("best in every objective" in notice for notice in result.notices)
+    kinds = [notice.kind for notice in result.notices]
+    assert ("one_point_cut_short" in kinds) == (len(result.front) == 1)
+
+
+def test_only_a_complete_front_says_that_one_configuration_is_the_best_of_all():
+    network = ring(failures_per_year=[1, 1, 9, 1])
+    assert "because one configuration is the best" in fr.run(network).notices[-1]
+    assert "because, of those tried, one" in fr.run(network, method="ga").notices[-1]

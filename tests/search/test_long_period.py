@@ -1,4 +1,6 @@
 import math
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
 from functools import partialmethod
 
 import numpy as np
@@ -123,3 +125,27 @@ def test_time_steps_at_which_a_feeder_diverges_are_found():
     request = _core.Request(_core.LocalSearch(), [0], math.inf, _core.Sample([150, 250], [1, 1]))
     found = space.find(request, exact_limit_s=None, proof_work_s=0, threads=1, progress=None)
     assert found.searched.sampled_steps == [150, 250, 200, 201, 202, 203, 204]
+
+
+def test_with_one_thread_nothing_asks_for_more(monkeypatch, tmp_path):
+    """Not the search for overlooked time steps, nor the recommendation, the costs or the report."""
+    network = fr.load(pairs_that_coincide(3, kw=100, max_a=8), loss_price=1)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: pytest.fail("asked"), raising=False)
+    objectives = ("losses", "saifi")
+    result = fr.run(
+        network, method="local-search", objectives=objectives, search_steps=8, threads=1
+    )
+    (sampled,) = (each.facts["sampled"] for each in result.notices if each.kind == "sampled")
+    assert sampled > 8
+    result.front.to_dataframe()
+    result.report(tmp_path / "report.html")
+
+
+def test_an_executor_gives_the_local_result():
+    network = pairs_that_coincide(4, kw=100, max_a=8)
+    options = {"method": "ga", "objectives": "losses", "search_steps": 8, "seeds": 3}
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        results = [fr.run(network, executor=executor, **options) for executor in (None, pool)]
+    here, there = ([(r.evaluations, r.front.objectives.tolist()) for r in x.runs] for x in results)
+    assert here == there
+    assert results[0].notices == results[1].notices

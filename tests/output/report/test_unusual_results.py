@@ -1,6 +1,7 @@
 """Reports of results that are not a plain front over a healthy operated state."""
 
 import dataclasses
+import re
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import fast_reconf as fr
 from fast_reconf._documents.report import details
 
+DATA = Path(__file__).parents[2] / "data"
 HOSTILE = ["</script><b>x", "=1+1", "<img src=x>", "{{ 7 * 7 }}", "<!--", "a'\"&amp;"]
 
 
@@ -89,8 +91,50 @@ def test_the_assumptions_follow_the_settings(view, ring):
 
 
 def test_a_dead_spare_bus_is_not_taken_for_a_collapse(view):
-    page = view(fr.run(Path(__file__).parents[2] / "data" / "cases" / "spare_cable.json"))
+    page = view(fr.run(DATA / "cases" / "spare_cable.json"))
     extremes = page.inner_text("#extremes")
     assert "diverges" not in extremes
     assert extremes.count("from 0.9") == 2
     assert "nan" not in page.inner_text("main").split()
+
+
+def test_the_assumptions_say_which_power_is_not_constant(view, ring):
+    assert "Loads and generators have constant power" in view(fr.run(ring())).inner_text("main")
+    for case, words in (
+        ("voltage_dependent_loads", "whose power depends on the voltage"),
+        ("voltage_controlled_generator", "Generators that hold a voltage"),
+    ):
+        text = view(fr.run(DATA / "cases" / "refused" / f"{case}.json")).inner_text("#assumptions")
+        assert words in text
+        assert "have constant power" not in text
+
+
+def test_a_limit_that_stays_broken_is_not_called_kept(view):
+    result = fr.run(DATA / "cases" / "refused" / "one_overloaded_spur.json", limits="no-worse")
+    page = view(
+        result, point=max(range(len(result.front)), key=lambda k: result.front[k].switching)
+    )
+    assert "no limit made worse" in page.inner_text("#plan")
+    assert "within limits" not in page.inner_text("#plan")
+    assert "Limits that were broken before may stay as broken" in page.inner_text("#assumptions")
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_the_given_limit_is_drawn_as_the_limit_and_not_the_relaxed_one(view, tmp_path, is_saved):
+    result = fr.run(fr.load("case33bw", v_min_pu=0.95), objectives="losses", limits="no-worse")
+    result.save(tmp_path / "result.json")
+    page = view(fr.load_result(tmp_path) if is_saved else result)
+
+    def heights(look):
+        return {float(y) for y in re.findall(r" ([\d.]+)", page.get_attribute(look, "d"))}
+
+    (limit,) = heights("#profile .limit")
+    assert limit < min(heights("#profile .tolerated"))  # y runs downwards
+    assert "Tolerated" in page.inner_text("#profile-panel")
+    assert "within 0.95 to 1.1 pu" in page.inner_text("#assumptions")
+
+
+def test_a_stored_result_that_lacks_the_given_limits_draws_none(view):
+    page = view(fr.load_result(DATA / "release_dbe49ef" / "no_worse.json"))
+    assert page.get_attribute("#profile .limit", "d") == ""
+    assert page.get_attribute("#profile .tolerated", "d")
