@@ -41,7 +41,7 @@ elseif(NOT MSVC)
 endif()
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX "/cpp/(bindings/[^/]*|evaluate/sweep_kernel\\.cpp)$")
+list(FILTER core_sources EXCLUDE REGEX "/cpp/(bindings/[^/]*|flow/balanced/sweep_kernel\\.cpp)$")
 add_library(reconf STATIC ${core_sources})
 target_include_directories(reconf PUBLIC cpp)
 find_package(Threads REQUIRED)
@@ -49,7 +49,7 @@ target_link_libraries(reconf PUBLIC Threads::Threads)
 
 # One kernel source, compiled once for each instruction set and chosen at run time.
 function(add_kernel name lanes)
-  add_library(kernel_${name} OBJECT cpp/evaluate/sweep_kernel.cpp)
+  add_library(kernel_${name} OBJECT cpp/flow/balanced/sweep_kernel.cpp)
   target_include_directories(kernel_${name} PRIVATE cpp)
   target_compile_definitions(kernel_${name} PRIVATE RECONF_KERNEL=sweep_${name} RECONF_LANES=${lanes})
   list(TRANSFORM ARGN PREPEND "${option_prefix}")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ORDER = (
-    *("support", "grid", "evaluate", "pareto", "restore"),
+    *("support", "grid", "flow", "flow/balanced", "evaluate", "pareto", "restore"),
     *("search", "search/ranking", "search/weighted", "search/local"),
     *("search/population", "search/exact", "search/proof"),
     *("solve", "plan", "bindings"),

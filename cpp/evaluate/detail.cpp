@@ -4,24 +4,25 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <memory>
 #include <stdexcept>
 
-#include "evaluate/terminals.hpp"
 #include "grid/parallel.hpp"
 
 namespace reconf {
 namespace {
 
-class Solver {
+/// Records the power flow of each feeder, and adds the branches that are not among its edges.
+class DetailRecorder final : public FlowRecorder {
  public:
-  Solver(const Reduction& reduction, const Model& model, const Detail& detail)
+  DetailRecorder(const Reduction& reduction, const Model& model, const Detail& detail)
       : reduction_(reduction),
         network_(reduction.network),
         grid_(model.grid),
         timeline_(*grid_.timeline),
         steps_(timeline_.steps()),
         detail_(detail),
-        power_flow_(grid_, model.sweep),
+        power_flow_(model.make_power_flow()),
         buses_of_(grid_.nodes.size()) {
     for (int bus = 0; bus < std::ssize(network_.buses); ++bus) {
       buses_of_[reduction.node_of[bus]].push_back(bus);
@@ -50,11 +51,34 @@ class Solver {
       if (e < 0 && branch.closed) record_bypassed(b);
       if (e < 0 || closed[e] != 0) continue;
       for (const int end : {0, 1}) {
-        if (branch.opens[end] || !branch.opens[1 - end]) continue;
+        if (!branch.hangs_from(end)) continue;
         record_shunt(b, end, hanging_admittance(branch, end), hanging_current(branch, end));
       }
     }
     share_among_couplers();
+  }
+
+  void record_regulator(const Regulator& regulator, std::span<const double> kvar) override {
+    Complex* passed_on = drawn(regulator.bus);
+    for (std::size_t t = 0; passed_on != nullptr && t < steps_; ++t) {
+      passed_on[t] -= Complex(0, kvar[t]);
+    }
+  }
+
+  void record_node(int node, std::span<const double> voltage_pu) override {
+    for (const int bus : buses_of_[node]) std::ranges::copy(voltage_pu, &voltage(bus, 0));
+  }
+
+  void record_branch(const Member& member, std::span<const BranchFlow> flows) override {
+    const std::array passed_on = {drawn(member.branch.bus[0]), drawn(member.branch.bus[1])};
+    for (std::size_t t = 0; t < steps_; ++t) {
+      for (const int end : {0, 1}) {
+        const BranchFlow::End& flow = flows[t].ends[end];
+        record_end(member.index, end, t, flow.current, flow.kva);
+        if (passed_on[end] != nullptr) passed_on[end][t] += flow.power;
+      }
+      detail_.losses_kwh[member.index] += flows[t].losses_kw * timeline_.hours()[t];
+    }
   }
 
  private:
@@ -83,55 +107,16 @@ class Solver {
   }
 
   void solve_feeder(const Feeder& feeder) {
-    const std::size_t stride = timeline_.stride();
-    const std::size_t cells = 3 * stride * feeder.size();
-    Aligned<double> trace(cells);
-    if (!power_flow_.solve(feeder, true, trace.data()).converged) {
-      std::fill_n(trace.data(), cells, std::numeric_limits<double>::quiet_NaN());
-    }
-    VoltageControl& control = power_flow_.control();
-    for (std::size_t k = 0; k < control.members.size(); ++k) {
-      Complex* passed_on = drawn(control.members[k].regulator->bus);
-      for (std::size_t t = 0; passed_on != nullptr && t < steps_; ++t) {
-        passed_on[t] -= Complex(0, control.q(k)[t]);
-      }
-    }
     for (const int bus : buses_of_[feeder.node(0)]) {
       std::fill_n(&voltage(bus, 0), steps_, grid_.nodes[feeder.node(0)].source);
       detail_.fed_by[bus] = Detail::kSupply;
     }
     for (int at = 1; at < feeder.size(); ++at) {
-      const double* flow = trace.data() + 3 * stride * at;
-      const int e = feeder.arc(at) / 2;
       for (const int bus : buses_of_[feeder.node(at)]) {
-        detail_.fed_by[bus] = reduction_.branch_of[e];
-        for (std::size_t t = 0; t < steps_; ++t) voltage(bus, t) = std::sqrt(flow[2 * stride + t]);
-      }
-      for (const Member& member : grid_.edges[e].members) {
-        record_member(member, terminals(grid_.edges[e], member, 1 - feeder.arc(at) % 2), flow);
+        detail_.fed_by[bus] = reduction_.branch_of[feeder.arc(at) / 2];
       }
     }
-  }
-
-  void record_member(const Member& member, const Terminals& ends, const double* flow) {
-    const Branch& branch = member.branch;
-    const std::size_t stride = timeline_.stride();
-    const std::array passed_on = {drawn(branch.bus[0]), drawn(branch.bus[1])};
-    for (std::size_t t = 0; t < steps_; ++t) {
-      const double v = std::sqrt(flow[2 * stride + t]);
-      const Complex series = Complex(flow[t], -flow[stride + t]) / v;
-      double loss = branch.z.real() * std::norm(ends.series.at(series, v));
-      for (const int end : {0, 1}) {
-        const Complex end_voltage = ends.voltage[end].at(series, v);
-        const Complex end_current = ends.current[end].at(series, v);
-        loss += branch.half_shunt.real() * std::norm(end_voltage);
-        const double current = std::sqrt(std::norm(end_current));
-        const bool metered = branch.limits_power();
-        record_end(member.index, end, t, current, metered ? current * std::abs(end_voltage) : 0);
-        if (passed_on[end] != nullptr) passed_on[end][t] += end_voltage * std::conj(end_current);
-      }
-      detail_.losses_kwh[member.index] += loss * timeline_.hours()[t];
-    }
+    power_flow_->record(feeder, *this);
   }
 
   void record_shunt(int b, int end, Complex admittance, double current) {
@@ -205,7 +190,7 @@ class Solver {
   const Timeline& timeline_;
   std::size_t steps_;
   const Detail& detail_;
-  PowerFlow power_flow_;
+  std::unique_ptr<PowerFlow> power_flow_;
   std::vector<std::vector<int>> buses_of_;
   std::map<int, std::vector<Complex>> drawn_;
 };
@@ -214,7 +199,7 @@ class Solver {
 
 void solve_in_detail(const Reduction& reduction, const Model& model, const std::uint8_t* closed,
                      const Detail& detail) {
-  Solver(reduction, model, detail).solve(closed);
+  DetailRecorder(reduction, model, detail).solve(closed);
 }
 
 }  // namespace reconf

@@ -3,7 +3,7 @@
 #include <string_view>
 #include <vector>
 
-#include "evaluate/sweep_kernel.hpp"
+#include "flow/balanced/sweep_kernel.hpp"
 
 namespace reconf {
 

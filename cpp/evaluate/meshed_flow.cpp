@@ -64,8 +64,8 @@ void MeshedFlow::add_row(int bus, int arc, std::span<const std::uint8_t> closed)
   for (const int out : graph_.arcs_from(bus)) {
     const Branch& branch = network_->branches[out / 2];
     if (closed[out / 2] != 0) {
-      row.shunt += branch.half_shunt / (out % 2 == 0 ? branch.ratio * branch.ratio : 1);
-    } else if (branch.switchable && !branch.opens[out % 2]) {
+      row.shunt += end_admittance(branch, out % 2);
+    } else if (branch.hangs_from(out % 2)) {
       const Complex hanging = hanging_admittance(branch, out % 2);
       row.shunt += hanging;
       row.hanging_loss += hanging.real();
@@ -191,23 +191,14 @@ bool MeshedFlow::solve(int step) {
     for (const int load : loads_at_[row.bus])
       timeline_->add(network_->loads[load], step, row.power);
   }
-  const auto& members = control_.members;
-  if (members.empty()) return iterate();
-  return control_.solve([&] {
-    for (const auto& member : members) rows_[member.place].regulated_q = 0;
-    for (std::size_t k = 0; k < members.size(); ++k) {
-      rows_[members[k].place].regulated_q += *control_.q(k);
-    }
-    if (!iterate()) {
-      for (const int link : links_) series_[link] = 0;
-      solve_linear(std::vector<Complex>(rows_.size()), 1);  // a sound start for the next try
-      return false;
-    }
-    for (std::size_t k = 0; k < members.size(); ++k) {
-      *control_.v2(k) = std::norm(rows_[members[k].place].voltage);
-    }
-    return true;
-  });
+  const auto flow = [&] {
+    control_.sum_by_place([&](int row) -> double& { return rows_[row].regulated_q; });
+    if (iterate()) return true;
+    for (const int link : links_) series_[link] = 0;
+    solve_linear(std::vector<Complex>(rows_.size()), 1);  // a sound start for the next try
+    return false;
+  };
+  return control_.solve_step(flow, [&](int row) { return std::norm(rows_[row].voltage); });
 }
 
 bool MeshedFlow::iterate() {

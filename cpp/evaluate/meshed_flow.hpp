@@ -3,6 +3,14 @@
 // The compensation method: a spanning tree is swept as a radial grid is, and each other branch, a
 // *link*, is a current drawn at its two ends. The voltage across the links is linear in those
 // currents, so one small system of equations corrects them after each sweep.
+//
+// With V a bus's voltage, S its load, Y its shunt, I the current that feeds it through z and the
+// complex ratio `gain`, and Z the matrix of the links' loop impedances, each iteration is
+//
+//   draws      I = (conj(S) / |V|^2 + Y) V, and the links' currents at their ends
+//   backward   the parent's I gains conj(gain) I
+//   forward    V = gain * V of the parent - z I
+//   links      their currents gain Z^-1 times their voltage mismatch; both passes run again
 
 #pragma once
 
@@ -11,7 +19,7 @@
 #include <span>
 #include <vector>
 
-#include "evaluate/voltage_control.hpp"
+#include "flow/voltage_control.hpp"
 #include "grid/network.hpp"
 #include "grid/timeline.hpp"
 #include "support/control.hpp"

@@ -47,7 +47,7 @@ struct Member {
   [[nodiscard]] bool opens(int end) const { return branch.switchable && branch.opens[own(end)]; }
 
   /// Whether it stays energised from this end of the edge while that is an open point.
-  [[nodiscard]] bool hangs_from(int end) const { return opens(1 - end) && !opens(end); }
+  [[nodiscard]] bool hangs_from(int end) const { return branch.hangs_from(own(end)); }
 
   [[nodiscard]] bool closes_remotely() const {
     const auto remote = [&](int end) { return !opens(end) || (device(end) & kRemote) != 0; };

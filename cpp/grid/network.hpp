@@ -54,6 +54,10 @@ struct Branch {
   int low_end = -1;    // of a transformer: the end with the lower nominal voltage
 
   [[nodiscard]] bool transformer() const { return low_end >= 0; }
+  /// Whether it stays energised from this end while it is an open point.
+  [[nodiscard]] bool hangs_from(int end) const {
+    return switchable && opens[1 - end] && !opens[end];
+  }
   /// An end's loading by current, for each unit of that current; 0 without a limit.
   [[nodiscard]] double per_limit(int end) const { return amperes[end] / max_a[end]; }
   /// The amperes that an end may carry at this voltage, which is referred to the to side.

@@ -10,7 +10,7 @@ void set_equivalent(Edge& edge) {
   const Branch& first = edge.members.front().branch;
   edge.z = first.z;
   edge.ratio = first.ratio;
-  edge.shunt = {first.half_shunt / (first.ratio * first.ratio), first.half_shunt};
+  edge.shunt = {end_admittance(first, 0), end_admittance(first, 1)};
   if (edge.members.size() == 1) return;
 
   const auto seen_from_end_1 = [](const Member& member) {
@@ -31,7 +31,7 @@ void set_equivalent(Edge& edge) {
   edge.shunt = {};
   for (const Member& member : edge.members) {
     const Referred side = seen_from_end_1(member);
-    const Complex half = member.branch.half_shunt / side.scale;
+    const Complex half = end_admittance(member.branch, member.own(1));
     edge.shunt[0] += (half + (1 - side.turns / edge.ratio) / side.z) / (side.turns * side.turns);
     edge.shunt[1] += half + (1 - edge.ratio / side.turns) / side.z;
   }

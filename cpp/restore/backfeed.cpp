@@ -183,7 +183,7 @@ void Backfeed::grow(bool by_load) {
     const int arc = grower.queue[grower.next++];
     if (!passable(arc) || std::ranges::find(banned_, arc) != banned_.end()) continue;
     const std::size_t first = flow_->backfed().size();
-    if (!(flow_->attach(arc, true) <= PeakFlow::kTolerance)) {
+    if (!(flow_->attach(arc, true) <= EmergencyLimits::kTolerance)) {
       flow_->detach(graph.head(arc));
       grower.stopped = true;
       continue;
@@ -229,7 +229,7 @@ void Backfeed::branch_and_bound(std::size_t next, double so_far) {
   const std::size_t arcs = frontier_.size();
   const std::size_t first = flow_->backfed().size();
   const double excess = flow_->attach(arc, true);
-  const bool fits = excess <= PeakFlow::kTolerance ||
+  const bool fits = excess <= EmergencyLimits::kTolerance ||
                     (excess < kPerhapsWithin && flow_->confirm(grid_->graph.head(arc)));
   if (fits) {
     add_onward_arcs(first, frontier_);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "evaluate/evaluator.hpp"
+
 namespace reconf {
 namespace {
 
@@ -20,9 +22,8 @@ std::optional<FaultOutcome> outcome_of(const Reduction& reduction, const Layout&
     if (layout.feeder_of(reduction.grid.edges[edge].node[0]) < 0) return std::nullopt;
     return list.by_edge[edge];
   }
-  if (branch.opens[0] == branch.opens[1]) return std::nullopt;
-  const int end = branch.opens[0] ? 1 : 0;
-  if (layout.feeder_of(node(end)) < 0) return std::nullopt;
+  const int end = branch.hangs_from(0) ? 0 : 1;
+  if (!branch.hangs_from(end) || layout.feeder_of(node(end)) < 0) return std::nullopt;
   const FaultOutcome& at_node = list.by_node[node(end)];
   return FaultOutcome{at_node.load_kw * lets_through(branch.device[end]),
                       branch.device[end] == 0 ? at_node.contingency : -1};

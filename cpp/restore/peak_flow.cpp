@@ -3,20 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "evaluate/terminals.hpp"
 #include "grid/parallel.hpp"
 
 namespace reconf {
 namespace {
 
-constexpr int kMostSweeps = 300;        // as in the kernel
-constexpr double kSettled = 1e-12;      // a relative change of v2 that is mere rounding
-constexpr double kErrorPerChange = 10;  // what is still to come, unless a feeder is near collapse
-constexpr double kSweepWork = 5, kRefreshWork = 14;  // nominal nanoseconds for a node
-
-double voltage_drop(const SweepArc<double>& arc, double p, double q, double i2) {
-  return 2 * (arc.r * p + arc.x * q + arc.half_z2 * i2);
-}
+constexpr double kRefreshWork = 14;  // nominal nanoseconds for a node
 
 }  // namespace
 
@@ -26,34 +18,28 @@ PeakFlow::PeakFlow(const Model& model, const Layout& layout)
       layout_(&layout),
       before_(grid_->nodes.size()),
       rows_(before_),
-      cells_(rows_.size()),
       regulated_before_(tables_->varying ? rows_.size() : 0),
-      allowed_(rows_.size()),
-      per_allowed2_(grid_->edges.size()),
       solved_as_(grid_->roots.size()),
       converged_(grid_->roots.size()),
       supply_(rows_.size()),
       feeder_(rows_.size()),
-      changed_(rows_.size()) {}
+      changed_(rows_.size()),
+      limits_(model.grid),
+      sweep_(model, limits_, rows_, supply_) {}
 
 // ---- Before the fault
 
 void PeakFlow::forget_changed_feeders() {
   isolate({});
-  const Restoration& limits = grid_->restoration;
   for (int node = 0; node < std::ssize(rows_); ++node) {
     const int feeder = feeder_[node] = layout_->feeder_of(node);
     supply_[node] = feeder < 0 ? Supply::kDead : Supply::kHealthy;
     if (feeder >= 0 && solved_as_[feeder] == layout_->key(feeder)) continue;
     if (feeder >= 0) solved_as_[feeder] = 0;
     before_[node] = rows_[node] = {};
-    const double v_min = limits.emergency_v_min.value_or(grid_->nodes[node].v_min);
-    allowed_[node] = {v_min * v_min, std::pow(std::min(grid_->nodes[node].v_max, 1e6), 2)};
-    for (const int arc : grid_->graph.arcs_from(node)) {
-      per_allowed2_[arc / 2] = 1 / (limits.emergency_loading * limits.emergency_loading);
-    }
+    limits_.reset(node);
   }
-  work_ += kSweepWork * static_cast<double>(rows_.size());
+  work_ += PeakSweep::kWorkPerPass * static_cast<double>(rows_.size());
 }
 
 void PeakFlow::solve_before_fault(int feeder) {
@@ -61,7 +47,7 @@ void PeakFlow::solve_before_fault(int feeder) {
   solved_as_[feeder] = layout_->key(feeder);
   const auto nodes = layout_->feeder(feeder);
   for (const int node : nodes) {
-    Row& row = rows_[node];
+    PeakRow& row = rows_[node];
     row.arc = layout_->feeding_arc(node);
     row.parent = row.arc < 0 ? -1 : grid_->graph.tail(row.arc);
     row.load = grid_->nodes[node].peak_load.parts[0] + grid_->nodes[node].peak_generation.parts[0];
@@ -69,22 +55,17 @@ void PeakFlow::solve_before_fault(int feeder) {
                          : rows_[row.parent].v2 * tables_->arcs[row.arc].gain;
   }
   for (const int node : nodes) gather_shunts(node);
-  listed_.assign(nodes.begin(), nodes.end());
-  converged_[feeder] = sweep(true) < kInfinity;
-  for (const auto& member : control_.members) regulated_before_[member.place] = 0;
+  converged_[feeder] = sweep_.solve(nodes, true) < kInfinity;
   if (converged_[feeder]) {
-    for (std::size_t k = 0; k < control_.members.size(); ++k) {
-      regulated_before_[control_.members[k].place] += *control_.q(k);
-    }
+    sweep_.control().sum_by_place([&](int node) -> double& { return regulated_before_[node]; });
     for (const int node : nodes.subspan(1)) {
-      const Cell& cell = cells_[node];
-      rows_[node].v2 = cell.v2;
-      allowed_[node] = {std::min(allowed_[node].v2_min, cell.v2),
-                        std::max(allowed_[node].v2_max, cell.v2)};
-      double& per_allowed2 = per_allowed2_[rows_[node].arc / 2];
-      const double loading = loading2(rows_[node].arc, cell.p, cell.q, cell.v2);
-      if (loading * per_allowed2 > 1) per_allowed2 = 1 / loading;
+      const PeakSweep::Cell& cell = sweep_.cell(node);
+      PeakRow& row = rows_[node];
+      row.v2 = cell.v2;
+      limits_.widen(row.arc, tables_->loading2(row.arc, cell.p, cell.q, cell.v2), cell.v2);
     }
+  } else {
+    for (const auto& member : sweep_.control().members) regulated_before_[member.place] = 0;
   }
   for (std::size_t at = nodes.size(); at-- > 0;) {
     refresh(nodes[at]);
@@ -122,7 +103,7 @@ void PeakFlow::isolate(const Zone& zone) {
                   !layout_->can_operate(arc / 2, zone.stage);
     supply_[node] = isolated ? Supply::kIsolated : Supply::kDead;
   }
-  work_ += kSweepWork * static_cast<double>(nodes.size());
+  work_ += PeakSweep::kWorkPerPass * static_cast<double>(nodes.size());
 }
 
 void PeakFlow::clear() {
@@ -186,7 +167,9 @@ double PeakFlow::attach(int arc, bool to_devices) {
   }
   const double excess = refresh_backfed(first);
   // Regulators may do more than they did before the fault, which only the full sweep knows.
-  return tables_->regulated && excess > kTolerance && confirm(graph.head(arc)) ? 0 : excess;
+  return tables_->regulated && excess > EmergencyLimits::kTolerance && confirm(graph.head(arc))
+             ? 0
+             : excess;
 }
 
 bool PeakFlow::replace_backfeed(const std::vector<int>& arcs) {
@@ -221,7 +204,7 @@ inline bool PeakFlow::feeds(int arc) const {
 
 void PeakFlow::gather_shunts(int node) {
   if (!tables_->general) return;
-  Row& row = rows_[node];
+  PeakRow& row = rows_[node];
   row.shunt = row.arc < 0 ? 0.0 : tables_->shunts[row.arc].head;
   const int faulted = zone_.with_edge ? layout_->feeding_arc(zone_.top) / 2 : -1;
   for (const int arc : grid_->graph.arcs_from(node)) {
@@ -239,26 +222,20 @@ void PeakFlow::gather_shunts(int node) {
   }
 }
 
-Complex PeakFlow::varying_load(int node, double v2) const {
-  const Node& own = grid_->nodes[node];
-  const bool generates = supply_[node] == Supply::kHealthy;
-  return own.peak_load.varying(v2) + (generates ? own.peak_generation.varying(v2) : 0.0);
-}
-
 inline void PeakFlow::refresh(int node) {
-  Row& row = rows_[node];
+  PeakRow& row = rows_[node];
   double p = row.load.real() + row.shunt.real() * row.v2;
   double q = row.load.imag() - row.shunt.imag() * row.v2;
   if (tables_->varying) [[unlikely]] {
-    const Complex more = varying_load(node, row.v2);
+    const Complex more = varying_load(grid_->nodes[node], supply_[node], row.v2);
     p += more.real();
     q += more.imag() - (supply_[node] == Supply::kHealthy ? regulated_before_[node] : 0);
   }
-  double needed = row.arc < 0 ? 0 : allowed_[node].v2_min;
+  double needed = row.arc < 0 ? 0 : limits_.band(node).v2_min;
   const double per_v2 = 1 / row.v2;  // apart, since it does not wait for the children
   for (const int out : grid_->graph.arcs_from(node)) {
     if (!feeds(out)) continue;
-    const Row& child = rows_[grid_->graph.head(out)];
+    const PeakRow& child = rows_[grid_->graph.head(out)];
     p += child.sent_p;
     q += child.sent_q;
     needed = std::max(needed, child.needed);
@@ -277,10 +254,10 @@ inline void PeakFlow::refresh(int node) {
 
 inline double PeakFlow::step_down(int node) {
   constexpr double kLeastV2 = 0.1;  // keeps the estimate of a hopeless load finite
-  Row& row = rows_[node];
+  PeakRow& row = rows_[node];
   const double v2 = rows_[row.parent].v2 * tables_->arcs[row.arc].gain - row.drop;
   row.v2 = v2 > kLeastV2 ? v2 : kLeastV2;
-  return loading2(row.arc, row.p, row.q, row.v2) * per_allowed2_[row.arc / 2] - 1;
+  return limits_.current_excess(row.arc, tables_->loading2(row.arc, row.p, row.q, row.v2));
 }
 
 double PeakFlow::refresh_path(int node) {
@@ -296,26 +273,9 @@ double PeakFlow::refresh_path(int node) {
   return worst;
 }
 
-inline double PeakFlow::loading2(int arc, double p, double q, double v2) const {
-  if (!tables_->rated) return 0;
-  const SweepLimits& limits = tables_->limits[arc];
-  const double i2 = (p * p + q * q) / v2;
-  if (!tables_->general) return i2 * limits.per_limit2;
-  const auto reading = [&](int k) {
-    const Meter& meter = tables_->meters[k];
-    return i2 * meter.per_current2 + v2 * meter.per_voltage2 + p * meter.per_p + q * meter.per_q;
-  };
-  double most = 0;
-  for (int k = limits.meters; k < limits.meters_end; ++k) most = std::max(most, reading(k));
-  for (int k = limits.meters_end; k < limits.power_meters_end; k += 2) {
-    most = std::max(most, reading(k) * reading(k + 1));
-  }
-  return most;
-}
-
 // ---- The full sweep
 
-void PeakFlow::list_feeder(int feeder) {
+std::span<const int> PeakFlow::live_nodes(int feeder) {
   listed_.clear();
   for (const int node : layout_->feeder(feeder)) {
     if (supply_[node] == Supply::kHealthy) listed_.push_back(node);
@@ -323,97 +283,11 @@ void PeakFlow::list_feeder(int feeder) {
   for (const int node : backfed_) {
     if (feeder_[node] == feeder) listed_.push_back(node);
   }
-}
-
-double PeakFlow::backward() {
-  for (const int node : listed_) {
-    const Row& row = rows_[node];
-    Cell& cell = cells_[node];
-    cell.p = row.load.real() + row.shunt.real() * cell.v2;
-    cell.q = row.load.imag() - row.shunt.imag() * cell.v2;
-  }
-  if (tables_->varying) {
-    for (const int node : listed_) {
-      const Complex more = varying_load(node, cells_[node].v2);
-      cells_[node].p += more.real();
-      cells_[node].q += more.imag();
-    }
-    for (std::size_t k = 0; k < control_.members.size(); ++k) {
-      cells_[control_.members[k].place].q -= *control_.q(k);
-    }
-  }
-  double worst = -1;
-  for (std::size_t at = listed_.size() - 1; at > 0; --at) {
-    const int node = listed_[at];
-    const Row& row = rows_[node];
-    const SweepArc<double>& arc = tables_->arcs[row.arc];
-    Cell& cell = cells_[node];
-    const double w = 1 / cell.v2;
-    const double i2 = (cell.p * cell.p + cell.q * cell.q) * w;
-    cell.drop = voltage_drop(arc, cell.p, cell.q, i2);
-    cells_[row.parent].p += cell.p + arc.r * i2;
-    cells_[row.parent].q += cell.q + arc.x * i2;
-    const double current =
-        loading2(row.arc, cell.p, cell.q, cell.v2) * per_allowed2_[row.arc / 2] - 1;
-    const double voltage = std::max(allowed_[node].v2_min * w - 1, 1 - allowed_[node].v2_max * w);
-    worst = std::max({worst, current, voltage});
-  }
-  work_ += 2 * kSweepWork * static_cast<double>(listed_.size());
-  return worst;
-}
-
-void PeakFlow::gather_regulators() {
-  control_.members.clear();
-  for (const int node : listed_) {
-    if (supply_[node] != Supply::kHealthy) continue;
-    for (const Regulator& each : grid_->nodes[node].regulators) {
-      control_.members.push_back({&each, node});
-    }
-  }
-  control_.set_slopes_in_tree([&](int node) -> VoltageControl::Link {
-    const Row& row = rows_[node];
-    if (row.arc < 0) return {-1, 0, 1};
-    return {row.parent, tables_->arcs[row.arc].x, tables_->arcs[row.arc].gain};
-  });
-}
-
-double PeakFlow::sweep(bool precise) {
-  if (tables_->regulated) gather_regulators();
-  if (control_.members.empty()) return iterate(precise);
-  double worst = kInfinity;
-  const bool solved = control_.solve([&] {
-    worst = iterate(true);
-    for (std::size_t k = 0; k < control_.members.size(); ++k) {
-      *control_.v2(k) = cells_[control_.members[k].place].v2;
-    }
-    return worst < kInfinity;
-  });
-  return solved ? worst : kInfinity;
-}
-
-double PeakFlow::iterate(bool precise) {
-  for (const int node : listed_) cells_[node].v2 = rows_[node].v2;
-  backward();
-  for (int round = 0; round < kMostSweeps; ++round) {
-    double change = 0;
-    for (const int node : std::span(listed_).subspan(1)) {
-      Cell& cell = cells_[node];
-      const double v2 =
-          cells_[rows_[node].parent].v2 * tables_->arcs[rows_[node].arc].gain - cell.drop;
-      if (!(v2 > 0 && v2 < kInfinity)) return kInfinity;
-      change = std::max(change, std::abs(v2 - cell.v2) / v2);
-      cell.v2 = v2;
-    }
-    const double worst = backward();
-    if (change < kSettled) return worst;
-    if (!precise && std::abs(worst - kTolerance) > kErrorPerChange * change) return worst;
-  }
-  return kInfinity;
+  return listed_;
 }
 
 bool PeakFlow::confirm(int node) {
-  list_feeder(feeder_[node]);
-  return sweep(false) <= kTolerance;
+  return sweep_.solve(live_nodes(feeder_[node]), false) <= EmergencyLimits::kTolerance;
 }
 
 std::optional<Breach> PeakFlow::breach_before_zone() {
@@ -425,37 +299,7 @@ std::optional<Breach> PeakFlow::breach_before_zone() {
 }
 
 Breach PeakFlow::worst_breach(int node) {
-  list_feeder(feeder_[node]);
-  Breach worst{Breach::kDiverged, node};
-  if (sweep(true) == kInfinity) return worst;
-  double most = -kInfinity;
-  const auto weigh = [&](const Breach& breach) {
-    const double share = breach.value / breach.limit;
-    const double excess = breach.kind == Breach::kUndervoltage ? 1 - share : share - 1;
-    if (excess <= most) return;
-    most = excess;
-    worst = breach;
-  };
-  for (const int at : std::span(listed_).subspan(1)) {
-    const Cell& cell = cells_[at];
-    const double v = std::sqrt(cell.v2);
-    weigh({Breach::kUndervoltage, at, -1, v, std::sqrt(allowed_[at].v2_min)});
-    weigh({Breach::kOvervoltage, at, -1, v, std::sqrt(allowed_[at].v2_max)});
-    const int arc = rows_[at].arc;
-    const double allowed = 1 / std::sqrt(per_allowed2_[arc / 2]);
-    for (const Member& member : grid_->edges[arc / 2].members) {
-      const Terminals ends = terminals(grid_->edges[arc / 2], member, 1 - arc % 2);
-      for (const int end : {0, 1}) {
-        const Complex series = Complex(cell.p, -cell.q) / v;
-        const double voltage = std::abs(ends.voltage[end].at(series, v));
-        const double amperes =
-            std::abs(ends.current[end].at(series, v)) * member.branch.amperes[end];
-        weigh({Breach::kOvercurrent, at, member.index, amperes,
-               allowed * member.branch.limit_a(end, voltage)});
-      }
-    }
-  }
-  return worst;
+  return sweep_.worst_breach(live_nodes(feeder_[node]), node);
 }
 
 }  // namespace reconf

@@ -1,12 +1,9 @@
 // The power flow of a grid while it is being restored, at the time step of highest consumption.
 //
 // It starts from the flow before the fault. Nodes are then interrupted, and back-fed a few at a
-// time. Each such change gets an *estimate*: one pass of the sweep (evaluate/sweep_passes.hpp) over
-// the path to the supply alone. For that, each node keeps the least voltage that its subtree needs.
-// `confirm` is the full sweep, and it alone decides whether a restoration keeps the limits.
-//
-// An *excess* is the relative amount by which a squared current or voltage passes its limit. That
-// limit is the emergency one, or the element's value before the fault if that was beyond it.
+// time. Each such change gets an *estimate*: one pass of the sweep over the path to the supply
+// alone. For that, each node keeps the least voltage that its subtree needs. `confirm` is the full
+// sweep (peak_sweep.hpp), and it alone decides whether a restoration keeps the limits.
 
 #pragma once
 
@@ -15,29 +12,16 @@
 #include <span>
 #include <vector>
 
-#include "evaluate/evaluator.hpp"
 #include "restore/layout.hpp"
+#include "restore/peak_sweep.hpp"
 
 namespace reconf {
 
-enum class Supply : std::uint8_t { kHealthy, kBackfed, kDead, kIsolated };
-
-/// A limit of a node, or of the edge that feeds it.
-struct Breach {
-  enum Kind : std::uint8_t { kUndervoltage, kOvervoltage, kOvercurrent, kDiverged };
-
-  Kind kind = kDiverged;
-  int node = -1;
-  int branch = -1;              // for a current
-  double value = 0, limit = 0;  // in per unit or amperes
-};
-
 class PeakFlow {
  public:
-  /// An excess up to this keeps the limit, so that what was at its limit before the fault still is.
-  static constexpr double kTolerance = 1e-8;
-
   PeakFlow(const Model& model, const Layout& layout);
+  PeakFlow(const PeakFlow&) = delete;  // its sweep reads its rows
+  PeakFlow& operator=(const PeakFlow&) = delete;
 
   /// Call it whenever the layout has changed. Feeders are solved when they are first needed.
   void forget_changed_feeders();
@@ -78,39 +62,11 @@ class PeakFlow {
   [[nodiscard]] const std::vector<int>& backfed() const { return backfed_; }
 
   /// Nominal nanoseconds spent so far.
-  [[nodiscard]] double work() const { return work_; }
+  [[nodiscard]] double work() const { return work_ + sweep_.work(); }
 
  private:
-  /// A node with the arc that feeds it. Flows are those that arrive through the series impedance.
-  struct Row {
-    int arc = -1, parent = -1;
-    Complex load, shunt;  // the load of constant power
-    double v2 = 1, p = 0, q = 0;
-    double sent_p = 0, sent_q = 0, drop = 0;  // with the arc's losses; of v2 along it
-    double needed = 0;  // the least v2 at the parent with which the subtree keeps its limits
-  };
-
-  /// The full sweep's own variables, so that it leaves the estimates as they are.
-  struct Cell {
-    double v2, p, q, drop;
-  };
-
-  struct Allowed {
-    double v2_min, v2_max;
-  };
-
   void solve_before_fault(int feeder);
-  void list_feeder(int feeder);
-  /// Sweeps the listed nodes until the sign of the worst excess is sure, or to full precision.
-  /// Returns that excess, which is infinite if the sweep diverges.
-  double sweep(bool precise);
-  /// The same with the reactive power of the regulators left as it is.
-  double iterate(bool precise);
-  void gather_regulators();
-  /// What a live node draws on top of its row's load, because of its voltage.
-  [[nodiscard]] Complex varying_load(int node, double v2) const;
-  double backward();
-  [[nodiscard]] double loading2(int arc, double p, double q, double v2) const;
+  std::span<const int> live_nodes(int feeder);
 
   /// Notes that `clear` has to put this node's row back as it was.
   void changing(int node);
@@ -129,18 +85,16 @@ class PeakFlow {
   const SweepTables* tables_;
   const Layout* layout_;
   Zone zone_;
-  std::vector<Row> before_, rows_;
-  std::vector<Cell> cells_;
-  VoltageControl control_;                // of the listed nodes
+  std::vector<PeakRow> before_, rows_;
   std::vector<double> regulated_before_;  // by node: the Q before the fault, which estimates keep
-  std::vector<Allowed> allowed_;          // by node
-  std::vector<double> per_allowed2_;      // by edge: 1 over the squared loading that is allowed
   std::vector<std::uint64_t> solved_as_;  // by feeder: its key when it was solved, or 0
   std::vector<bool> converged_;           // by feeder, before the fault
   std::vector<Supply> supply_;
   std::vector<int> feeder_;  // by live node
   std::vector<std::uint8_t> changed_;
   std::vector<int> changed_nodes_, interrupted_, backfed_, listed_, path_;
+  EmergencyLimits limits_;
+  PeakSweep sweep_;
   bool estimates_ready_ = false;  // those of the faulted feeder
   double work_ = 0;
 };

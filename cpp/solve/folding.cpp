@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "flow/balanced/balanced_flow.hpp"
 #include "grid/laterals.hpp"
 
 namespace reconf {
@@ -49,7 +50,7 @@ bool fold_power(const Model& whole, const std::vector<int>& arcs, std::vector<No
   std::vector<int> holders;
   Grid laterals = laterals_alone(whole.grid, arcs, holders);
   const SweepTables tables(laterals, whole.sweep.kernel);
-  PowerFlow flow(laterals, tables);
+  BalancedFlow flow(laterals, tables);
   Feeder feeder(laterals);
   const std::vector<std::uint8_t> closed(laterals.edges.size(), 1);
   const Timeline& timeline = *laterals.timeline;
@@ -66,7 +67,7 @@ bool fold_power(const Model& whole, const std::vector<int>& arcs, std::vector<No
     for (const int level : {0, 1}) {
       laterals.nodes[root].source = std::sqrt(kSquaredVoltages[level]);
       traces[level] = Aligned<double>(3 * timeline.stride() * feeder.size());
-      const SweepResult result = flow.solve(feeder, true, traces[level].data());
+      const SweepResult result = flow.sweep(feeder, true, traces[level].data());
       if (!result.converged) return false;
       losses[level] = result.losses / hours;
     }

@@ -11,9 +11,9 @@
 // keeps the working set in the cache however long the profiles are. Every sweep starts flat:
 // nothing is carried from one to the next.
 
-#include "evaluate/sweep_kernel.hpp"
+#include "flow/balanced/sweep_kernel.hpp"
 
-#include "evaluate/sweep_passes.hpp"
+#include "flow/balanced/sweep_passes.hpp"
 
 namespace reconf {
 namespace {

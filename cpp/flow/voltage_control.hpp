@@ -1,9 +1,14 @@
 // Generators that hold a voltage, as a loop round a power flow that takes their Q as given.
 //
-// Each round corrects Q by Newton's method. The slopes of the squared voltages against Q are those
-// of the lossless grid, times a factor that the last round measures. Once the voltages are met,
-// every generator that is beyond a limit is fixed there, and the others go on. As in pandapower and
-// MATPOWER, none is freed again. Each time step has its own Q and its own fixed generators.
+// Q is a generator's reactive power, and v2 the squared voltage at its bus. Each round
+//
+// 1. solves the power flow, or goes half the way back to the last Q if that diverges;
+// 2. corrects Q by Newton's method. The slopes of v2 against Q are those of the lossless grid,
+//    times a factor that the last round measures;
+// 3. once the voltages are met, fixes each generator that is beyond a limit there. As in pandapower
+//    and MATPOWER, none is freed again.
+//
+// Each time step has its own Q and its own fixed generators.
 //
 // Generators that work against each other may have no solution without their limits. Then it starts
 // again and stays within them, freeing any generator that its voltage pulls away from its limit.
@@ -83,6 +88,25 @@ class VoltageControl {
       }
     }
     return false;
+  }
+
+  /// The same for a single time step, and for any number of members: `v2_at(place)` reads the
+  /// squared voltages that `flow()` found.
+  template <class Flow, class V2At>
+  bool solve_step(Flow flow, V2At v2_at) {
+    if (members.empty()) return flow();
+    return solve([&] {
+      if (!flow()) return false;
+      for (std::size_t k = 0; k < members.size(); ++k) *v2(k) = v2_at(members[k].place);
+      return true;
+    });
+  }
+
+  /// Sets `q_at(place)`, for each place with members, to what they feed in at that single step.
+  template <class QAt>
+  void sum_by_place(QAt q_at) {
+    for (const Member& member : members) q_at(member.place) = 0;
+    for (std::size_t k = 0; k < members.size(); ++k) q_at(members[k].place) += *q(k);
   }
 
   [[nodiscard]] double* q(std::size_t member) { return q_.data() + member * stride_; }

@@ -11,8 +11,8 @@
 
 #pragma once
 
-#include "evaluate/lanes.hpp"
-#include "evaluate/sweep_kernel.hpp"
+#include "flow/balanced/lanes.hpp"
+#include "flow/balanced/sweep_kernel.hpp"
 
 namespace reconf {
 namespace {

@@ -1,4 +1,4 @@
-#include "evaluate/voltage_control.hpp"
+#include "flow/voltage_control.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "evaluate/terminals.hpp"
+#include "flow/balanced/terminals.hpp"
 
 #include <cmath>
 
@@ -25,7 +25,7 @@ Terminals terminals(const Edge& edge, const Member& member, int fed_end) {
     series = {turns * whole.z / own.z, (turns - 1) / own.z};
   }
   const Phasor far_voltage = near_voltage + own.z * series;
-  const Complex half = branch.half_shunt / own.scale;
+  const Complex half = end_admittance(branch, near);
   const double to_side = near == 1 ? 1 : branch.ratio;
 
   Terminals result;
@@ -35,10 +35,6 @@ Terminals terminals(const Edge& edge, const Member& member, int fed_end) {
   result.current[1 - near] = to_side * (half * far_voltage + series);
   result.series = to_side * series;
   return result;
-}
-
-double hanging_current(const Branch& branch, int end) {
-  return std::abs(hanging_admittance(branch, end)) * (end == 0 ? branch.ratio : 1);
 }
 
 }  // namespace reconf

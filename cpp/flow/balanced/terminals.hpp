@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "evaluate/sweep_kernel.hpp"
+#include "flow/balanced/sweep_kernel.hpp"
 #include "grid/grid.hpp"
 
 namespace reconf {
@@ -33,9 +33,5 @@ struct Terminals {
 
 /// `fed_end` is the edge's end away from the supply.
 Terminals terminals(const Edge& edge, const Member& member, int fed_end);
-
-/// The current that a branch hanging from one end draws for each unit of that bus's voltage,
-/// referred to its to side.
-double hanging_current(const Branch& branch, int end);
 
 }  // namespace reconf

@@ -1,9 +1,9 @@
-#include "evaluate/power_flow.hpp"
+#include "flow/balanced/sweep_tables.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "evaluate/terminals.hpp"
+#include "flow/balanced/terminals.hpp"
 #include "grid/parallel.hpp"
 
 namespace reconf {
@@ -124,112 +124,6 @@ void SweepTables::add_meters(const Edge& edge, int fed_end, SweepLimits& limit) 
   limit.meters_end = static_cast<int>(meters.size());
   meters.insert(meters.end(), power_meters.begin(), power_meters.end());
   limit.power_meters_end = static_cast<int>(meters.size());
-}
-
-PowerFlow::PowerFlow(const Grid& grid, const SweepTables& tables)
-    : grid_(&grid),
-      tables_(&tables),
-      shunts_(tables.general ? grid.nodes.size() : 0),
-      control_(grid.timeline->steps(), grid.timeline->stride()) {}
-
-void PowerFlow::gather_shunts(const Feeder& feeder, double v2_root) {
-  const auto add = [](SweepShunt& shunt, Complex admittance) {
-    shunt.g += admittance.real();
-    shunt.b += admittance.imag();
-    shunt.loss += admittance.real();
-  };
-  shunts_[0] = {0, 0, grid_->nodes[feeder.node(0)].shunt_loss, 0, 0, v2_root, 1 / v2_root, 0};
-  for (int at = 1; at < feeder.size(); ++at) {
-    const SweepTables::Shunts& arc = tables_->shunts[feeder.arc(at)];
-    SweepShunt& parent = shunts_[feeder.parent(at)];
-    add(parent, arc.tail);
-    const double gain = tables_->arcs[feeder.arc(at)].gain;
-    shunts_[at] = {arc.head.real(),
-                   arc.head.imag(),
-                   arc.head_loss,
-                   0,
-                   0,
-                   parent.v2_flat * gain,
-                   gain == 1 ? parent.w_flat : parent.w_flat / gain,
-                   0};
-  }
-  for (const auto [at, arc] : feeder.open_ends()) {
-    add(shunts_[at], tables_->shunts[arc].hanging);
-    shunts_[at].per_limit2 =
-        std::max(shunts_[at].per_limit2, tables_->shunts[arc].hanging_per_limit2);
-    shunts_[at].per_power2 =
-        std::max(shunts_[at].per_power2, tables_->shunts[arc].hanging_per_power2);
-  }
-}
-
-void PowerFlow::gather_regulators(const Feeder& feeder) {
-  control_.members.clear();
-  for (int at = 1; at < feeder.size(); ++at) {
-    shunts_[at].regulated = static_cast<long long>(control_.members.size()) *
-                            static_cast<long long>(grid_->timeline->stride());
-    for (const Regulator& each : grid_->nodes[feeder.node(at)].regulators) {
-      control_.members.push_back({&each, at});
-    }
-  }
-  control_.set_slopes_in_tree([&](int at) -> VoltageControl::Link {
-    if (at == 0) return {-1, 0, 1};
-    const SweepArc<double>& arc = tables_->arcs[feeder.arc(at)];
-    return {feeder.parent(at), arc.x, arc.gain};
-  });
-}
-
-SweepResult PowerFlow::solve(const Feeder& feeder, bool precise, double* trace) {
-  if (feeder.size() > scratch_positions_) {
-    // Sized by the feeders met, since a grid of many small feeders needs far less than its nodes.
-    scratch_positions_ = std::min(2 * feeder.size(), static_cast<int>(grid_->nodes.size()));
-    scratch_ = Aligned<double>(static_cast<std::size_t>(scratch_positions_ + 2) * kSweepScratch);
-  }
-  const double v2_root = square(grid_->nodes[feeder.node(0)].source);
-  if (tables_->general) gather_shunts(feeder, v2_root);
-  if (tables_->regulated) gather_regulators(feeder);
-  if (control_.members.empty()) return sweep(feeder, v2_root, precise, trace);
-  SweepResult result{};
-  const bool solved = control_.solve([&] {
-    result = sweep(feeder, v2_root, true, trace);
-    return result.converged;
-  });
-  result.converged = solved;
-  return result;
-}
-
-// NOLINTNEXTLINE(readability-non-const-parameter): the kernel writes the trace
-SweepResult PowerFlow::sweep(const Feeder& feeder, double v2_root, bool precise, double* trace) {
-  const Timeline& timeline = *grid_->timeline;
-  SweepResult result = tables_->kernel({
-      .visits = feeder.visits(),
-      .size = feeder.size(),
-      .v2_root = v2_root,
-      .exact = {tables_->arcs.data(), timeline.shape(0)},
-      .rounded = {tables_->rounded_arcs.data(), timeline.rounded_shapes()},
-      .limits = tables_->limits.data(),
-      .v2_min = tables_->v2_min,
-      .v2_max = tables_->v2_max,
-      .rated = tables_->rated,
-      .loads = tables_->loads.data(),
-      .meters = tables_->meters.data(),
-      .shunts = tables_->general ? shunts_.data() : nullptr,
-      .regulated_q = control_.members.empty() ? nullptr : control_.q(0),
-      .regulated_v2 = control_.members.empty() ? nullptr : control_.v2(0),
-      .hours = timeline.hours(),
-      .steps = timeline.steps(),
-      .precise = precise,
-      .trace = trace,
-      .stride = static_cast<long long>(timeline.stride()),
-      .scratch = scratch_.data(),
-  });
-  if (tables_->general) {  // branches hanging from the root
-    const double loading2 =
-        std::max(shunts_[0].per_limit2, shunts_[0].per_power2 * v2_root) * v2_root;
-    result.loading2 = std::max(result.loading2, loading2);
-    result.worst = std::max(result.worst, loading2 - 1);
-    result.violation += std::max(loading2 - 1, 0.0);
-  }
-  return result;
 }
 
 }  // namespace reconf
