@@ -1,7 +1,7 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
-#include <utility>
 #include <vector>
 
 #include "evaluate/objectives.hpp"
@@ -13,8 +13,7 @@ namespace reconf {
 
 /// A grid made ready for evaluation. Read-only, and shared by all threads.
 struct Model {
-  Model(Grid from, SweepKernel kernel, bool as_general = false)
-      : grid(std::move(from)), sweep(grid, kernel, as_general), faults(grid) {}
+  Model(Grid from, SweepKernel kernel, bool as_general = false);
 
   /// Adds up `of_root(root)` part by part. Parts that were evaluated as grids of their own then
   /// add up to the same total, to the last bit.
@@ -31,17 +30,6 @@ struct Model {
     return whole;
   }
 
-  /// The same for measures by feeder, each with an outage added.
-  [[nodiscard]] Measures total_with(const std::vector<Measures>& by_feeder,
-                                    const std::vector<Outage>& added) const {
-    std::size_t feeder = 0;
-    return total([&](int /*root*/) {
-      Measures measures = by_feeder[feeder];
-      measures.outage += added[feeder++];
-      return measures;
-    });
-  }
-
   /// One thread's power flow of this grid, which must not move while that is in use.
   [[nodiscard]] std::unique_ptr<PowerFlow> make_power_flow() const;
 
@@ -52,6 +40,7 @@ struct Model {
   Grid grid;
   SweepTables sweep;  // restoration and the proof read these too
   FaultTables faults;
+  std::vector<std::uint64_t> arc_keys;  // a feeder's key in a cache is made of its arcs'
 };
 
 }  // namespace reconf

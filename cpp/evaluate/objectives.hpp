@@ -32,6 +32,11 @@ constexpr bool counts_outage_hours(Objective objective) {
          objective == Objective::kCost;
 }
 
+/// Whether an objective depends on the number of switching operations.
+constexpr bool counts_switching(Objective objective) {
+  return objective == Objective::kSwitching || objective == Objective::kCost;
+}
+
 /// Every measure of a feeder, or of several together.
 struct Measures {
   double losses = 0;  // infinite if the sweep diverges

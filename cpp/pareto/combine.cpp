@@ -33,13 +33,7 @@ Archive add_part(const Archive& sums, const Archive& part, std::size_t most, Hur
   Archive next(sums.objectives());
   const bool searchable = sums.objectives() <= 2;
   std::vector<Point> batch;
-  std::size_t done = 0;
-  // The well-spread points go first: they rule out most other sums.
-  for (const int point : spread_first(part.values(), part.objectives(), kInAHurry)) {
-    if (done++ >= kInAHurry && hurried()) {
-      next.mark_thinned();
-      break;
-    }
+  const auto add_point = [&](int point) {
     const Point& added = part.points()[point];
     for (int k = 0; k < std::ssize(sums.points()); ++k) {
       Values values = sums.values()[k];
@@ -51,6 +45,10 @@ Archive add_part(const Archive& sums, const Archive& part, std::size_t most, Hur
     if (batch.size() > (searchable ? next.size() : kBatch))
       next.offer_all(std::exchange(batch, {}));
     if (next.size() / 4 > most) next.thin(2 * most);
+  };
+  // The well-spread points go first: they rule out most other sums.
+  if (!visit_spread_first(part.values(), part.objectives(), kInAHurry, hurried, add_point)) {
+    next.mark_thinned();
   }
   if (!batch.empty()) next.offer_all(std::move(batch));
   return next;

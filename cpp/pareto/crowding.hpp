@@ -39,4 +39,17 @@ std::vector<int> least_crowded(const std::vector<Values>& points, int objectives
 /// Every point's position: first the `count` least crowded, and then the others.
 std::vector<int> spread_first(const std::vector<Values>& points, int objectives, std::size_t count);
 
+/// Calls `visit(position)` in that order: for the first `count` in any case, and for the others
+/// until `out_of_time()`. False if some were left out.
+template <class OutOfTime, class Visit>
+bool visit_spread_first(const std::vector<Values>& points, int objectives, std::size_t count,
+                        OutOfTime out_of_time, Visit visit) {
+  std::size_t done = 0;
+  for (const int position : spread_first(points, objectives, count)) {
+    if (done++ >= count && out_of_time()) return false;
+    visit(position);
+  }
+  return true;
+}
+
 }  // namespace reconf

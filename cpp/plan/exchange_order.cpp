@@ -24,10 +24,8 @@ ExchangeOrder::ExchangeOrder(const Reduction& reduction, const Model& model, Mer
       start_(std::move(start)),
       target_(&target),
       actual_(std::move(actual)),
-      ranked_goal_{merit.outage_objectives()},
-      books_(model, ranked_goal_, 0, {&idle_}, 0),
       losses_(model.grid),
-      ranked_(books_, losses_),
+      ranked_(model, {merit.outage_objectives()}, losses_, work_),
       loops_(reduction),
       pairs_(static_cast<int>(
           std::ranges::count_if(start_, [&](int edge) { return target[edge] != 0; }))) {}

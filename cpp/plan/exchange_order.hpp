@@ -60,9 +60,7 @@ class ExchangeOrder {
   OpenEdges start_;
   const std::vector<std::uint8_t>* target_;
   std::function<OpenEdges(OpenEdges)> actual_;
-  Goal ranked_goal_;
-  Control idle_;
-  Search books_;  // a ranked forest needs one to book its work on
+  double work_ = 0;  // of the rankings, which a plan does not budget
   LossModel losses_;
   RankedForest ranked_;
   LoopCheck loops_;

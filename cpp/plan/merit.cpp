@@ -18,10 +18,8 @@ std::uint64_t name_of(const OpenEdges& open) {
 }  // namespace
 
 Merit::Merit(const Model& model, Goal goal)
-    : model_(&model),
-      goal_(std::move(goal)),
-      evaluator_(model, {true, Needs::of(goal_.objectives).extremes}, kPlanMemory),
-      restorer_(goal_.within_limits ? std::make_unique<Restorer>(model) : nullptr) {}
+    : goal_(std::move(goal)),
+      scorer_(model, goal_, {true, Needs::of(goal_.objectives).extremes}, kPlanMemory) {}
 
 void Merit::scale(const std::optional<Measures>& start, const std::optional<Measures>& target) {
   const auto set = [&](Objective objective, double value) {
@@ -51,19 +49,21 @@ void Merit::scale(const std::optional<Measures>& start, const std::optional<Meas
 
 const Measures& Merit::plain(const OpenEdges& open) {
   const auto [known, is_new] = plain_.try_emplace(name_of(open));
-  if (is_new) known->second = evaluator_.evaluate(open);
+  if (is_new) {
+    scorer_.evaluate(open, 0);
+    known->second = scorer_.measures();
+  }
   return known->second;
 }
 
 const Measures& Merit::in_full(const OpenEdges& open) {
-  if (!restorer_) return plain(open);
+  if (!goal_.within_limits) return plain(open);
   const auto [known, is_new] = in_full_.try_emplace(name_of(open));
   if (is_new) {
-    plain_[known->first] = evaluator_.evaluate(open);
-    std::vector<Outage> added;
-    restorer_->load(evaluator_.closed());
-    restorer_->added_outage(Restorer::Parts::kConfirmed, added);
-    known->second = model_->total_with(evaluator_.by_feeder(), added);
+    scorer_.evaluate(open, 0);
+    plain_[known->first] = scorer_.measures();
+    scorer_.add_restorations();
+    known->second = scorer_.measures();
   }
   return known->second;
 }

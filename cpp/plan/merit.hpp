@@ -2,12 +2,12 @@
 
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <unordered_map>
 #include <vector>
 
 #include "search/ranking/ranked_forest.hpp"
+#include "search/scorer.hpp"
 
 namespace reconf {
 
@@ -16,6 +16,8 @@ namespace reconf {
 class Merit {
  public:
   Merit(const Model& model, Goal goal);
+  Merit(const Merit&) = delete;  // its scorer points at its goal
+  Merit& operator=(const Merit&) = delete;
 
   /// Call it first. Values at the `target` stand in for those that are 0 or unknown at the `start`.
   void scale(const std::optional<Measures>& start, const std::optional<Measures>& target);
@@ -39,7 +41,7 @@ class Merit {
 
   /// Whether estimates see all that the merit depends on.
   [[nodiscard]] bool estimates_all() const {
-    return !restorer_ && per_loss_ == weight(Objective::kLosses);
+    return !goal_.within_limits && per_loss_ == weight(Objective::kLosses);
   }
 
  private:
@@ -47,10 +49,8 @@ class Merit {
     return weights_[static_cast<int>(objective)];
   }
 
-  const Model* model_;
   Goal goal_;
-  IncrementalEvaluator evaluator_;
-  std::unique_ptr<Restorer> restorer_;
+  Scorer scorer_;
   std::unordered_map<std::uint64_t, Measures> plain_, in_full_;
   std::array<double, kObjectiveKinds> weights_{};
   double per_loss_ = 0;  // with voltage and loading, which tend to follow the losses

@@ -11,17 +11,14 @@ Search::Search(const Model& model, const Goal& goal, std::uint64_t seed, const A
       goal_(&goal),
       allowance_(allowance),
       random_(seed),
-      evaluator_(model, Needs::of(goal.objectives), memory_bits),
-      restorer_(goal.within_limits ? std::make_unique<Restorer>(model) : nullptr),
+      scorer_(model, goal, memory_bits),
       run_(goal.size()),
-      spare_(model.grid),
       started_s_(now_s()) {}
 
 Score Search::score(const OpenEdges& open, int switching) {
-  const bool has_spare = model_->grid.spare_nodes > 0;
-  if (has_spare) switching += spare_.resolve(resolved_ = open);
-  const Measures measures = evaluator_.evaluate(has_spare ? resolved_ : open);
-  Score score{goal_->values(measures, switching), measures.violation, measures.losses};
+  scorer_.evaluate_forest(open, switching);
+  switching = scorer_.switching();
+  Score score{scorer_.values(), scorer_.measures().violation, scorer_.measures().losses};
   // Only operations on spare edges can take it past the limit unseen. That outweighs any violation.
   constexpr double kTooManyOperations = 1e18;
   if (switching > goal_->max_switching) score.violation += kTooManyOperations;
@@ -30,8 +27,7 @@ Score Search::score(const OpenEdges& open, int switching) {
     run_.violation = score.violation;
     run_.closest = open;
   }
-  if (restorer_ && score.feasible() && !hold_within_limits(measures, switching, score))
-    return score;
+  if (goal_->within_limits && score.feasible() && !hold_within_limits(score)) return score;
   if (score.feasible()) run_.range.include(score.values);
   Archive& front = run_.front;
   if (!score.feasible() || front.beats(score.values)) return score;
@@ -43,45 +39,33 @@ Score Search::score(const OpenEdges& open, int switching) {
   return score;
 }
 
-bool Search::hold_within_limits(const Measures& measures, int switching, Score& score) {
-  const auto beaten = [&](const Outage& added) {
-    Measures bound = measures;
+bool Search::hold_within_limits(Score& score) {
+  const auto beaten = [this](const Outage& added) {
+    Measures bound = scorer_.measures();
     bound.outage += added;
-    Values values = goal_->values(bound, switching);
+    Values values = goal_->values(bound, scorer_.switching());
     for (int k = 0; k < goal_->size(); ++k) {
       if (counts_outage_hours(goal_->objectives[k])) values[k] /= 1 + bound_margin_;
     }
     return bound_margin_ < kInfinity && run_.front.beats(values);
   };
   if (beaten({})) return false;
-  restorer_->load(evaluator_.closed());
-  const bool exact = restorer_->added_outage(parts_, added_, beaten);
-  const Values held = goal_->values(model_->total_with(evaluator_.by_feeder(), added_), switching);
+  const bool exact = scorer_.add_restorations(parts_, beaten);
+  const Values held = scorer_.values();
   for (int k = 0; k < goal_->size(); ++k) score.added[k] = held[k] - score.values[k];
   score.values = held;
   return exact;
 }
 
 void Search::confirm(Archive& front) {
-  // Once time is up, a few points spread along the front are all that is confirmed, and kept.
-  constexpr std::size_t kInAHurry = 8;
   Archive confirmed(goal_->size());
-  if (front.thinned()) confirmed.mark_thinned();
-  std::size_t done = 0;
-  for (const int k : spread_first(front.values(), goal_->size(), kInAHurry)) {
-    if (done++ >= kInAHurry && halted()) {
-      confirmed.mark_thinned();
-      break;
-    }
-    const Point& point = front.points()[k];
-    spare_.resolve(resolved_ = point.open);
-    evaluator_.evaluate(resolved_);
-    restorer_->load(evaluator_.closed());
-    restorer_->added_outage(Restorer::Parts::kConfirmed, added_);
-    const Measures measures = model_->total_with(evaluator_.by_feeder(), added_);
-    confirmed.offer(goal_->values(measures, point.switching), point.switching, point.open,
+  const bool all = visit_in_time(front, [&](const Point& point) {
+    scorer_.evaluate_forest(point.open, 0);  // the point's own count has the spare edges already
+    scorer_.add_restorations();
+    confirmed.offer(goal_->values(scorer_.measures(), point.switching), point.switching, point.open,
                     point.iteration);
-  }
+  });
+  if (front.thinned() || !all) confirmed.mark_thinned();
   front = std::move(confirmed);
 }
 
@@ -139,7 +123,7 @@ void Search::report(double done) {
 
 Run Search::finish(StopReason reason) {
   if (run_.history.empty() || run_.history.back().evaluations != run_.evaluations) end_iteration();
-  if (restorer_ && parts_ == Restorer::Parts::kAssumed) {
+  if (goal_->within_limits && parts_ == Restorer::Parts::kAssumed) {
     confirm(run_.front);
     confirm(run_.initial);
   }

@@ -1,18 +1,14 @@
 // What every method shares. A method proposes radial configurations, by branch exchanges on a
-// `Forest`, and has `Search` score them. `Search` keeps the front, the least violating
-// configuration and the count of work, so a method holds only its own way of choosing.
+// `Forest`, and hands them to `Search`. That asks its `Scorer`, and keeps the front, the least
+// violating configuration and the count of work, so a method holds only its own way of choosing.
 
 #pragma once
 
 #include <cstdint>
-#include <memory>
 
-#include "evaluate/incremental.hpp"
 #include "grid/forest.hpp"
-#include "grid/spare.hpp"
-#include "restore/restorer.hpp"
-#include "search/goal.hpp"
 #include "search/run.hpp"
+#include "search/scorer.hpp"
 #include "support/random.hpp"
 
 namespace reconf {
@@ -32,7 +28,7 @@ struct Score {
 /// One run on one thread.
 class Search {
  public:
-  /// The evaluator remembers up to 2^`memory_bits` feeders.
+  /// The scorer remembers up to 2^`memory_bits` feeders.
   Search(const Model& model, const Goal& goal, std::uint64_t seed, const Allowance& allowance,
          unsigned memory_bits);
 
@@ -64,6 +60,16 @@ class Search {
 
   [[nodiscard]] bool halted() const { return allowance_.spent(); }
 
+  /// Calls `visit(point)` for each point of a front; once the search is halted, only for a few that
+  /// are spread along it. False if some were left out.
+  template <class Visit>
+  bool visit_in_time(const Archive& front, Visit visit) const {
+    constexpr std::size_t kPointsAfterDeadline = 8;
+    return visit_spread_first(
+        front.values(), front.objectives(), kPointsAfterDeadline, [&] { return halted(); },
+        [&](int k) { visit(front.points()[k]); });
+  }
+
   /// Closes an iteration; the first call records the initial front.
   void end_iteration();
 
@@ -78,9 +84,7 @@ class Search {
   Run finish(StopReason reason);
 
   /// Nominal nanoseconds, in evaluation and in what a method adds.
-  [[nodiscard]] double work() const {
-    return evaluator_.work() + (restorer_ ? restorer_->work() : 0) + other_work_;
-  }
+  [[nodiscard]] double work() const { return scorer_.work() + other_work_; }
   void add_work(double work) { other_work_ += work; }
   double& other_work() { return other_work_; }
 
@@ -94,27 +98,24 @@ class Search {
   [[nodiscard]] const Goal& goal() const { return *goal_; }
   [[nodiscard]] const Archive& front() const { return run_.front; }
   [[nodiscard]] const OpenEdges& closest() const { return run_.closest; }
-  [[nodiscard]] const IncrementalEvaluator& evaluator() const { return evaluator_; }
+  [[nodiscard]] const Scorer& scorer() const { return scorer_; }
   [[nodiscard]] int iteration() const { return iteration_; }
   Random& random() { return random_; }
 
  private:
   /// Adds what limits on back-feed cost. False if it stopped at a lower bound.
-  bool hold_within_limits(const Measures& measures, int switching, Score& score);
+  bool hold_within_limits(Score& score);
   void confirm(Archive& front);
 
   const Model* model_;
   const Goal* goal_;
   Allowance allowance_;
   Random random_;
-  IncrementalEvaluator evaluator_;
-  std::unique_ptr<Restorer> restorer_;
+  Scorer scorer_;
   Restorer::Parts parts_ = Restorer::Parts::kAssumed;
-  std::vector<Outage> added_;
   double bound_margin_ = kInfinity;
   Run run_;
-  SpareParts spare_;
-  OpenEdges trial_, resolved_;
+  OpenEdges trial_;
   double started_s_, other_work_ = 0, reported_ = 0, threshold_ = 0;
   int iteration_ = 0, last_change_ = 0;
 };

@@ -153,15 +153,10 @@ unsigned memory_bits(const Model& model) {
 
 /// Scores each point on the search's own grid. False if one breaks a limit there.
 bool score_each(const Archive& front, Search& search) {
-  // Once time is up, a few points spread along the front are all that is scored.
-  constexpr std::size_t kScoredInAHurry = 8;
   bool feasible = true;
-  std::size_t done = 0;
-  for (const int k : spread_first(front.values(), front.objectives(), kScoredInAHurry)) {
-    if (done++ >= kScoredInAHurry && search.halted()) break;
-    const Point& point = front.points()[k];
+  search.visit_in_time(front, [&](const Point& point) {
     feasible = search.score(point.open, point.switching).feasible() && feasible;
-  }
+  });
   if (front.thinned()) search.mark_thinned();
   return feasible;
 }

@@ -58,7 +58,7 @@ class Repair {
 
   [[nodiscard]] bool touches_violation(int slot) const {
     return std::ranges::any_of(forest_.grid().edges[forest_.open()[slot]].node, [&](int node) {
-      return !search_.evaluator().feeder_of(node).feasible();
+      return !search_.scorer().feeder_of(node).feasible();
     });
   }
 
@@ -83,7 +83,7 @@ class Repair {
         return true;
       }
     }
-    search_.score(forest_);  // so that the evaluator's feeders are this configuration's again
+    search_.score(forest_);  // so that the scorer's feeders are this configuration's again
     return false;
   }
 

@@ -1,0 +1,54 @@
+#include "search/scorer.hpp"
+
+#include <algorithm>
+
+namespace reconf {
+
+Scorer::Scorer(const Model& model, const Goal& goal, Needs needs, unsigned memory_bits)
+    : model_(&model), goal_(&goal), evaluator_(model, needs, memory_bits), spare_(model.grid) {}
+
+bool Scorer::evaluate(const std::uint8_t* closed) {
+  Evaluator& uncached = evaluator_.uncached();
+  const auto measures = uncached.evaluate(closed);
+  if (!measures) return false;
+  measures_ = *measures;
+  closed_ = closed;
+  by_feeder_ = &uncached.by_feeder();
+  switching_ = 0;
+  if (std::ranges::any_of(goal_->objectives, counts_switching)) {
+    for (const Edge& edge : model_->grid.edges) {
+      if ((*closed++ != 0) != edge.closed) switching_ += edge.operations();
+    }
+  }
+  return true;
+}
+
+void Scorer::evaluate(const OpenEdges& open, int switching) {
+  measures_ = evaluator_.evaluate(open);
+  closed_ = evaluator_.closed();
+  by_feeder_ = &evaluator_.by_feeder();
+  switching_ = switching;
+}
+
+void Scorer::evaluate_forest(const OpenEdges& open, int switching) {
+  const bool has_spare = model_->grid.spare_nodes > 0;
+  if (has_spare) switching += spare_.resolve(resolved_ = open);
+  evaluate(has_spare ? resolved_ : open, switching);
+}
+
+bool Scorer::add_restorations(Restorer::Parts parts,
+                              const std::function<bool(const Outage&)>& enough) {
+  if (!goal_->within_limits) return true;
+  if (!restorer_) restorer_ = std::make_unique<Restorer>(*model_);
+  restorer_->load(closed_);
+  const bool exact = restorer_->added_outage(parts, added_, enough);
+  std::size_t feeder = 0;
+  measures_ = model_->total([&](int /*root*/) {
+    Measures own = (*by_feeder_)[feeder];
+    own.outage += added_[feeder++];
+    return own;
+  });
+  return exact;
+}
+
+}  // namespace reconf

@@ -1,0 +1,78 @@
+// From a configuration to its objective values, for searches, plans and batches alike:
+//
+// 1. `evaluate` solves each feeder's power flow and reliability, with every tie taken to be strong
+//    enough, and counts the switching operations;
+// 2. `add_restorations` adds the outage that limits on back-feed cause, if the goal has those;
+// 3. `values` turns the measures into the goal's objectives.
+//
+// Step 2 costs ten times as much as step 1, which gives a lower bound, so a caller may leave it
+// out.
+
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "evaluate/incremental.hpp"
+#include "grid/spare.hpp"
+#include "restore/restorer.hpp"
+#include "search/goal.hpp"
+
+namespace reconf {
+
+/// One thread's scorer. It holds the configuration last evaluated, and must not move meanwhile.
+class Scorer {
+ public:
+  /// It remembers up to 2^`memory_bits` feeders. `needs` must cover the goal's objectives.
+  Scorer(const Model& model, const Goal& goal, Needs needs, unsigned memory_bits);
+  Scorer(const Model& model, const Goal& goal, unsigned memory_bits = 0)
+      : Scorer(model, goal, Needs::of(goal.objectives), memory_bits) {}
+
+  /// The state of each edge, which must outlast step 2. False if that is not radial. It neither
+  /// uses nor fills the memory, and counts operations only for an objective that needs them.
+  [[nodiscard]] bool evaluate(const std::uint8_t* closed);
+
+  /// A radial configuration that takes so many operations. It solves only the feeders that differ
+  /// from the last one's and are not remembered.
+  void evaluate(const OpenEdges& open, int switching);
+
+  /// The same for the configuration that a forest stands for (spare.hpp), from the forest's count.
+  void evaluate_forest(const OpenEdges& open, int switching);
+
+  /// If `enough(outage added so far)` is true, it stops at that lower bound and returns false.
+  bool add_restorations(Restorer::Parts parts = Restorer::Parts::kConfirmed,
+                        const std::function<bool(const Outage&)>& enough = {});
+
+  [[nodiscard]] const Measures& measures() const { return measures_; }
+  [[nodiscard]] int switching() const { return switching_; }
+  [[nodiscard]] Values values() const { return goal_->values(measures_, switching_); }
+  [[nodiscard]] double value(Objective objective) const {
+    return measures_.value(objective, switching_, goal_->prices);
+  }
+
+  /// The measures of the feeder that a node is on, for a configuration given by its open edges.
+  [[nodiscard]] const Measures& feeder_of(int node) const { return evaluator_.feeder_of(node); }
+
+  /// Nominal nanoseconds spent so far.
+  [[nodiscard]] double work() const {
+    return evaluator_.work() + (restorer_ ? restorer_->work() : 0);
+  }
+
+ private:
+  const Model* model_;
+  const Goal* goal_;
+  IncrementalEvaluator evaluator_;
+  std::unique_ptr<Restorer> restorer_;  // made when first needed
+  SpareParts spare_;
+  OpenEdges resolved_;
+  std::vector<Outage> added_;  // by feeder
+
+  const std::uint8_t* closed_ = nullptr;
+  const std::vector<Measures>* by_feeder_ = nullptr;
+  Measures measures_;
+  int switching_ = 0;
+};
+
+}  // namespace reconf
