@@ -61,23 +61,25 @@ void Descent::make(const Loop& loop, int place) {
 
 bool Descent::improve(int slot, bool checked) {
   const Loop& loop = ranked_.rank(slot);
-  gains_.clear();
   Sums weights;
   for (int k = 0; k < search_.goal().size(); ++k)
     weights.add(weights_[k], estimator_.weights(estimate_, k));
-  for (int place = 0; place < loop.size(); ++place) {
+  const auto gain = [&](int place) {
     const double change = weights.dot(ranked_.change(loop, place));
-    if (change < -1e-7 && search_.allows(forest_, loop, place)) gains_.emplace_back(change, place);
-  }
+    const bool gains = change < -1e-7 && search_.allows(forest_, loop, place);
+    return gains ? std::optional(change) : std::nullopt;
+  };
   search_.add_work(6 * loop.size());
-  std::ranges::sort(gains_);
+  if (!checked) {
+    const int place = best_exchange(forest_, loop, gain).second;
+    if (place < 0) return false;
+    make(loop, place);
+    if (look_on_the_way_ && pareto_.priority(estimator_.after_descent(estimate_)) < 0)
+      pareto_.visit();
+    return true;
+  }
+  list_exchanges(forest_, loop, gains_, gain);
   for (const auto& [change, place] : gains_) {
-    if (!checked) {
-      make(loop, place);
-      if (look_on_the_way_ && pareto_.priority(estimator_.after_descent(estimate_)) < 0)
-        pareto_.visit();
-      return true;
-    }
     if (search_.halted()) break;
     const Score score = search_.score_exchange(forest_, loop, place);
     if (!score.feasible() || cost(score.values) >= cost(estimate_.values)) continue;
@@ -90,19 +92,14 @@ bool Descent::improve(int slot, bool checked) {
 }
 
 void Descent::descend(bool checked) {
-  // Estimates of some objectives are rough enough to lead round in circles.
-  int moves_left = 20 + 5 * forest_.slots();
-  while (!awake_.empty()) {
-    const int slot = awake_.take(search_.random());
-    if (moves_left > 0 && !search_.halted() && improve(slot, checked)) --moves_left;
-  }
+  awake_.descend(search_.random(), 20 + 5 * forest_.slots(),
+                 [&](int slot) { return !search_.halted() && improve(slot, checked); });
 }
 
 void Descent::kick() {
   Random& random = search_.random();
   touched_.set();
-  int kicks = 1 + random.below(3);
-  while (random.chance(0.3)) ++kicks;
+  const int kicks = KickSize{3}.draw(random);
   for (int k = 0; k < kicks; ++k) {
     slots_.clear();
     for (int slot = 0; slot < forest_.slots(); ++slot) {
@@ -126,16 +123,15 @@ bool Descent::settle() {
 }
 
 void Descent::start_at(const OpenEdges& open, const Score& score) {
-  ranked_.go_to(open);
-  estimate_ = Estimate::of(score);
-  for (int slot = 0; slot < forest_.slots(); ++slot) awake_.wake(slot);
-  descend(false);
-  if (settle() || !score.feasible()) return;
-  // The estimates know nothing of limits: go again, checking each step.
-  ranked_.go_to(open);
-  estimate_ = Estimate::of(score);
-  for (int slot = 0; slot < forest_.slots(); ++slot) awake_.wake(slot);
-  descend(true);
+  const auto descend_from_start = [&](bool checked) {
+    ranked_.go_to(open);
+    estimate_ = Estimate::of(score);
+    awake_.wake_range(0, forest_.slots());
+    descend(checked);
+  };
+  descend_from_start(false);
+  // The estimates know nothing of limits: if the end breaks one, go again, checking each step.
+  if (!settle() && score.feasible()) descend_from_start(true);
 }
 
 void Descent::descend_in_all_directions(const Score& score) {

@@ -8,7 +8,7 @@
 
 #include <vector>
 
-#include "search/awake_ties.hpp"
+#include "search/descent_steps.hpp"
 #include "search/local/pareto_search.hpp"
 
 namespace reconf {
@@ -54,7 +54,7 @@ class Descent {
   RankedForest::Ties touched_;  // by the exchanges of this kick
   AwakeTies awake_;
   std::vector<int> slots_;
-  std::vector<std::pair<double, int>> gains_;
+  std::vector<RatedPlace> gains_;
 };
 
 }  // namespace reconf

@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <utility>
+#include <optional>
+
+#include "search/descent_steps.hpp"
 
 namespace reconf {
 namespace {
@@ -64,12 +66,10 @@ class Repair {
 
   bool improve_tie(int slot, std::size_t most) {
     const Loop& loop = ranked_.rank(slot);
-    places_.clear();
-    for (int place = 0; place < loop.size(); ++place) {
-      if (!search_.allows(forest_, loop, place)) continue;
-      places_.emplace_back(std::fmin(ranked_.loss_change(place).losses, kInfinity), place);
-    }
-    std::ranges::sort(places_);
+    list_exchanges(forest_, loop, places_, [&](int place) {
+      const double losses = std::fmin(ranked_.loss_change(place).losses, kInfinity);
+      return search_.allows(forest_, loop, place) ? std::optional(losses) : std::nullopt;
+    });
     places_.resize(std::min(most, places_.size()));
     for (const auto& [losses, place] : places_) {
       if (done()) break;
@@ -108,7 +108,7 @@ class Repair {
   RankedForest& ranked_;
   const Forest& forest_;
   std::vector<int> slots_;
-  std::vector<std::pair<double, int>> places_;
+  std::vector<RatedPlace> places_;
   Loop loop_;
   Score score_;
   double patience_, started_, progressed_, last_progress_;

@@ -91,11 +91,24 @@ bool Improver::keep_if_better() {
   const auto change = scored_.evaluate();
   if (!change && scored_.trial().size() == 1) blocked_[scored_.trial().front().first] = 1;
   const bool gains = change && weights_.dot(*change) < -kLeastGain;
-  gains ? keep() : scored_.undo();
+  end_trial(gains);
   return gains;
 }
 
-void Improver::keep() {
+void Improver::keep_if_promising(double error) {
+  const double margin = error * weights_.losses * scored_.estimate_error_scale();
+  if (scored_.changed() && weights_.dot(scored_.estimate()) < margin) {
+    keep_if_better();
+  } else {
+    scored_.undo();
+  }
+}
+
+void Improver::end_trial(bool keep) {
+  if (!keep) {
+    scored_.undo();
+    return;
+  }
   scored_.keep();
   if (on_change) on_change();
 }
@@ -104,14 +117,11 @@ void Improver::keep() {
 
 bool Improver::try_exchanges(int slot, double doubt) {
   const Loop* loop = &scored_.rank(slot);
-  gains_.clear();
-  for (int place = 0; place < loop->size(); ++place) {
-    if (!forest_.can_open(*loop, place)) continue;
+  list_exchanges(forest_, *loop, gains_, [&](int place) {
     const double change = weights_.dot(scored_.change(*loop, place));
     const double margin = (doubt - kRankingNoise) * weights_.losses * scored_.error_scale(place);
-    if (change - margin < -kLeastGain) gains_.emplace_back(change, place);
-  }
-  std::ranges::sort(gains_);
+    return change - margin < -kLeastGain ? std::optional(change) : std::nullopt;
+  });
   // After the best, the smallest move that gains: it is the likeliest to keep the limits.
   if (gains_.size() > kMostTriesOfATie) {
     const auto distance = [&](const auto& gain) { return std::abs(gain.second - loop->tie); };
@@ -131,12 +141,12 @@ bool Improver::try_exchanges(int slot, double doubt) {
 void Improver::descend(double doubt) {
   if (!std::exchange(crossing_known_, true)) find_crossing_loops();
   for (int first = 0; first < forest_.slots(); first += kTiesAtATime) {
-    for (int slot = first; slot < std::min(first + kTiesAtATime, forest_.slots()); ++slot)
-      awake_.wake(slot);
-    while (!awake_.empty()) {
-      const int slot = awake_.take(random_);
-      if (!halted() && try_exchanges(slot, doubt)) wake_crossing(slot);
-    }
+    awake_.wake_range(first, std::min(first + kTiesAtATime, forest_.slots()));
+    awake_.descend(random_, AwakeTies::kAnyMoves, [&](int slot) {
+      const bool moved = !halted() && try_exchanges(slot, doubt);
+      if (moved) wake_crossing(slot);
+      return moved;
+    });
   }
 }
 
@@ -147,8 +157,7 @@ void Improver::adopt_from(const OpenEdges& other) {
     for (const std::vector<int>& group : difference_.groups(forest_, other, rule)) {
       if (group.size() == 1 || halted()) continue;  // a descent finds those
       difference_.apply(group, scored_);
-      const double margin = kDoubtOfSeveral * weights_.losses * scored_.estimate_error_scale();
-      weights_.dot(scored_.estimate()) < margin ? void(keep_if_better()) : scored_.undo();
+      keep_if_promising(kDoubtOfSeveral);
     }
   }
 }
@@ -157,24 +166,20 @@ void Improver::walk_to(const OpenEdges& target) {
   for (const auto& group : difference_.groups(forest_, target, Difference::Grouping::kFinest)) {
     if (halted()) return;
     difference_.apply(group, scored_);
-    scored_.evaluate() ? keep() : scored_.undo();
+    end_trial(scored_.evaluate().has_value());
   }
 }
 
 // ---- Small steps
 
 /// The cost for each unit of the way, and the place; -1 if no exchange of the loop will do.
-std::pair<double, int> Improver::cheapest_step(const Loop& loop, const Sums& way,
-                                               double step) const {
-  std::pair<double, int> best{kInfinity, -1};
-  for (int place = 0; place < loop.size(); ++place) {
-    if (!forest_.can_open(loop, place)) continue;
+RatedPlace Improver::cheapest_step(const Loop& loop, const Sums& way, double step) const {
+  return best_exchange(forest_, loop, [&](int place) {
     const Sums change = scored_.change(loop, place);
     const double part = way.dot(change);
-    if (part > step * kSmallestStep && part <= step)
-      best = std::min(best, {weights_.dot(change) / part, place});
-  }
-  return best;
+    const bool fits = part > step * kSmallestStep && part <= step;
+    return fits ? std::optional(weights_.dot(change) / part) : std::nullopt;
+  });
 }
 
 void Improver::approach(const Sums& way, double step, const std::function<void()>& visit) {
@@ -213,7 +218,7 @@ int Improver::draw_kick(const Loop& loop) {
       places_.push_back(place);
     }
   }
-  std::pair<double, int> best{kInfinity, -1};
+  RatedPlace best{kInfinity, -1};
   for (int draw = 0; draw < kDrawsOfAKick && !places_.empty(); ++draw) {
     const int place = random_.pick(places_);
     best = std::min(best, {weights_.dot(scored_.change(loop, place)), place});
@@ -222,10 +227,7 @@ int Improver::draw_kick(const Loop& loop) {
 }
 
 void Improver::make_random_exchanges(int slot) {
-  // One to four, and now and then more.
-  int count = 1 + random_.below(4);
-  while (random_.chance(0.3)) ++count;
-  for (; count > 0; --count) {
+  for (int count = KickSize{}.draw(random_); count > 0; --count) {
     const Loop& loop = scored_.rank(slot);
     if (const int place = draw_kick(loop); place >= 0) {
       scored_.exchange(loop, place);
@@ -238,22 +240,19 @@ void Improver::make_random_exchanges(int slot) {
 
 bool Improver::descend_on_rankings() {
   bool goes_on = true;
-  for (int moves = 0; !awake_.empty();) {
-    const int slot = awake_.take(random_);
-    if (!goes_on || moves == kMostMovesAfterKick || !scored_.changed()) continue;
+  awake_.descend(random_, kMostMovesAfterKick, [&](int slot) {
+    if (!goes_on || !scored_.changed()) return false;
     const Loop& loop = scored_.rank(slot);
-    std::pair<double, int> best{-kLeastGain, -1};
-    for (int place = 0; place < loop.size(); ++place) {
-      if (!forest_.can_open(loop, place)) continue;
+    const auto [change, best] = best_exchange(forest_, loop, [&](int place) {
       const double noise = kRankingNoise * weights_.losses * scored_.error_scale(place);
-      best = std::min(best, {weights_.dot(scored_.change(loop, place)) + noise, place});
-    }
-    if (best.second < 0) continue;
-    scored_.exchange(loop, best.second);
+      return weights_.dot(scored_.change(loop, place)) + noise;
+    });
+    if (change >= -kLeastGain) return false;
+    scored_.exchange(loop, best);
     wake_crossing(slot);
-    ++moves;
     goes_on = blocked_[slot] == 0 || weights_.dot(scored_.estimate()) >= 0;
-  }
+    return true;
+  });
   return goes_on;
 }
 
@@ -275,9 +274,7 @@ void Improver::kick(int times) {
       for (std::size_t k = 0; k < kicked; ++k) awake_.wake(scored_.trial()[k].first);
       descend_on_rankings();
     }
-    const double margin = kDoubtOfAKick * weights_.losses * scored_.estimate_error_scale();
-    const bool promising = scored_.changed() && weights_.dot(scored_.estimate()) < margin;
-    promising ? void(keep_if_better()) : scored_.undo();
+    keep_if_promising(kDoubtOfAKick);
   }
 }
 

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "search/awake_ties.hpp"
+#include "search/descent_steps.hpp"
 #include "search/weighted/difference.hpp"
 #include "support/random.hpp"
 
@@ -52,12 +52,14 @@ class Improver {
  private:
   [[nodiscard]] bool halted() const { return allowance_.spent(); }
   void find_crossing_loops();
-  void keep();
-  [[nodiscard]] std::pair<double, int> cheapest_step(const Loop& loop, const Sums& way,
-                                                     double step) const;
+  void end_trial(bool keep);
+  [[nodiscard]] RatedPlace cheapest_step(const Loop& loop, const Sums& way, double step) const;
   void wake_crossing(int slot);
   /// Ends the trial. True if it was feasible, gained, and was kept.
   bool keep_if_better();
+  /// The same, but it evaluates only a trial that would gain if the ranking of its losses were
+  /// wrong by `error` times its scale.
+  void keep_if_promising(double error);
   bool try_exchanges(int slot, double doubt);
   /// A place at which to kick the loop last ranked, or -1.
   int draw_kick(const Loop& loop);
@@ -77,7 +79,7 @@ class Improver {
   AwakeTies awake_;  // empty between calls
   std::vector<int> to_kick_, places_;
   std::vector<std::uint8_t> blocked_;  // by slot: an exchange has broken a limit since `start`
-  std::vector<std::pair<double, int>> gains_;
+  std::vector<RatedPlace> gains_;
   bool crossing_known_ = false;
   std::vector<std::uint8_t> is_junction_;  // by node
   Loop loop_;
