@@ -57,8 +57,10 @@ class AwakeTies {
 
 /// The number of random exchanges in a kick.
 struct KickSize {
-  int max_first = 4;            ///< From one to this many, each as likely.
-  double chance_of_more = 0.3;  ///< Then one more, again and again, with this chance.
+  /// First from one to this many, each as likely.
+  int max_first = 4;
+  /// Then one more, again and again, with this chance.
+  double chance_of_more = 0.3;
 
   [[nodiscard]] int draw(Random& random) const {
     int count = 1 + random.below(max_first);

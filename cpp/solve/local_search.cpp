@@ -12,61 +12,38 @@
 namespace reconf {
 namespace {
 
-// Patience is counted in evaluations of the whole grid, with their rankings. One objective has
-// one point to find, and needs less. Two that the rankings know find theirs sooner still, but get
-// some nominal nanoseconds at any size, in which small grids try most of what there is.
-constexpr double kPatience = 8000, kPatienceForOne = 2500;
-constexpr double kPatienceForTwo = 750, kLeastPatienceForTwo = 2.6e7;
-// It is at least this share of the work up to the last gain.
-constexpr double kShareToWait = 1.0 / 2, kShareToWaitIfHard = 1.0 / 3;
-constexpr double kMostWork = 6e9;  // nominal nanoseconds
-// The rounds of a search by weights may instead take the work of this many evaluations.
-constexpr double kMostByWeights = 4000;
-
-// A grid that takes more work than this is *hard*. From then on a new point is a gain only if it is
-// ahead of the front by a relative amount that grows with each nominal second, so that runs end.
-constexpr double kHardWork = 2.5e8, kResolutionPerSecond = 8e-4;
-
 // A grid is large if one part has this many ties; or its parts have so many in all, leaving out the
 // small ones, that they could not be searched one by one within the limit on work.
 constexpr int kLargePart = 100, kSmallPart = 8, kLargeWhole = 800;
-
-// The work on descents for each unit of that on the Pareto search: while that still gains, after
-// that, and while the front has one point, which gives it little to do.
-constexpr double kDescentsWhileGaining = 0.25, kDescentsAfter = 0.4, kDescentsForOnePoint = 3;
 
 // Sizes of the cache of feeders, as powers of two. The search keeps returning to the same feeders,
 // unless it has so few ties that clearing a large cache would take longer than the search.
 constexpr unsigned kLocalMemory = 15, kSmallMemory = 6;
 constexpr int kFewTies = 3;
 
-// With back-feed within limits: the most work, as a multiple of that without, and how near the
-// front a configuration's lower bound must be for its restorations to be worked out.
-constexpr double kWorkWithinLimits = 16, kMostWorkWithinLimits = 5 * kMostWork;
-constexpr double kBoundMargin = 0.005;
-
-constexpr double kShareOfFolded = 0.7;  // of the time: its front is then evaluated in full
-
 struct Budget {
-  Budget(const Search& search, double scale, double share)
-      : effort(scale), most(kMostWork * effort * share) {
+  Budget(const Search& search, const LocalSearch& options, double share)
+      : effort(options.effort), max_work(options.params.max_work * effort * share) {
+    const LocalSearchParams& params = options.params;
     const Model& model = search.model();
     const Needs needs = Needs::of(search.goal().objectives);
     unit = 2000 + (100 + model.work_per_node(needs)) * static_cast<double>(model.grid.nodes.size());
-    patience = (search.goal().size() > 1 ? kPatience : kPatienceForOne) * unit;
+    patience = (search.goal().size() > 1 ? params.patience : params.patience_for_one) * unit;
     if (search.goal().size() == 2 && !needs.extremes) {
-      patience = std::min(patience, std::max(kLeastPatienceForTwo, kPatienceForTwo * unit));
+      patience =
+          std::min(patience, std::max(params.min_patience_for_two, params.patience_for_two * unit));
     }
-    most_by_weights = std::max(kMostWork, kMostByWeights * unit) * effort;
-    patience = std::min(patience * effort, most / 3);
+    max_work_by_weights = std::max(params.max_work, params.max_units_by_weights * unit) * effort;
+    patience = std::min(patience * effort, max_work / 3);
   }
 
-  double effort, most, most_by_weights, unit, patience;
+  double effort, max_work, max_work_by_weights, unit, patience;
 };
 
 /// The operated state and the weakest flows opened; if both break limits, the closer one repaired.
 std::vector<std::pair<OpenEdges, Score>> find_starts(Search& search, RankedForest& ranked,
-                                                     const LossModel& losses, double patience) {
+                                                     const LossModel& losses, double patience,
+                                                     const RepairParams& params) {
   Forest forest = ranked.forest();
   std::vector<std::pair<OpenEdges, Score>> starts = {{forest.open(), search.score(forest)}};
   forest.reset(open_weakest_flows(forest.grid(), losses));
@@ -75,7 +52,7 @@ std::vector<std::pair<OpenEdges, Score>> find_starts(Search& search, RankedFores
   }
   if (search.front().empty()) {
     ranked.go_to(search.closest());
-    const Score score = repair(search, ranked, patience);
+    const Score score = repair(search, ranked, patience, params);
     starts = {{ranked.forest().open(), score}};
   }
   std::erase_if(starts, [](const auto& start) { return std::isinf(start.second.losses); });
@@ -92,23 +69,23 @@ void visit_each(const std::vector<Point>& points, const Search& search, RankedFo
 }
 
 Run improve(Search& search, const LossModel& losses, const Budget& budget,
-            const std::vector<Point>& known, ThreadPool& pool) {
+            const LocalSearchParams& params, const std::vector<Point>& known, ThreadPool& pool) {
   const Grid& grid = search.model().grid;
   const Goal& goal = search.goal();
   std::optional<RankedForest> ranked(std::in_place, search, losses);
-  const auto starts = find_starts(search, *ranked, losses, budget.patience / 2);
+  const auto starts = find_starts(search, *ranked, losses, budget.patience / 2, params.repair);
   if (grid.open_count() == 0) return search.finish(StopReason::kExhausted);
   if (search.front().empty()) return search.finish(StopReason::kStagnation);
   search.end_iteration();
   if (is_large(grid, goal)) {
     ranked.reset();  // for its memory
-    return search.finish(
-        search_by_weights(search, losses, {budget.effort, budget.most_by_weights}, pool));
+    return search.finish(search_by_weights(
+        search, losses, {budget.effort, budget.max_work_by_weights}, params.weighted, pool));
   }
 
-  Estimator estimator(goal);
-  ParetoSearch pareto(search, *ranked, estimator);
-  Descent descent(search, *ranked, estimator, pareto);
+  Estimator estimator(goal, params.estimator);
+  ParetoSearch pareto(search, *ranked, estimator, params.pareto);
+  Descent descent(search, *ranked, estimator, pareto, params.descent);
   for (const auto& [open, score] : starts) {
     ranked->go_to(open);
     pareto.visit();
@@ -116,31 +93,34 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
   }
   visit_each(known, search, *ranked, pareto);
   bool weights_to_try = goal.size() > 1 && !goal.within_limits && adds_up(grid, goal);
-  const double hard_from = kHardWork * budget.effort;
+  const double hard_from = params.hard_work * budget.effort;
   while (!search.halted() && !pareto.exhausted()) {
-    const double share = search.work() > hard_from ? kShareToWaitIfHard : kShareToWait;
+    const double share =
+        search.work() > hard_from ? params.share_to_wait_if_hard : params.share_to_wait;
     const double stop_at =
         pareto.gained_at() + std::max(budget.patience, share * pareto.gained_at());
-    search.report(search.work() / std::min(stop_at, budget.most));
+    search.report(search.work() / std::min(stop_at, budget.max_work));
     if (search.work() > stop_at) break;
-    if (search.work() > budget.most) return search.finish(StopReason::kWorkLimit);
+    if (search.work() > budget.max_work) return search.finish(StopReason::kWorkLimit);
     if (pareto.gained_at() > hard_from && std::exchange(weights_to_try, false)) {
-      search_by_weights(search, losses, {budget.effort, budget.most / 4, false}, pool);
+      search_by_weights(search, losses,
+                        {budget.effort, budget.max_work * params.share_by_weights_if_hard, false},
+                        params.weighted, pool);
       visit_each(std::vector(search.front().points()), search, *ranked, pareto);
       pareto.note_gain();
       descent.favour_ends();
     }
     const double hard_s = goal.within_limits ? 0 : 1e-9 * std::max(search.work() - hard_from, 0.0);
-    search.set_threshold(goal.size() > 1 ? kResolutionPerSecond * hard_s / budget.effort : 0);
+    search.set_threshold(goal.size() > 1 ? params.resolution_per_second * hard_s / budget.effort
+                                         : 0);
 
-    // Turns grow with the work done, which keeps the history short.
-    const double turn = std::max(20 * budget.unit, search.work() / 30);
+    const double turn =
+        std::max(params.min_turn * budget.unit, search.work() / params.turn_divisor);
     pareto.rescale();
     pareto.explore(search.work() + turn);
     const bool gaining = pareto.gained_at() > search.work() - turn / 4;
-    const double descents = search.front().size() == 1 ? kDescentsForOnePoint
-                            : gaining                  ? kDescentsWhileGaining
-                                                       : kDescentsAfter;
+    double descents = gaining ? params.descents_while_gaining : params.descents_after_gaining;
+    if (search.front().size() == 1) descents = params.descents_for_one_point;
     descent.restart_until(search.work() + turn * descents, !gaining);
     search.end_iteration();
   }
@@ -189,7 +169,7 @@ LocalSearcher::LocalSearcher(const Model& model, const Goal& goal, const LocalSe
     : model_(&model),
       goal_(goal),
       unlimited_(goal),
-      effort_(options.effort),
+      options_(options),
       share_(share),
       losses_(model.grid) {
   unlimited_.within_limits = false;
@@ -201,14 +181,15 @@ Run LocalSearcher::run_folded(const Folded& folded, std::uint64_t seed, const Al
                               ThreadPool& pool) const {
   const Model& model = folded.model;
   Search search(model, unlimited_, seed, allowance, memory_bits(model));
-  Run run = improve(search, LossModel(model.grid), Budget(search, effort_, share_), {}, pool);
+  Run run = improve(search, LossModel(model.grid), Budget(search, options_, share_),
+                    options_.params, {}, pool);
   run.front = run.front.renumbered(folded.edges);
   return run;
 }
 
 Run LocalSearcher::run_unlimited(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool,
                                  double& work) const {
-  const double first_share = folded_ ? kShareOfFolded : 0;
+  const double first_share = folded_ ? options_.params.time_for_folded : 0;
   const Run first =
       folded_ ? run_folded(*folded_, seed, allowance.first(first_share), pool) : Run(goal_.size());
   Search search(*model_, unlimited_, seed, allowance.rest(first_share), memory_bits(*model_));
@@ -220,7 +201,7 @@ Run LocalSearcher::run_unlimited(std::uint64_t seed, const Allowance& allowance,
   }
   // Where the laterals' own limits bind, the whole grid is searched after all.
   Run run = done ? search.finish(first.stop)
-                 : improve(search, losses_, Budget(search, effort_, share_),
+                 : improve(search, losses_, Budget(search, options_, share_), options_.params,
                            std::vector(search.front().points()), pool);
   work = search.work();
   return after(first, std::move(run));
@@ -230,15 +211,16 @@ Run LocalSearcher::run(std::uint64_t seed, const Allowance& allowance, ThreadPoo
   double work = 0;
   if (!goal_.within_limits) return run_unlimited(seed, allowance, pool, work);
 
-  const double first_share = 1 / (1 + kWorkWithinLimits);
+  const LocalSearchParams& params = options_.params;
+  const double first_share = 1 / (1 + params.work_factor_within_limits);
   const Run first = run_unlimited(seed, allowance.first(first_share), pool, work);
   Search search(*model_, goal_, seed, allowance.rest(first_share), memory_bits(*model_));
-  search.allow_bounds(kBoundMargin);
-  Budget budget(search, effort_, share_);
-  budget.most = std::min(kWorkWithinLimits * std::max(work, budget.patience),
-                         kMostWorkWithinLimits * effort_ * share_);
-  budget.patience = budget.most / 3;
-  return after(first, improve(search, losses_, budget, first.front.points(), pool));
+  search.allow_bounds(params.bound_margin);
+  Budget budget(search, options_, share_);
+  budget.max_work = std::min(params.work_factor_within_limits * std::max(work, budget.patience),
+                             params.max_work_within_limits * options_.effort * share_);
+  budget.patience = budget.max_work / 3;
+  return after(first, improve(search, losses_, budget, params, first.front.points(), pool));
 }
 
 }  // namespace reconf

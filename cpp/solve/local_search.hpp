@@ -15,12 +15,14 @@
 #include "search/ranking/loss_model.hpp"
 #include "search/search.hpp"
 #include "solve/folding.hpp"
+#include "solve/local_search_params.hpp"
 #include "support/thread_pool.hpp"
 
 namespace reconf {
 
 struct LocalSearch {
   double effort = 1;  // scales the patience and the limit on work
+  LocalSearchParams params{};
 };
 
 /// Whether the grid as a whole is searched by weights, which spreads one seed over all threads.
@@ -44,7 +46,8 @@ class LocalSearcher {
 
   const Model* model_;
   Goal goal_, unlimited_;
-  double effort_, share_;
+  LocalSearch options_;
+  double share_;
   LossModel losses_;
   std::optional<Folded> folded_;
 };

@@ -15,7 +15,7 @@ Run by_weights(const Model& model, const Goal& goal, int threads) {
   Search search(model, goal, 1, {&pool.control()}, 6);
   search.score(Forest(model.grid));
   if (search.front().empty()) return search.finish(StopReason::kStagnation);
-  return search.finish(search_by_weights(search, LossModel(model.grid), {0.3, 1e8}, pool));
+  return search.finish(search_by_weights(search, LossModel(model.grid), {0.3, 1e8}, {}, pool));
 }
 
 double least(const Run& run, int objective) {

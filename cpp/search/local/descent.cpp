@@ -4,22 +4,11 @@
 #include <cmath>
 
 namespace reconf {
-namespace {
 
-constexpr int kKicksInAWalk = 15;  // a new start costs about as much as one or two
-
-// How far behind the front, in units of its extent, the end of a descent is still evaluated, and
-// expanded. Its neighbours may fill a dent in the front that no weighted sum points to.
-constexpr double kWorthALook = 0.01, kWorthExpanding = 0.004;
-constexpr double kMostSetback = 0.02;  // that a walk accepts from a kick, in the same units
-// Losses change smoothly with an open point, but the least outage is a balance of whole subtrees,
-// with many local optima. A hard front lacks the most at that end.
-constexpr double kChanceOfAnEnd = 0.8;
-
-}  // namespace
-
-Descent::Descent(Search& search, RankedForest& ranked, Estimator& estimator, ParetoSearch& pareto)
-    : search_(search),
+Descent::Descent(Search& search, RankedForest& ranked, Estimator& estimator, ParetoSearch& pareto,
+                 const DescentParams& params)
+    : params_(params),
+      search_(search),
       ranked_(ranked),
       forest_(ranked.forest()),
       estimator_(estimator),
@@ -42,7 +31,7 @@ void Descent::choose_weights() {
   Values weights{};
   for (int k = 0; k < search_.goal().size(); ++k) {
     const double draw = search_.random().uniform();  // squared, to favour the ends of the front
-    weights[k] = (draw * draw + 1e-3) * pareto_.per_scale()[k];
+    weights[k] = (draw * draw + params_.min_weight) * pareto_.per_scale()[k];
   }
   set_weights(weights);
 }
@@ -66,7 +55,7 @@ bool Descent::improve(int slot, bool checked) {
     weights.add(weights_[k], estimator_.weights(estimate_, k));
   const auto gain = [&](int place) {
     const double change = weights.dot(ranked_.change(loop, place));
-    const bool gains = change < -1e-7 && search_.allows(forest_, loop, place);
+    const bool gains = change < -params_.min_gain && search_.allows(forest_, loop, place);
     return gains ? std::optional(change) : std::nullopt;
   };
   search_.add_work(6 * loop.size());
@@ -92,14 +81,14 @@ bool Descent::improve(int slot, bool checked) {
 }
 
 void Descent::descend(bool checked) {
-  awake_.descend(search_.random(), 20 + 5 * forest_.slots(),
+  awake_.descend(search_.random(), params_.max_moves + params_.max_moves_per_tie * forest_.slots(),
                  [&](int slot) { return !search_.halted() && improve(slot, checked); });
 }
 
 void Descent::kick() {
   Random& random = search_.random();
   touched_.set();
-  const int kicks = KickSize{3}.draw(random);
+  const int kicks = params_.kick.draw(random);
   for (int k = 0; k < kicks; ++k) {
     slots_.clear();
     for (int slot = 0; slot < forest_.slots(); ++slot) {
@@ -115,8 +104,8 @@ void Descent::kick() {
 
 bool Descent::settle() {
   const double behind = pareto_.priority(estimator_.after_descent(estimate_));
-  if (behind > std::max(kWorthALook, pareto_.radius())) return true;
-  const auto score = pareto_.visit(search_.goal().size() > 1 ? kWorthExpanding : 0);
+  if (behind > std::max(params_.evaluate_within, pareto_.radius())) return true;
+  const auto score = pareto_.visit(search_.goal().size() > 1 ? params_.expand_within : 0);
   if (!score) return true;
   if (score->feasible()) estimate_ = Estimate::of(*score);
   return score->feasible();
@@ -135,12 +124,13 @@ void Descent::start_at(const OpenEdges& open, const Score& score) {
 }
 
 void Descent::descend_in_all_directions(const Score& score) {
+  constexpr double kDominantWeight = 1e3;  // the others then only break ties
   const OpenEdges open = forest_.open();
   const int objectives = search_.goal().size();
   for (int turn = 0; turn < 3 * objectives - 2; ++turn) {
     pareto_.rescale();
     choose_weights();
-    if (turn < objectives) weights_[turn] = 1e3 * pareto_.per_scale()[turn];
+    if (turn < objectives) weights_[turn] = kDominantWeight * pareto_.per_scale()[turn];
     start_at(open, score);
   }
 }
@@ -148,10 +138,11 @@ void Descent::descend_in_all_directions(const Score& score) {
 bool Descent::aim_at_an_end() {
   const Goal& goal = search_.goal();
   const int end = search_.random().below(goal.size());
-  if (goal.objectives[end] == Objective::kLosses || !search_.random().chance(kChanceOfAnEnd))
+  if (goal.objectives[end] == Objective::kLosses || !search_.random().chance(params_.chance_of_end))
     return false;
   Values weights{};
-  for (int k = 0; k < goal.size(); ++k) weights[k] = (k == end ? 1 : 1e-3) * pareto_.per_scale()[k];
+  for (int k = 0; k < goal.size(); ++k)
+    weights[k] = (k == end ? 1 : params_.min_weight) * pareto_.per_scale()[k];
   set_weights(weights);
   return true;
 }
@@ -161,7 +152,8 @@ const Point& Descent::choose_start() {
   const std::vector<Point>& points = search_.front().points();
   const int at = random.below(points.size());
   const bool to_an_end = favours_ends_ && aim_at_an_end();
-  if (!to_an_end && search_.goal().size() == 2 && points.size() > 2 && random.chance(0.6)) {
+  if (!to_an_end && search_.goal().size() == 2 && points.size() > 2 &&
+      random.chance(params_.chance_of_local_weights)) {
     // Weigh as the front trades off around this point, over a stretch of any length.
     const int half = 1 + random.below(1 + (points.size() >> (2 + random.below(8))));
     const Values& a = points[std::max(at - half, 0)].values;
@@ -170,7 +162,7 @@ const Point& Descent::choose_start() {
     return points[at];
   }
   if (!to_an_end) choose_weights();
-  if (random.chance(0.5)) return points[at];
+  if (random.chance(params_.chance_of_random_start)) return points[at];
   search_.add_work(4 * static_cast<double>(points.size()));
   return *std::ranges::min_element(points, {},
                                    [&](const Point& each) { return cost(each.values); });
@@ -181,7 +173,7 @@ void Descent::restart_until(double until, bool look_on_the_way) {
   while (search_.work() < until && !search_.halted()) {
     const Point point = choose_start();
     const Score score = search_.score(point.open, point.switching);
-    if (search_.random().chance(0.5)) {
+    if (search_.random().chance(params_.chance_of_full_descent)) {
       start_at(point.open, score);
     } else {
       ranked_.go_to(point.open);
@@ -194,8 +186,8 @@ void Descent::restart_until(double until, bool look_on_the_way) {
 void Descent::walk() {
   OpenEdges held = forest_.open();
   Estimate held_estimate = estimate_;
-  const double tolerance = kMostSetback * search_.random().uniform();
-  for (int kicks = 0; kicks < kKicksInAWalk && !search_.halted(); ++kicks) {
+  const double tolerance = params_.max_setback * search_.random().uniform();
+  for (int kicks = 0; kicks < params_.kicks_per_walk && !search_.halted(); ++kicks) {
     const std::uint64_t before = forest_.key();
     // The kicked ties move last, or they would just move back.
     kick();

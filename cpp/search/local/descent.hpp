@@ -15,7 +15,8 @@ namespace reconf {
 
 class Descent {
  public:
-  Descent(Search& search, RankedForest& ranked, Estimator& estimator, ParetoSearch& pareto);
+  Descent(Search& search, RankedForest& ranked, Estimator& estimator, ParetoSearch& pareto,
+          const DescentParams& params);
 
   /// Descends from the ranked forest's configuration, whose score is given, on each objective alone
   /// and on a few mixes.
@@ -43,6 +44,7 @@ class Descent {
   bool improve(int slot, bool checked);
   bool settle();
 
+  DescentParams params_;
   Search& search_;
   RankedForest& ranked_;
   const Forest& forest_;

@@ -9,33 +9,26 @@
 namespace reconf {
 namespace {
 
-// In units of the front's extent. Each new radius expands all that is within it again, so there are
-// few. The last leaves out no configuration with a power flow.
-constexpr double kFirstRadius = 5e-5, kRadiusGrowth = 8, kLastRadius = 1e3;
-constexpr double kTilt = 0.02;     // so that matching the front in one objective is not enough
-constexpr double kPenalty = 0.05;  // for each unit of violation: ways may lead through it
-// From this radius on, other configurations of the same point are tried too, as ways to further
-// ones.
-constexpr double kRadiusForTwins = 2e-3;
-constexpr double kFloatNoise = 1e-6;      // of a ranking's scale
-constexpr std::size_t kRedrawShare = 64;  // the staircase is drawn again once 1 in 64 points is new
-constexpr std::size_t kMostQueued = 200'000;  // about 20 MB
+constexpr double kFloatNoise = 1e-6;  // of a ranking's scale
 
 }  // namespace
 
-ParetoSearch::ParetoSearch(Search& search, RankedForest& ranked, Estimator& estimator)
-    : search_(search),
+ParetoSearch::ParetoSearch(Search& search, RankedForest& ranked, Estimator& estimator,
+                           const ParetoParams& params)
+    : params_(params),
+      search_(search),
       ranked_(ranked),
       estimator_(estimator),
       lists_(ranked, search.other_work()),
-      radius_(kFirstRadius) {
+      radius_(params_.first_radius) {
   rescale();
 }
 
 void ParetoSearch::rescale() {
   const Bounds bounds(search_.front().values());
   for (int k = 0; k < search_.goal().size(); ++k) {
-    const double extent = std::max(bounds.high[k] - bounds.low[k], 0.05 * bounds.high[k]);
+    const double extent =
+        std::max(bounds.high[k] - bounds.low[k], params_.min_extent * bounds.high[k]);
     per_scale_[k] = extent > 0 ? 1 / extent : 1;
   }
 }
@@ -48,7 +41,7 @@ double ParetoSearch::priority(const Values& values) const {
   for (int k = 0; k < front.objectives(); ++k) {
     behind += (values[k] - front.values()[gap.nearest][k]) * per_scale_[k];
   }
-  return std::fmin(gap.distance + kTilt * behind, 1e300);
+  return std::fmin(gap.distance + params_.lag_weight * behind, 1e300);
 }
 
 double ParetoSearch::priority(const Candidate& candidate) const {
@@ -81,9 +74,9 @@ Score ParetoSearch::evaluate(Candidate& candidate) {
   }
   estimator_.learn(candidate.estimate, candidate.exchange, score);
   candidate.estimate = Estimate::of(score);
-  candidate.penalty = score.violation * kPenalty;
+  candidate.penalty = score.violation * params_.violation_penalty;
   const bool is_twin = score.feasible() && !score.entered && !front.beats(score.values);
-  if (is_twin) candidate.penalty = kRadiusForTwins;
+  if (is_twin) candidate.penalty = params_.twin_radius;
   candidate.exact = true;
   return score;
 }
@@ -120,7 +113,7 @@ void ParetoSearch::explore(double until) {
       widen_radius();
       continue;
     }
-    if (queue_.size() > kMostQueued) prune();
+    if (queue_.size() > params_.max_queued) prune();
     std::pop_heap(queue_.begin(), queue_.end());
     Candidate candidate = queue_.back();
     queue_.pop_back();
@@ -195,7 +188,8 @@ void ParetoSearch::expand(Candidate candidate) {
   const int base = store(open_);
   const int objectives = search_.goal().size();
   const Estimate& from = candidate.estimate;
-  if (objectives == 2 && entered_since_drawn_ > search_.front().size() / kRedrawShare) {
+  if (objectives == 2 &&
+      entered_since_drawn_ > search_.front().size() / params_.points_per_redraw) {
     staircase_.draw(search_.front().values());
     search_.add_work(3000);
     entered_since_drawn_ = 0;
@@ -230,7 +224,7 @@ void ParetoSearch::expand(Candidate candidate) {
     search_.add_work(30 + 3 * static_cast<double>(list.size()));
     for (std::ptrdiff_t at = 0; at < std::ssize(list); ++at) {
       if (ruled_out(list[at]) || list[at].opened == list[at].closed) continue;
-      if (radius_ < kRadiusForTwins && has_better_twin(list, at, rounding)) continue;
+      if (radius_ < params_.twin_radius && has_better_twin(list, at, rounding)) continue;
       consider(candidate, base, list[at]);
     }
   }
@@ -241,9 +235,9 @@ void ParetoSearch::prune() {
                 [&](const Candidate& each) { return !each.exact && seen_.contains(each.key); });
   for (Candidate& candidate : queue_) candidate.priority = priority(candidate);
   search_.add_work(150 * static_cast<double>(queue_.size()));
-  if (queue_.size() > kMostQueued / 4) {
+  if (queue_.size() > params_.max_queued / 4) {
     std::ranges::stable_sort(queue_, {}, &Candidate::priority);
-    const auto cut = queue_.begin() + kMostQueued / 4;
+    const auto cut = queue_.begin() + static_cast<std::ptrdiff_t>(params_.max_queued / 4);
     radius_ = std::min(radius_, cut->priority);
     std::copy_if(cut, queue_.end(), std::back_inserter(parked_),
                  [](const Candidate& each) { return each.exact; });
@@ -254,8 +248,8 @@ void ParetoSearch::prune() {
 
 void ParetoSearch::widen_radius() {
   rescale();
-  exhausted_ = radius_ > kLastRadius;
-  radius_ = std::max(radius_ * kRadiusGrowth, kFirstRadius);
+  exhausted_ = radius_ > params_.last_radius;
+  radius_ = std::max(radius_ * params_.radius_growth, params_.first_radius);
   search_.add_work(1000 + 50 * static_cast<double>(parked_.size()));
   for (Candidate& candidate : std::exchange(parked_, {})) {
     candidate.priority = priority(candidate);

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "pareto/staircase.hpp"
+#include "search/local/params.hpp"
 #include "search/ranking/estimate.hpp"
 #include "search/ranking/exchange_lists.hpp"
 #include "support/key_set.hpp"
@@ -20,7 +21,8 @@ namespace reconf {
 
 class ParetoSearch {
  public:
-  ParetoSearch(Search& search, RankedForest& ranked, Estimator& estimator);
+  ParetoSearch(Search& search, RankedForest& ranked, Estimator& estimator,
+               const ParetoParams& params);
 
   /// Works through the queue until the search's work reaches `until`.
   void explore(double until);
@@ -72,6 +74,7 @@ class ParetoSearch {
   void prune();
   void widen_radius();
 
+  ParetoParams params_;
   Search& search_;
   RankedForest& ranked_;
   Estimator& estimator_;

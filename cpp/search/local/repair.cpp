@@ -13,17 +13,12 @@
 namespace reconf {
 namespace {
 
-// The exchanges that save the most losses usually relieve the most, so a first pass tries only
-// these.
-constexpr std::size_t kFirstTries = 2;
-constexpr int kMostRandomExchanges = 4;  // enough to leave a local minimum, yet stay near it
-constexpr double kProgress = 0.01;       // a smaller change in the violation is only a crawl
-constexpr double kMostPatiences = 10;    // bounds a repair that keeps making slight progress
-
 class Repair {
  public:
-  Repair(Search& search, RankedForest& ranked, const Score& score, double patience)
-      : search_(search),
+  Repair(Search& search, RankedForest& ranked, const Score& score, double patience,
+         const RepairParams& params)
+      : params_(params),
+        search_(search),
         ranked_(ranked),
         forest_(ranked.forest()),
         slots_(forest_.slots()),
@@ -37,14 +32,14 @@ class Repair {
 
   void run() {
     while (!done()) {
-      if (!improve(kFirstTries) && !improve(forest_.grid().edges.size())) perturb();
+      if (!improve(params_.first_tries) && !improve(forest_.grid().edges.size())) perturb();
     }
   }
 
  private:
   [[nodiscard]] bool done() const {
     return score_.feasible() || search_.halted() || search_.work() - progressed_ > patience_ ||
-           search_.work() - started_ > kMostPatiences * patience_;
+           search_.work() - started_ > params_.max_patiences * patience_;
   }
 
   /// Tries up to `most` exchanges of each tie that touches a violation. True if one helped.
@@ -75,8 +70,8 @@ class Repair {
       if (done()) break;
       const Score score = search_.score_exchange(forest_, loop, place);
       // While the sweep diverges, the estimated losses are the only guide.
-      const bool diverges =
-          std::isinf(score.losses) && score.violation <= score_.violation * (1 + kProgress);
+      const bool diverges = std::isinf(score.losses) &&
+                            score.violation <= score_.violation * (1 + params_.min_progress);
       if (score.violation < score_.violation * (1 - 1e-9) || (diverges && losses < 0)) {
         ranked_.exchange(loop, place);
         accept(score);
@@ -89,7 +84,7 @@ class Repair {
 
   void perturb() {
     ranked_.go_to(search_.closest());
-    for (int left = 1 + search_.random().below(kMostRandomExchanges); left > 0; --left) {
+    for (int left = 1 + search_.random().below(params_.max_random_exchanges); left > 0; --left) {
       const int place = search_.draw_exchange(forest_, loop_);
       if (place >= 0) ranked_.exchange(loop_, place);
     }
@@ -99,11 +94,12 @@ class Repair {
 
   void accept(const Score& score) {
     score_ = score;
-    if (score.violation > (1 - kProgress) * last_progress_) return;
+    if (score.violation > (1 - params_.min_progress) * last_progress_) return;
     last_progress_ = score.violation;
     progressed_ = search_.work();
   }
 
+  RepairParams params_;
   Search& search_;
   RankedForest& ranked_;
   const Forest& forest_;
@@ -116,10 +112,10 @@ class Repair {
 
 }  // namespace
 
-Score repair(Search& search, RankedForest& ranked, double patience) {
+Score repair(Search& search, RankedForest& ranked, double patience, const RepairParams& params) {
   const Score score = search.score(ranked.forest());
   if (score.feasible() || ranked.forest().slots() == 0) return score;
-  Repair(search, ranked, score, patience).run();
+  Repair(search, ranked, score, patience, params).run();
   ranked.go_to(search.closest());
   return search.score(ranked.forest());
 }

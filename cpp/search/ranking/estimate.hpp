@@ -33,10 +33,32 @@ struct Estimate {
   }
 };
 
+/// The margins were chosen by trial. Wider ones cost evaluations, and narrower ones risk points of
+/// the front.
+struct EstimatorParams {
+  /// The worst error that is assumed at first. The error is about the drop in squared voltage, and
+  /// this is that of a 5% drop.
+  double first_error = 0.1;
+  /// The most that the worst error grows to: that of a 30% drop.
+  double max_error = 0.5;
+  /// The share of itself by which a known exchange's error drifts as the rest of the grid changes.
+  double error_drift = 0.2;
+  /// The share of the worst error that is kept as a margin even where the known error is zero.
+  double min_margin = 0.015;
+  /// Over the many exchanges of a descent, errors of both signs add up to this many times less.
+  double descent_error_divisor = 10;
+  /// An exchange that moves less than this share of the losses leaves the worst error as it is,
+  /// since its own is mostly rounding.
+  double min_scale_to_learn = 1e-3;
+  /// The rankings know nothing of limits on back-feed. An exchange is tried if it would enter the
+  /// front by undoing this share of what they add: with none, fronts have gaps.
+  double backfeed_relief = 0.1;
+};
+
 /// Turns the rankings into estimates of the goal's objectives.
 class Estimator {
  public:
-  explicit Estimator(const Goal& goal) : goal_(goal) {
+  Estimator(const Goal& goal, const EstimatorParams& params) : params_(params), goal_(goal) {
     for (int k = 0; k < goal.size(); ++k) weights_[k] = weights_of(goal.objectives[k], goal.prices);
   }
 
@@ -49,7 +71,8 @@ class Estimator {
 
   /// The share of an objective that an exchange may save besides what the rankings show.
   [[nodiscard]] double relief(const Estimate& from, int k) const {
-    return counts_outage_hours(goal_.objectives[k]) ? from.added_share * kRelief : 0;
+    return counts_outage_hours(goal_.objectives[k]) ? from.added_share * params_.backfeed_relief
+                                                    : 0;
   }
   [[nodiscard]] double worst_error() const { return worst_error_; }
 
@@ -71,13 +94,13 @@ class Estimator {
   [[nodiscard]] Values optimistic(const Estimate& estimate, std::uint64_t exchange) const {
     const Error& known = errors_[exchange % kRemembered];
     if (known.exchange != exchange) return optimistic(estimate);
-    return lowered(estimate,
-                   known.error + kErrorDrift * std::abs(known.error) + kLeastMargin * worst_error_);
+    return lowered(estimate, known.error + params_.error_drift * std::abs(known.error) +
+                                 params_.min_margin * worst_error_);
   }
 
   /// The same after a whole descent, in which errors tend to cancel.
   [[nodiscard]] Values after_descent(const Estimate& estimate) const {
-    return lowered(estimate, worst_error_ / kErrorsCancel);
+    return lowered(estimate, worst_error_ / params_.descent_error_divisor);
   }
 
   /// Notes by how much an exchange's estimate missed its true score.
@@ -85,8 +108,8 @@ class Estimator {
     if (!(estimate.error_scale > 0) || std::isinf(score.losses)) return;
     const double error = (estimate.losses - score.losses) / estimate.error_scale;
     errors_[exchange % kRemembered] = {exchange, error};
-    if (score.feasible() && estimate.error_scale > kLeastTellingScale * score.losses) {
-      worst_error_ = std::clamp(error, worst_error_, kLargestError);
+    if (score.feasible() && estimate.error_scale > params_.min_scale_to_learn * score.losses) {
+      worst_error_ = std::clamp(error, worst_error_, params_.max_error);
     }
   }
 
@@ -98,22 +121,6 @@ class Estimator {
   }
 
  private:
-  // kErrorDrift, kLeastMargin and kErrorsCancel were chosen by trial. Wider margins cost
-  // evaluations, and narrower ones risk points of the front.
-
-  // A known exchange's error drifts by this share of itself as the rest of the grid changes.
-  static constexpr double kErrorDrift = 0.2;
-  // The share of the worst error that is kept as a margin even where the known error is zero.
-  static constexpr double kLeastMargin = 0.015;
-  // Over the many exchanges of a descent errors of both signs add up to this many times less.
-  static constexpr double kErrorsCancel = 10;
-  // In an exchange that moves less than this share of the losses, the error is mostly rounding.
-  static constexpr double kLeastTellingScale = 1e-3;
-  // The error is about the drop in squared voltage: at first that of a 5% drop, at most of 30%.
-  static constexpr double kFirstError = 0.1, kLargestError = 0.5;
-  // The rankings know nothing of limits on back-feed. An exchange is worth a try if it would enter
-  // the front by undoing this share of what they add: with none, fronts have gaps.
-  static constexpr double kRelief = 0.1;
   static constexpr std::size_t kRemembered = 1U << 15U;  // exchanges; half a megabyte
 
   struct Error {
@@ -130,10 +137,11 @@ class Estimator {
     return values;
   }
 
+  EstimatorParams params_;
   const Goal& goal_;
   std::array<Sums, kMostObjectives> weights_;
   std::vector<Error> errors_ = std::vector<Error>(kRemembered);
-  double worst_error_ = kFirstError;
+  double worst_error_ = params_.first_error;
 };
 
 }  // namespace reconf

@@ -7,25 +7,9 @@
 #include "support/order.hpp"
 
 namespace reconf {
-namespace {
 
-// By the number of objectives. With one, all anchors have the same weights, and share out the
-// kicks.
-constexpr std::array<int, kMostObjectives + 1> kAnchors = {0, 8, 24, 32, 40};
-constexpr std::array<int, kMostObjectives + 1> kNeighbours = {0, 7, 4, 5, 6};
-// With two objectives, an anchor also learns from those so many places away: the nearest soon share
-// its local optimum.
-constexpr int kFarNeighbour = 4;
-// In a round, which then takes about a nominal second: the run can end soon after its gains do.
-constexpr int kMostKicks = 200;
-constexpr int kKicksOfAnEnd = 3;       // as a multiple: an end has help from one side only
-constexpr double kTieBreak = 1e-6;     // the weight of the other objectives at an end of the front
-constexpr double kLeastExtent = 0.01;  // of an objective's value, for one that hardly moves
-
-}  // namespace
-
-Anchors::Anchors(Crew& crew, const Allowance& allowance)
-    : crew_(crew), allowance_(allowance), objectives_(crew.search.goal().size()) {
+Anchors::Anchors(Crew& crew, const Allowance& allowance, const AnchorParams& params)
+    : params_(params), crew_(crew), allowance_(allowance), objectives_(crew.search.goal().size()) {
   find_ends();
   spread();
 }
@@ -61,7 +45,7 @@ void Anchors::find_ends() {
   for (int k = 0; k < objectives_; ++k) unit_[k] = typical[k] > 0 ? typical[k] : 1;
   for (int k = 0; k < objectives_; ++k) {
     Anchor& anchor = anchors_.emplace_back();
-    anchor.direction.fill(kTieBreak);
+    anchor.direction.fill(params_.tie_break);
     anchor.direction[k] = 1;
     anchor.open =
         std::ranges::min_element(starts, {}, [&](const Point& p) { return p.values[k]; })->open;
@@ -74,11 +58,12 @@ void Anchors::spread() {
   Bounds bounds;
   for (const Anchor& end : anchors_) bounds.include(crew_.values_of(end.sums));
   for (int k = 0; k < objectives_; ++k) {
-    const double extent = std::max(bounds.high[k] - bounds.low[k], kLeastExtent * bounds.high[k]);
+    const double extent =
+        std::max(bounds.high[k] - bounds.low[k], params_.min_extent * bounds.high[k]);
     // A front is drawn to its extent, but read in per cent of its values: this is between the two.
     if (extent > 0) unit_[k] = std::sqrt(extent * std::max(extent, bounds.low[k]));
   }
-  const int count = kAnchors[objectives_];
+  const int count = params_.count[objectives_];
   for (int added = 1; std::ssize(anchors_) < count; ++added) {
     Anchor anchor = anchors_.front();
     if (objectives_ == 2) {  // at even angles
@@ -86,7 +71,7 @@ void Anchors::spread() {
       anchor.direction = {std::cos(angle), std::sin(angle)};
     } else {  // at random, and squared to favour the edges of the front
       for (double& weight : anchor.direction)
-        weight = std::pow(crew_.search.random().uniform(), 2) + 1e-3;
+        weight = std::pow(crew_.search.random().uniform(), 2) + params_.min_weight;
     }
     anchors_.push_back(std::move(anchor));
   }
@@ -101,14 +86,14 @@ void Anchors::spread() {
     const auto apart = [&](int other) {
       const auto places = std::abs(&anchors_[other] - &anchor);
       if (places == 0) return kInfinity;
-      if (objectives_ == 2 && places == kFarNeighbour) return -1.0;
+      if (objectives_ == 2 && places == params_.far_neighbour) return -1.0;
       double closeness = 0;
       for (int k = 0; k < objectives_; ++k)
         closeness += anchor.direction[k] * anchors_[other].direction[k];
       return -closeness;
     };
     anchor.neighbours = rising_order(count, apart);
-    anchor.neighbours.resize(kNeighbours[objectives_]);
+    anchor.neighbours.resize(params_.neighbours[objectives_]);
   }
 }
 
@@ -120,13 +105,14 @@ double Anchors::run_round(double kicks_per_tie, double doubt) {
   };
   const double before = mean_cost();
   const auto kicks = std::min(
-      kMostKicks,
+      params_.max_kicks,
       static_cast<int>(std::ceil(kicks_per_tie * static_cast<double>(anchors_[0].open.size()))));
   improve_each([&](Improver& improver, const Anchor& anchor) {
     for (const int neighbour : anchor.neighbours) improver.adopt_from(anchors_[neighbour].open);
     improver.descend(doubt);
-    const bool is_end = objectives_ > 1 && std::ranges::max(anchor.direction) > 1 - kTieBreak;
-    if (kicks > 0) improver.kick(is_end ? kKicksOfAnEnd * kicks : kicks);
+    const bool is_end =
+        objectives_ > 1 && std::ranges::max(anchor.direction) > 1 - params_.tie_break;
+    if (kicks > 0) improver.kick(is_end ? params_.end_kick_factor * kicks : kicks);
   });
   return before - mean_cost();
 }

@@ -20,7 +20,7 @@ struct Anchor {
 class Anchors {
  public:
   /// Descends to each end of the front from the search's points, and spreads anchors between them.
-  Anchors(Crew& crew, const Allowance& allowance);
+  Anchors(Crew& crew, const Allowance& allowance, const AnchorParams& params);
 
   /// Each takes over what its neighbours gained in the last round, descends, and is kicked.
   /// Returns the mean of their relative gains.
@@ -39,6 +39,7 @@ class Anchors {
   template <class Job>
   void improve_each(Job job);
 
+  AnchorParams params_;
   Crew& crew_;
   Allowance allowance_;
   int objectives_;

@@ -14,8 +14,9 @@ namespace reconf {
 /// What the stages of a weighted search share: the run that they add to, and each thread's tools.
 class Crew {
  public:
-  Crew(Search& run, const LossModel& losses, ThreadPool& pool)
+  Crew(Search& run, const LossModel& losses, const ImproverParams& params, ThreadPool& pool)
       : search(run),
+        params_(params),
         losses_(&losses),
         pool_(&pool),
         memory_(std::make_shared<FeederMemory>(memory_bits(run.model().grid), true)),
@@ -30,7 +31,8 @@ class Crew {
     const double step = (progress_after - progress_) / static_cast<double>(count);
     pool_->run(count, [&](std::size_t k, int worker) {
       auto& own = improvers_[worker];
-      if (!own) own = std::make_unique<Improver>(search.model(), search.goal(), *losses_, memory_);
+      if (!own)
+        own = std::make_unique<Improver>(search.model(), search.goal(), *losses_, memory_, params_);
       Allowance turn = allowance.turn(count - k, pool_->threads());
       turn.share = 0;  // progress is reported for all of them together
       own->take_spent();
@@ -67,6 +69,7 @@ class Crew {
     return std::max<unsigned>(15, std::bit_width(64U * grid.open_count()));
   }
 
+  ImproverParams params_;
   const LossModel* losses_;
   ThreadPool* pool_;
   std::shared_ptr<FeederMemory> memory_;

@@ -8,17 +8,6 @@
 namespace reconf {
 namespace {
 
-constexpr int kStages = 8;  // of the weights between two anchors; more gain under 0.01%
-// The open points of the whole front, which is what it takes in memory: 20 MB for each copy of it.
-constexpr double kMostOpenPoints = 5e6;
-// A gap counts if a point in its middle would be ahead of the front by this share of its values.
-constexpr double kGapResolution = 3e-4;
-constexpr double kLongestStep = 0.4;  // of a gap; the next pass fills what is left
-constexpr int kGapPasses = 4;
-constexpr std::size_t kGapTasks = 16;
-// Each gap costs a layout of the whole grid, so this bounds a pass to about a nominal second.
-constexpr double kMostGapNodes = 1.2e6;
-
 /// Calls `task(number, improver, allowance, scorer)`, and adds what each scorer finds to the front.
 template <class Task>
 void run_scoring(Crew& crew, std::size_t count, Task task) {
@@ -42,7 +31,7 @@ struct Gap {
 };
 
 /// Each from both sides, the deepest first, and none that is in `tried`.
-std::vector<Gap> find_gaps(const Archive& front, std::size_t most,
+std::vector<Gap> find_gaps(const Archive& front, double min_depth, std::size_t most,
                            std::set<std::pair<Values, Values>>& tried) {
   std::vector<std::pair<double, std::size_t>> deepest;
   const std::vector<Values>& values = front.values();
@@ -50,7 +39,7 @@ std::vector<Gap> find_gaps(const Archive& front, std::size_t most,
     const double across = 1 - values[k - 1][0] / values[k][0];
     const double down = 1 - values[k][1] / values[k - 1][1];
     const double depth = across * down / (across + down);
-    if (depth > kGapResolution && !tried.contains({values[k - 1], values[k]}))
+    if (depth > min_depth && !tried.contains({values[k - 1], values[k]}))
       deepest.emplace_back(-depth, k);
   }
   std::ranges::sort(deepest);
@@ -66,7 +55,7 @@ std::vector<Gap> find_gaps(const Archive& front, std::size_t most,
 
 }  // namespace
 
-void sweep_between(Crew& crew, const Anchors& anchors) {
+void sweep_between(Crew& crew, const Anchors& anchors, const FillingParams& params) {
   const auto stretches = anchors.stretches();
   const Goal& goal = crew.search.goal();
   const auto distance = [&](const Sums& a, const Sums& b) {
@@ -80,7 +69,7 @@ void sweep_between(Crew& crew, const Anchors& anchors) {
   for (const auto& [from, to] : stretches) length += distance(from->sums, to->sums);
   const auto ties = static_cast<double>(stretches.front().first->open.size());
   const double spacing =
-      length / std::min(static_cast<double>(goal.working_front()), kMostOpenPoints / ties);
+      length / std::min(static_cast<double>(goal.working_front()), params.max_open_points / ties);
 
   std::vector<std::uint8_t> left_out(stretches.size());
   run_scoring(crew, stretches.size(),
@@ -98,10 +87,10 @@ void sweep_between(Crew& crew, const Anchors& anchors) {
                   last = improver.scored().sums();
                   scorer.score(improver.scored().forest());
                 };
-                for (int stage = 1; stage <= kStages; ++stage) {
+                for (int stage = 1; stage <= params.stages; ++stage) {
                   Sums weights;
-                  weights.add(1 - static_cast<double>(stage) / kStages, from->weights);
-                  weights.add(static_cast<double>(stage) / kStages, to->weights);
+                  weights.add(1 - static_cast<double>(stage) / params.stages, from->weights);
+                  weights.add(static_cast<double>(stage) / params.stages, to->weights);
                   improver.set_weights(weights);
                   improver.adopt_from(to->open);
                   improver.descend(0);
@@ -111,13 +100,13 @@ void sweep_between(Crew& crew, const Anchors& anchors) {
   if (std::ranges::count(left_out, 1) > 0) crew.search.mark_thinned();
 }
 
-void fill_gaps(Crew& crew) {
+void fill_gaps(Crew& crew, const FillingParams& params) {
   const auto nodes = static_cast<double>(crew.search.model().grid.nodes.size());
   std::set<std::pair<Values, Values>> tried;
-  for (int pass = 0; pass < kGapPasses && !crew.search.halted(); ++pass) {
-    const auto gaps =
-        find_gaps(crew.search.front(), static_cast<std::size_t>(kMostGapNodes / nodes / 2), tried);
-    const std::size_t tasks = std::min(kGapTasks, gaps.size());
+  for (int pass = 0; pass < params.gap_passes && !crew.search.halted(); ++pass) {
+    const auto gaps = find_gaps(crew.search.front(), params.min_gap_depth,
+                                static_cast<std::size_t>(params.max_gap_nodes / nodes / 2), tried);
+    const std::size_t tasks = std::min(params.gap_tasks, gaps.size());
     run_scoring(crew, tasks,
                 [&](std::size_t first, Improver& improver, const Allowance& turn, Search& scorer) {
                   for (std::size_t k = first; k < gaps.size() && !turn.spent(); k += tasks) {
@@ -129,7 +118,7 @@ void fill_gaps(Crew& crew) {
                     improver.start(from.open,
                                    crew.weights_for({1 / std::abs(across), 1 / std::abs(down)}), k,
                                    turn);
-                    improver.approach(crew.weights_for({0.5 / across, 0.5 / down}), kLongestStep,
+                    improver.approach(crew.weights_for({0.5 / across, 0.5 / down}), params.max_step,
                                       [&] { scorer.score(improver.scored().forest()); });
                   }
                 });

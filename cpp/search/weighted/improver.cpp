@@ -16,27 +16,13 @@ constexpr double kLeastGain = 1e-12;  // below this, of a sum of about 1, it is 
 // The rankings are in single precision, and noise of this share of their scale must not pass as
 // gain.
 constexpr double kRankingNoise = 1e-5;
-// How wrong the ranking of the losses of several exchanges is taken to be, as a share of its scale.
-// Theirs have both signs, and mostly cancel.
-constexpr double kDoubtOfSeveral = 0.005;
-constexpr double kDoubtOfAKick = 0.001;  // whose scale also counts the exchanges that it took back
-constexpr std::size_t kMostTriesOfATie = 3;  // limits that stop the best mostly stop the rest too
-// An edge on more loops than this, such as a transformer, is hardly changed by any one of them.
-constexpr std::size_t kMostLoopsOnAnEdge = 48;
-constexpr double kSmallestStep = 0.02;  // of the largest that is wanted; less is not worth a point
-// Ties that are listed together mostly lie together, and the data of so many fit a processor's
-// cache.
-constexpr int kTiesAtATime = 256;
-// A kick takes the cheapest of so many random exchanges. Most others cost so much that the descent
-// only takes them back.
-constexpr int kDrawsOfAKick = 12;
-constexpr int kMostMovesAfterKick = 40;  // rough rankings can lead round in circles
 
 }  // namespace
 
 Improver::Improver(const Model& model, const Goal& goal, const LossModel& losses,
-                   const std::shared_ptr<FeederMemory>& memory)
-    : scored_(model, goal, losses, memory),
+                   const std::shared_ptr<FeederMemory>& memory, const ImproverParams& params)
+    : params_(params),
+      scored_(model, goal, losses, memory),
       forest_(scored_.forest()),
       difference_(model.grid),
       crossing_(forest_.slots()),
@@ -73,7 +59,7 @@ void Improver::find_crossing_loops() {
   std::vector<int> listed_for(forest_.slots(), -1);
   for (const auto& [edge, slot] : on_edge) {
     const auto others = std::span(slots).subspan(start[edge], start[edge + 1] - start[edge]);
-    if (others.size() > kMostLoopsOnAnEdge) continue;
+    if (others.size() > params_.max_loops_per_edge) continue;
     for (const int other : others) {
       if (other != slot && std::exchange(listed_for[other], slot) != slot) {
         crossing_[slot].push_back(other);
@@ -123,12 +109,12 @@ bool Improver::try_exchanges(int slot, double doubt) {
     return change - margin < -kLeastGain ? std::optional(change) : std::nullopt;
   });
   // After the best, the smallest move that gains: it is the likeliest to keep the limits.
-  if (gains_.size() > kMostTriesOfATie) {
+  if (gains_.size() > params_.max_tries_per_tie) {
     const auto distance = [&](const auto& gain) { return std::abs(gain.second - loop->tie); };
-    std::swap(
-        gains_[kMostTriesOfATie - 1],
-        *std::ranges::min_element(std::span(gains_).subspan(kMostTriesOfATie - 1), {}, distance));
-    gains_.resize(kMostTriesOfATie);
+    std::swap(gains_[params_.max_tries_per_tie - 1],
+              *std::ranges::min_element(std::span(gains_).subspan(params_.max_tries_per_tie - 1),
+                                        {}, distance));
+    gains_.resize(params_.max_tries_per_tie);
   }
   for (std::size_t k = 0; k < gains_.size(); ++k) {
     if (k > 0) loop = &scored_.rank(slot);
@@ -140,8 +126,8 @@ bool Improver::try_exchanges(int slot, double doubt) {
 
 void Improver::descend(double doubt) {
   if (!std::exchange(crossing_known_, true)) find_crossing_loops();
-  for (int first = 0; first < forest_.slots(); first += kTiesAtATime) {
-    awake_.wake_range(first, std::min(first + kTiesAtATime, forest_.slots()));
+  for (int first = 0; first < forest_.slots(); first += params_.ties_per_batch) {
+    awake_.wake_range(first, std::min(first + params_.ties_per_batch, forest_.slots()));
     awake_.descend(random_, AwakeTies::kAnyMoves, [&](int slot) {
       const bool moved = !halted() && try_exchanges(slot, doubt);
       if (moved) wake_crossing(slot);
@@ -157,7 +143,7 @@ void Improver::adopt_from(const OpenEdges& other) {
     for (const std::vector<int>& group : difference_.groups(forest_, other, rule)) {
       if (group.size() == 1 || halted()) continue;  // a descent finds those
       difference_.apply(group, scored_);
-      keep_if_promising(kDoubtOfSeveral);
+      keep_if_promising(params_.group_error);
     }
   }
 }
@@ -177,7 +163,7 @@ RatedPlace Improver::cheapest_step(const Loop& loop, const Sums& way, double ste
   return best_exchange(forest_, loop, [&](int place) {
     const Sums change = scored_.change(loop, place);
     const double part = way.dot(change);
-    const bool fits = part > step * kSmallestStep && part <= step;
+    const bool fits = part > step * params_.min_step && part <= step;
     return fits ? std::optional(weights_.dot(change) / part) : std::nullopt;
   });
 }
@@ -219,7 +205,7 @@ int Improver::draw_kick(const Loop& loop) {
     }
   }
   RatedPlace best{kInfinity, -1};
-  for (int draw = 0; draw < kDrawsOfAKick && !places_.empty(); ++draw) {
+  for (int draw = 0; draw < params_.draws_per_kick && !places_.empty(); ++draw) {
     const int place = random_.pick(places_);
     best = std::min(best, {weights_.dot(scored_.change(loop, place)), place});
   }
@@ -227,7 +213,7 @@ int Improver::draw_kick(const Loop& loop) {
 }
 
 void Improver::make_random_exchanges(int slot) {
-  for (int count = KickSize{}.draw(random_); count > 0; --count) {
+  for (int count = params_.kick.draw(random_); count > 0; --count) {
     const Loop& loop = scored_.rank(slot);
     if (const int place = draw_kick(loop); place >= 0) {
       scored_.exchange(loop, place);
@@ -240,7 +226,7 @@ void Improver::make_random_exchanges(int slot) {
 
 bool Improver::descend_on_rankings() {
   bool goes_on = true;
-  awake_.descend(random_, kMostMovesAfterKick, [&](int slot) {
+  awake_.descend(random_, params_.max_moves_after_kick, [&](int slot) {
     if (!goes_on || !scored_.changed()) return false;
     const Loop& loop = scored_.rank(slot);
     const auto [change, best] = best_exchange(forest_, loop, [&](int place) {
@@ -264,7 +250,7 @@ void Improver::kick(int times) {
   }
   std::vector<int> drawn(to_kick_.empty() ? 0 : times);
   for (int& slot : drawn) slot = random_.pick(to_kick_);
-  std::ranges::stable_sort(drawn, {}, [](int slot) { return slot / kTiesAtATime; });
+  std::ranges::stable_sort(drawn, {}, [&](int slot) { return slot / params_.ties_per_batch; });
   for (const int slot : drawn) {
     if (halted()) return;
     make_random_exchanges(slot);
@@ -274,7 +260,7 @@ void Improver::kick(int times) {
       for (std::size_t k = 0; k < kicked; ++k) awake_.wake(scored_.trial()[k].first);
       descend_on_rankings();
     }
-    keep_if_promising(kDoubtOfAKick);
+    keep_if_promising(params_.kick_error);
   }
 }
 

@@ -7,6 +7,7 @@
 
 #include "search/descent_steps.hpp"
 #include "search/weighted/difference.hpp"
+#include "search/weighted/params.hpp"
 #include "support/random.hpp"
 
 namespace reconf {
@@ -15,7 +16,7 @@ namespace reconf {
 class Improver {
  public:
   Improver(const Model& model, const Goal& goal, const LossModel& losses,
-           const std::shared_ptr<FeederMemory>& memory);
+           const std::shared_ptr<FeederMemory>& memory, const ImproverParams& params);
 
   /// The weighted sum should be about 1. Each tool returns early once `allowance` is spent.
   void start(const OpenEdges& open, const Sums& weights, std::uint64_t seed,
@@ -68,6 +69,7 @@ class Improver {
   /// room for that, and the rankings, which know no limits, would take the room back.
   bool descend_on_rankings();
 
+  ImproverParams params_;
   ScoredForest scored_;
   const Forest& forest_;
   Difference difference_;

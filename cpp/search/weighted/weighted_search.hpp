@@ -10,6 +10,7 @@
 
 #include "search/ranking/loss_model.hpp"
 #include "search/search.hpp"
+#include "search/weighted/params.hpp"
 #include "support/thread_pool.hpp"
 
 namespace reconf {
@@ -25,6 +26,7 @@ struct WeightedOptions {
 
 /// Goes on from the front of `search`, which must not be empty, and adds to it.
 StopReason search_by_weights(Search& search, const LossModel& losses,
-                             const WeightedOptions& options, ThreadPool& pool);
+                             const WeightedOptions& options, const WeightedParams& params,
+                             ThreadPool& pool);
 
 }  // namespace reconf

@@ -1,0 +1,70 @@
+// The tuning of the default method (local_search.hpp). *Work* is in nominal nanoseconds, and a
+// *unit* is the work of one evaluation of the whole grid with its rankings. The *patience* is the
+// work without a gain after which a search ends. The user's effort scales it and the limits on
+// work.
+
+#pragma once
+
+#include "search/local/params.hpp"
+#include "search/ranking/estimate.hpp"
+#include "search/weighted/params.hpp"
+
+namespace reconf {
+
+struct LocalSearchParams {
+  /// The patience, in units.
+  double patience = 8000;
+  /// The same with one objective, which has only one point to find.
+  double patience_for_one = 2500;
+  /// The same with two that the rankings know, whose front is found sooner still.
+  double patience_for_two = 750;
+  /// With those two, the patience as work at any size. Small grids try most of what there is in it.
+  double min_patience_for_two = 2.6e7;
+  /// The patience is at least this share of the work up to the last gain.
+  double share_to_wait = 1.0 / 2;
+  /// The same on a hard grid.
+  double share_to_wait_if_hard = 1.0 / 3;
+
+  /// The limit on work.
+  double max_work = 6e9;
+  /// The rounds of a large grid's search by weights may take this many units, if that is more.
+  double max_units_by_weights = 4000;
+  /// A grid that takes more work than this is *hard*.
+  double hard_work = 2.5e8;
+  /// A hard grid is also searched by weights, for this share of the limit on work.
+  double share_by_weights_if_hard = 1.0 / 4;
+  /// On a hard grid a new point is a gain only if it is ahead of the front by a relative amount,
+  /// which grows by this much with each nominal second, so that runs end.
+  double resolution_per_second = 8e-4;
+
+  /// The shortest turn of the Pareto search, in units.
+  double min_turn = 20;
+  /// A turn is at least the work so far divided by this, which keeps the history short.
+  double turn_divisor = 30;
+  /// The work on descents relative to that on the Pareto search, while that still gains.
+  double descents_while_gaining = 0.25;
+  /// The same once it does not.
+  double descents_after_gaining = 0.4;
+  /// The same while the front has one point, which gives the Pareto search little to do.
+  double descents_for_one_point = 3;
+
+  /// With back-feed within limits: the limit on work, as a multiple of the work without.
+  double work_factor_within_limits = 16;
+  /// The most that this limit can be.
+  double max_work_within_limits = 3e10;
+  /// A configuration's restorations are worked out while its lower bound is within this relative
+  /// distance of the front.
+  double bound_margin = 0.005;
+
+  /// The share of a time limit for the search of a folded grid. Its front is then evaluated in
+  /// full.
+  double time_for_folded = 0.7;
+
+  RepairParams repair;
+  EstimatorParams estimator;
+  ParetoParams pareto;
+  DescentParams descent;
+  WeightedParams weighted;
+};
+
+}  // namespace reconf
