@@ -10,10 +10,10 @@
 namespace reconf {
 namespace {
 
-constexpr int kMostIterations = 300;
-constexpr double kSettledVoltage = 1e-9, kSettledForRegulators = 1e-12;
+constexpr int kMaxMeshedSweeps = 300;
+constexpr double kConvergedVoltage = 1e-9, kConvergedVoltageIfRegulated = 1e-12;
 // Added to each link, far below any real impedance, so that a loop without one has a solution.
-constexpr double kLeastImpedance = 1e-13;
+constexpr double kMinImpedance = 1e-13;
 
 }  // namespace
 
@@ -108,7 +108,7 @@ bool MeshedFlow::lay_out(std::span<const std::uint8_t> closed, std::span<const i
   const auto unfed = [&](int bus) {
     return row_of_[bus] < 0 && std::ranges::any_of(loads_at_[bus], draws);
   };
-  if (links_.size() > kMostLinks || std::ranges::any_of(buses, unfed)) return false;
+  if (links_.size() > kMaxLinks || std::ranges::any_of(buses, unfed)) return false;
   factorise();
   gather_regulators();
   return true;
@@ -174,7 +174,7 @@ Complex MeshedFlow::mismatch(std::size_t link) const {
   const int b = links_[link];
   const Branch& branch = network_->branches[b];
   return rows_[row_of_[branch.bus[0]]].voltage / turns_[b] - rows_[row_of_[branch.bus[1]]].voltage -
-         (branch.z + kLeastImpedance) * series_[b];
+         (branch.z + kMinImpedance) * series_[b];
 }
 
 void MeshedFlow::solve_linear(const std::vector<Complex>& draws, double times) {
@@ -202,11 +202,11 @@ bool MeshedFlow::solve(int step) {
 }
 
 bool MeshedFlow::iterate() {
-  const double enough = control_.members.empty() ? kSettledVoltage : kSettledForRegulators;
+  const double enough = control_.members.empty() ? kConvergedVoltage : kConvergedVoltageIfRegulated;
   std::vector<Complex> draws(rows_.size());
   std::vector<Complex> before(rows_.size());
   bool settled = false;
-  for (int round = 0; round < kMostIterations && !settled; ++round) {
+  for (int round = 0; round < kMaxMeshedSweeps && !settled; ++round) {
     for (std::size_t at = 0; at < rows_.size(); ++at) {
       const Row& row = rows_[at];
       before[at] = row.voltage;

@@ -31,7 +31,7 @@ namespace reconf {
 /// It works on the user's buses and branches, since parallel ones are just further loops here.
 class MeshedFlow {
  public:
-  static constexpr std::size_t kMostLinks = 1000;  // the system takes seconds at this size
+  static constexpr std::size_t kMaxLinks = 1000;  // the system takes seconds at this size
 
   MeshedFlow(const Network& network, const Timeline& timeline);
 

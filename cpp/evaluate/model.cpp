@@ -22,7 +22,9 @@ std::unique_ptr<PowerFlow> Model::make_power_flow() const {
 double Model::work_per_node(Needs needs) const {
   const int steps = grid.timeline->steps();
   const double sweeps = steps == 1 ? 25 : 20 + 1.25 * steps;
-  return 10 + sweeps * (sweep.general ? 2 : 1) * (sweep.regulated ? 10 : needs.extremes ? 2.5 : 1);
+  double repeats = needs.extremes ? 2.5 : 1;
+  if (sweep.regulated) repeats = 10;
+  return 10 + sweeps * (sweep.general ? 2 : 1) * repeats;
 }
 
 }  // namespace reconf

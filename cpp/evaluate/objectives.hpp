@@ -55,7 +55,7 @@ struct Measures {
 
   [[nodiscard]] bool feasible() const { return violation == 0; }
 
-  [[nodiscard]] double value(Objective objective, int switching, const Prices& prices) const {
+  [[nodiscard]] double value(Objective objective, int switching, const UnitCosts& prices) const {
     if (objective == Objective::kCost) {
       if (losses == kInfinity) return kInfinity;
       return prices.losses * losses + prices.ens * outage.ens + prices.switching * switching;

@@ -61,7 +61,7 @@ void RemoteBackfeed::find_ties(const Feeder& feeder) {
   }
 }
 
-void RemoteBackfeed::join_sisters(int near, int far) {
+void RemoteBackfeed::join_siblings(int near, int far) {
   // The section just below the lowest one that holds both ends, or 0 if `end` is in that one.
   const auto below_common = [&](int end, int other) {
     int below = 0;
@@ -73,7 +73,7 @@ void RemoteBackfeed::join_sisters(int near, int far) {
   };
   const int a = below_common(near, far);
   const int b = below_common(far, near);
-  if (a != 0 && b != 0) sisters_.join(a, b);
+  if (a != 0 && b != 0) siblings_.join(a, b);
 }
 
 Outage RemoteBackfeed::saved(const Feeder& feeder) {
@@ -100,18 +100,18 @@ Outage RemoteBackfeed::saved(const Feeder& feeder) {
     parent.last = std::max(parent.last, points_[p].last);
     widen(parent, points_[p].low, points_[p].high);
   }
-  sisters_.reset(count);
+  siblings_.reset(count);
   for (const auto [near, far] : ties_) {
-    if (far > near) join_sisters(near, far);
+    if (far > near) join_siblings(near, far);
   }
   for (int p = kTop + 1; p < count; ++p) {
-    widen(points_[sisters_.find(p)], points_[p].low, points_[p].high);
+    widen(points_[siblings_.find(p)], points_[p].low, points_[p].high);
   }
 
   Outage saved;
   for (int p = kTop + 1; p < count; ++p) {
     if (points_[p].section != p) continue;
-    const Point& reach = points_[sisters_.find(p)];
+    const Point& reach = points_[siblings_.find(p)];
     if (reach.low > reach.high) continue;
     for (int zone = points_[points_[p].parent].zone;; zone = points_[points_[zone].parent].zone) {
       if (holds(zone, reach.low) && holds(zone, reach.high)) break;

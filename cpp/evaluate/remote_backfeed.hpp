@@ -12,7 +12,7 @@ namespace reconf {
 ///
 /// Remote devices cut a feeder into *sections*. A fault's zone is its section, or the part of it
 /// beyond a blown fuse. Each section just beyond the zone is restored, with all it feeds, if ties
-/// lead from there out of the zone's subtree, directly or through a sister section. In preorder a
+/// lead from there out of the zone's subtree, directly or through a sibling section. In preorder a
 /// subtree is a range of positions, so only the lowest and highest far end of those ties matter.
 class RemoteBackfeed {
  public:
@@ -39,7 +39,7 @@ class RemoteBackfeed {
 
   void lay_out(const Feeder& feeder);
   void find_ties(const Feeder& feeder);
-  void join_sisters(int near, int far);
+  void join_siblings(int near, int far);
 
   [[nodiscard]] bool holds(int point, int position) const {
     return position >= point / 2 && position <= points_[point].last;
@@ -50,7 +50,7 @@ class RemoteBackfeed {
   std::vector<int> position_of_;  // by node; may be stale
   std::vector<Tie> ties_;
   std::vector<int> passed_;  // spare nodes
-  DisjointSets sisters_;
+  DisjointSets siblings_;
 };
 
 }  // namespace reconf

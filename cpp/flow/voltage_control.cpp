@@ -7,12 +7,12 @@
 namespace reconf {
 namespace {
 
-constexpr double kVoltageMet = 2e-11;  // in v2: a hundred times the error of a precise sweep
-constexpr int kMostRetreats = 8;
+constexpr double kVoltageTolerance = 2e-11;  // in v2: a hundred times the error of a precise sweep
+constexpr int kMaxRetreats = 8;
 // Losses change the true slope, but by more than this only near collapse.
-constexpr double kLeastFactor = 0.1, kMostFactor = 30;
+constexpr double kMinFactor = 0.1, kMaxFactor = 30;
 // Added to each member's own slope, so that members with no reactance between them share the work.
-constexpr double kRelativeRidge = 1e-8, kLeastSlope = 1e-15;
+constexpr double kRelativeRidge = 1e-8, kMinSlope = 1e-15;
 
 }  // namespace
 
@@ -73,7 +73,9 @@ bool VoltageControl::correct_step(std::size_t step, bool first) {
   if (stay_within) {
     std::erase_if(free_, [&](std::size_t k) { return is_stopped(k, step, shortfall(k, step)); });
   }
-  const auto is_met = [&](std::size_t k) { return std::abs(shortfall(k, step)) < kVoltageMet; };
+  const auto is_met = [&](std::size_t k) {
+    return std::abs(shortfall(k, step)) < kVoltageTolerance;
+  };
   if (std::ranges::all_of(free_, is_met)) return !fix_at_limits(step);
   if (stay_within) {
     step_within_limits(step);
@@ -135,8 +137,8 @@ void VoltageControl::measure_factor(std::size_t step) {
     agreement += expected * (v2(i)[step] - before[i].v2);
     size += expected * expected;
   }
-  if (size > kVoltageMet * kVoltageMet) {
-    factors_[step] = std::clamp(agreement / size, kLeastFactor, kMostFactor);
+  if (size > kVoltageTolerance * kVoltageTolerance) {
+    factors_[step] = std::clamp(agreement / size, kMinFactor, kMaxFactor);
   }
 }
 
@@ -148,7 +150,7 @@ const std::vector<double>& VoltageControl::newton_step(std::size_t step) {
       for (std::size_t j = 0; j < free_.size(); ++j) {
         equations_(i, j) = slopes_[free_[i] * members.size() + free_[j]];
       }
-      equations_(i, i) += kRelativeRidge * equations_(i, i) + kLeastSlope;
+      equations_(i, i) += kRelativeRidge * equations_(i, i) + kMinSlope;
     }
     equations_.factorise();
   }
@@ -163,7 +165,7 @@ bool VoltageControl::retreat() {
     }
   }
   pad();
-  return ++retreats_ <= kMostRetreats;
+  return ++retreats_ <= kMaxRetreats;
 }
 
 void VoltageControl::pad() {

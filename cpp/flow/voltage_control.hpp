@@ -77,7 +77,7 @@ class VoltageControl {
   bool solve(Flow flow) {
     for (const bool within_limits : {false, true}) {
       start(within_limits);
-      for (int round = 0; round < kMostRounds; ++round) {
+      for (int round = 0; round < kMaxRounds; ++round) {
         if (flow()) {
           if (correct(round == 0)) return true;
         } else if (round == 0) {
@@ -113,7 +113,7 @@ class VoltageControl {
   [[nodiscard]] double* v2(std::size_t member) { return v2_.data() + member * stride_; }
 
  private:
-  static constexpr int kMostRounds = 80;  // five are usual, and as many for each that is fixed
+  static constexpr int kMaxRounds = 80;  // five are usual, and as many for each that is fixed
 
   struct PathStep {
     int place;

@@ -40,7 +40,7 @@ OpenEdges forest_for(const Grid& grid, const std::vector<std::uint8_t>& open) {
   return span_in_order(grid, order);
 }
 
-Forest::Forest(const Grid& grid) : grid_(&grid), ways_up_(2 * grid.nodes.size()) {
+Forest::Forest(const Grid& grid) : grid_(&grid), paths_to_root_(2 * grid.nodes.size()) {
   for (const Edge& edge : grid.edges) {
     switchable_.push_back(edge.switchable ? 1 : 0);
     cost_to_open_.push_back(edge.spare ? 0 : edge.closed ? edge.operations() : -1);
@@ -83,7 +83,7 @@ void Forest::reset(const OpenEdges& open) {
 void Forest::find_loop(int slot, Loop& loop) const {
   const int tie = 2 * open_[slot];
   // Both ways up in one loop, since each step of either waits for the one before it.
-  int* const left = ways_up_.data();
+  int* const left = paths_to_root_.data();
   int* const right = left + grid_->nodes.size();
   int falls = 0;
   int rises = 0;

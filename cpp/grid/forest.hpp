@@ -71,7 +71,7 @@ class Forest {
   std::vector<int> cost_to_open_, parent_arc_, parent_;
   int switching_ = 0;
   std::uint64_t key_ = 0;
-  mutable std::vector<int> ways_up_;  // for find_loop
+  mutable std::vector<int> paths_to_root_;  // for find_loop
 };
 
 /// A radial configuration that closes switchable edges in the given order wherever they make no

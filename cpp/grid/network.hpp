@@ -120,7 +120,7 @@ struct Restoration {
 };
 
 /// What a year costs for each kWh lost in the period, kWh of ENS, and operation.
-struct Prices {
+struct UnitCosts {
   double losses = 0, ens = 0, switching = 0;
 };
 
@@ -131,7 +131,7 @@ struct Network {
   std::vector<Load> loads;
   std::vector<Regulator> regulators;
   Restoration restoration;
-  Prices prices;
+  UnitCosts prices;
 };
 
 }  // namespace reconf

@@ -12,24 +12,27 @@
 namespace reconf {
 namespace {
 
-constexpr std::size_t kInAHurry = 64;     // points of a part that still count once time has run out
-constexpr std::size_t kFewestSums = 256;  // that are carried on, however little work is left
-constexpr std::size_t kBatch = 500'000;   // sums that are held at once, unfiltered
+constexpr std::size_t kPointsAfterDeadline =
+    64;                                  // points of a part that still count once time has run out
+constexpr std::size_t kMinSums = 256;    // that are carried on, however little work is left
+constexpr std::size_t kBatch = 500'000;  // sums that are held at once, unfiltered
 // The sums that may be filtered for each point carried, by the number of objectives: a few seconds.
-constexpr std::array<double, kMostObjectives + 1> kSumsForAPoint = {0, 300, 300, 200, 120};
+constexpr std::array<double, kMostObjectives + 1> kSumsPerPoint = {0, 300, 300, 200, 120};
 
 /// What a part costs for each sum so far, in sums filtered. With two objectives, a binary search
 /// turns away most sums with its later points, at a small fraction of that.
 double cost_of(const Archive& part) {
-  constexpr double kSearchesInAFiltering = 30;
+  constexpr double kSearchesPerFiltering = 30;
   const auto size = static_cast<double>(part.size());
-  return part.objectives() > 2 ? size
-                               : std::min<double>(size, kInAHurry) + size / kSearchesInAFiltering;
+  return part.objectives() > 2
+             ? size
+             : std::min<double>(size, kPointsAfterDeadline) + size / kSearchesPerFiltering;
 }
 
 /// A point's `open` holds only where it came from: {-1 - the earlier sum, the part's point}.
-template <class Hurried>
-Archive add_part(const Archive& sums, const Archive& part, std::size_t most, Hurried hurried) {
+template <class OutOfTime>
+Archive add_part(const Archive& sums, const Archive& part, std::size_t most,
+                 OutOfTime out_of_time) {
   Archive next(sums.objectives());
   const bool searchable = sums.objectives() <= 2;
   std::vector<Point> batch;
@@ -47,7 +50,8 @@ Archive add_part(const Archive& sums, const Archive& part, std::size_t most, Hur
     if (next.size() / 4 > most) next.thin(2 * most);
   };
   // The well-spread points go first: they rule out most other sums.
-  if (!visit_spread_first(part.values(), part.objectives(), kInAHurry, hurried, add_point)) {
+  if (!visit_spread_first(part.values(), part.objectives(), kPointsAfterDeadline, out_of_time,
+                          add_point)) {
     next.mark_thinned();
   }
   if (!batch.empty()) next.offer_all(std::move(batch));
@@ -59,8 +63,8 @@ Archive add_part(const Archive& sums, const Archive& part, std::size_t most, Hur
 Archive combine(const std::vector<Archive>& parts, std::size_t most, const Control& control,
                 double deadline_s) {
   const int objectives = parts.front().objectives();
-  const auto hurried = [&] { return control.cancelled() || now_s() > deadline_s; };
-  double sums_left = kSumsForAPoint[objectives] * static_cast<double>(most);
+  const auto out_of_time = [&] { return control.cancelled() || now_s() > deadline_s; };
+  double sums_left = kSumsPerPoint[objectives] * static_cast<double>(most);
   double cost_left = 0;
   for (const Archive& part : parts) cost_left += cost_of(part);
 
@@ -71,12 +75,12 @@ Archive combine(const std::vector<Archive>& parts, std::size_t most, const Contr
   for (const Archive& part : parts) {
     sums_left -= static_cast<double>(sums.size()) * cost_of(part);
     cost_left -= cost_of(part);
-    sums = add_part(sums, part, most, hurried);
+    sums = add_part(sums, part, most, out_of_time);
     thinned = thinned || part.thinned() || sums.thinned() || sums.size() > most;
     std::size_t carried = most;
-    if (&part != &parts.back() && (thinned || hurried())) {
-      const double affordable = hurried() ? 0 : std::min<double>(sums_left / cost_left, most);
-      carried = std::min(most, static_cast<std::size_t>(std::max<double>(affordable, kFewestSums)));
+    if (&part != &parts.back() && (thinned || out_of_time())) {
+      const double affordable = out_of_time() ? 0 : std::min<double>(sums_left / cost_left, most);
+      carried = std::min(most, static_cast<std::size_t>(std::max<double>(affordable, kMinSums)));
     }
     sums.thin(carried);
     thinned = thinned || sums.thinned();

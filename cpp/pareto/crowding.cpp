@@ -12,8 +12,8 @@ namespace {
 /// Each point's neighbours in each objective, as linked lists.
 class Neighbours {
  public:
-  static constexpr double kEnd = 1e100;   // the worst in an objective
-  static constexpr double kBest = 1e200;  // the best
+  // The crowding distances of the worst point in an objective, and of the best.
+  static constexpr double kAtWorstEnd = 1e100, kAtBestEnd = 1e200;
 
   Neighbours(const std::vector<Values>& points, int objectives)
       : points_(points), bounds_(points), links_(points.size()) {
@@ -33,7 +33,7 @@ class Neighbours {
     for (const int k : varying_) {
       const auto [below, above] = links_[point][k];
       if (below < 0 || above < 0) {
-        sum += below < 0 ? kBest : kEnd;
+        sum += below < 0 ? kAtBestEnd : kAtWorstEnd;
       } else {
         sum += (points_[above][k] - points_[below][k]) / (bounds_.high[k] - bounds_.low[k]);
       }
@@ -70,7 +70,7 @@ std::vector<double> crowding_distances(const std::vector<Values>& points, int ob
   std::vector<double> distances(points.size());
   for (int point = 0; point < std::ssize(points); ++point) {
     distances[point] = neighbours.distance(point);
-    if (distances[point] >= Neighbours::kEnd) distances[point] = kInfinity;
+    if (distances[point] >= Neighbours::kAtWorstEnd) distances[point] = kInfinity;
   }
   return distances;
 }

@@ -25,7 +25,7 @@ class DominanceTree {
   /// Whether another point dominates this one, or is the same point and preferred.
   bool beaten(const Entry& entry) {
     // Neighbours in the tree are usually beaten by the same point.
-    return beats(entries[last_winner_], entry) || search(entry, 1, 0, entries.size());
+    return beats(entries[last_dominator_], entry) || search(entry, 1, 0, entries.size());
   }
 
   std::vector<Entry> entries;  // in the tree's order
@@ -71,7 +71,7 @@ class DominanceTree {
     }
     for (std::size_t at = begin; at < end; ++at) {
       if (!beats(entries[at], entry)) continue;
-      last_winner_ = at;
+      last_dominator_ = at;
       return true;
     }
     return false;
@@ -80,7 +80,7 @@ class DominanceTree {
   const std::vector<Point>& points_;
   int objectives_;
   std::vector<Values> lowest_;  // by node; the children of node k are 2k and 2k + 1
-  std::size_t last_winner_ = 0;
+  std::size_t last_dominator_ = 0;
 };
 
 }  // namespace

@@ -9,10 +9,10 @@ namespace {
 
 // Exchanges whose estimates are too close to tell apart are evaluated, this many for each step,
 // unless an evaluation has so many nodes times steps that the plan would no longer be quick.
-constexpr int kRivals = 3;
-constexpr double kMostCellsToRefine = 1e6;
+constexpr int kMaxRefinedPerStep = 3;
+constexpr double kMaxCellsToRefine = 1e6;
 // The states that the search for safe loops may visit, times the nodes; and their bounds.
-constexpr int kSafeSearchWork = 30'000, kLeastSafeSearch = 30, kMostSafeSearch = 500;
+constexpr int kSafeSearchWork = 30'000, kMinSafeSearch = 30, kMaxSafeSearch = 500;
 
 }  // namespace
 
@@ -45,10 +45,10 @@ void ExchangeOrder::extend(Plan& plan, std::int64_t effort, const Control& contr
 
 int ExchangeOrder::search(bool strict, std::int64_t& effort, const Control& control) {
   const auto nodes = static_cast<int>(grid_->nodes.size());
-  const bool quick = 1.0 * nodes * grid_->timeline->steps() <= kMostCellsToRefine;
-  int patience = pairs_ + std::clamp(kSafeSearchWork / nodes, kLeastSafeSearch, kMostSafeSearch);
+  const bool quick = 1.0 * nodes * grid_->timeline->steps() <= kMaxCellsToRefine;
+  int patience = pairs_ + std::clamp(kSafeSearchWork / nodes, kMinSafeSearch, kMaxSafeSearch);
   strict_ = strict;
-  refinements_ = quick ? 2 * kRivals * pairs_ : 0;
+  refinements_ = quick ? 2 * kMaxRefinedPerStep * pairs_ : 0;
   ranked_.go_to(start_);
   stages_.assign(1, {});
   stages_[0].key = ranked_.forest().key();
@@ -139,13 +139,13 @@ void ExchangeOrder::refine(int stage, std::vector<std::pair<int, double>>& child
   const auto merit_at = [&](int at) {
     return merit_->of(merit_->in_full(actual_(open_at(at))), 0);
   };
-  std::vector<int> rivals;
+  std::vector<int> to_refine;
   for (const auto& [child, error] : children) {
     const bool close = !merit_->estimates_all() || stages_[child].change - error <= best;
-    if (close && std::ssize(rivals) < kRivals) rivals.push_back(child);
+    if (close && std::ssize(to_refine) < kMaxRefinedPerStep) to_refine.push_back(child);
   }
-  if (rivals.size() < 2) return;
-  for (const int child : rivals) {
+  if (to_refine.size() < 2) return;
+  for (const int child : to_refine) {
     --refinements_;
     const double change = merit_at(child) - merit_at(stage);
     if (std::isfinite(change)) stages_[child].change = change;

@@ -6,8 +6,9 @@
 namespace reconf {
 namespace {
 
-constexpr unsigned kPlanMemory = 8;   // of the cache of feeders: a plan meets few
-constexpr double kUsualError = 0.05;  // of an estimate of losses, for each unit of its error_scale
+constexpr unsigned kPlanCacheBits = 8;  // of the cache of feeders: a plan meets few
+constexpr double kTypicalError =
+    0.05;  // of an estimate of losses, for each unit of its error_scale
 
 std::uint64_t name_of(const OpenEdges& open) {
   std::uint64_t key = 0;
@@ -19,7 +20,7 @@ std::uint64_t name_of(const OpenEdges& open) {
 
 Merit::Merit(const Model& model, Goal goal)
     : goal_(std::move(goal)),
-      scorer_(model, goal_, {true, Needs::of(goal_.objectives).extremes}, kPlanMemory) {}
+      scorer_(model, goal_, {true, Needs::of(goal_.objectives).extremes}, kPlanCacheBits) {}
 
 void Merit::scale(const std::optional<Measures>& start, const std::optional<Measures>& target) {
   const auto set = [&](Objective objective, double value) {
@@ -90,7 +91,7 @@ Merit::Change Merit::estimate(const RankedForest& ranked, int place) const {
   const Outage& outage = ranked.outage_change(place);
   return {per_loss_ * losses + weight(Objective::kEns) * outage.ens +
               weight(Objective::kSaidi) * outage.saidi + weight(Objective::kSaifi) * outage.saifi,
-          per_loss_ * error_scale * kUsualError};
+          per_loss_ * error_scale * kTypicalError};
 }
 
 }  // namespace reconf

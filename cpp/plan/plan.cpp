@@ -35,7 +35,8 @@ class Planner {
         merit_(model, goal) {
     // Of the radial states nearest to the operated one, take one on the way to the target.
     const auto order = rising_order(grid_.edges.size(), [&](int e) {
-      return idle_[e] ? 4 : (grid_.edges[e].closed ? 0 : 2) + (target[e] != 0 ? 0 : 1);
+      if (idle_[e]) return 4;
+      return (grid_.edges[e].closed ? 0 : 2) + (target[e] != 0 ? 0 : 1);
     });
     start_.reset(span_in_order(grid_, order));
     // Spare parts that end up dead hang on the forest as leaves, which no exchange touches.
@@ -81,7 +82,8 @@ class Planner {
         const std::uint8_t wanted = idle_[e] ? wanted_[e] : start_.closed()[e];
         if (closed[e] == state || wanted != state) continue;
         PlanStep& step = steps.emplace_back();
-        (state == 1 ? step.close : step.open) = e;
+        step.close = state == 1 ? e : -1;
+        step.open = state == 0 ? e : -1;
         closed[e] = state;
         // Without spare parts, no state before the last is radial.
         if (grid_.spare_nodes > 0) step.after = if_radial(closed);

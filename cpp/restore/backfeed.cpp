@@ -6,13 +6,13 @@ namespace reconf {
 namespace {
 
 // An estimate is off by the change in losses: mostly below the one excess, and far below the other.
-constexpr double kPerhapsWithin = 0.01, kSurelyOver = 0.1;
+constexpr double kExcessToConfirm = 0.01, kExcessToReject = 0.1;
 // Beyond a few rounds the borders between the sources hardly move.
-constexpr int kMostPaces = 4;
+constexpr int kMaxPaceRounds = 4;
 // Branch and bound ends within its budget of tries in most areas of this many switches.
-constexpr int kMostSwitches = 24, kTries = 400;
-// A node without load is worth this much, in kW, so that it is restored where that costs nothing.
-constexpr double kLeastWorth = 1e-6;
+constexpr int kMaxSwitches = 24, kMaxTries = 400;
+// A node without load weighs this much, in kW, so that it is restored where that costs nothing.
+constexpr double kMinWeight = 1e-6;
 
 }  // namespace
 
@@ -20,25 +20,25 @@ Backfeed::Backfeed(const Grid& grid, const Layout& layout, PeakFlow& flow)
     : grid_(&grid),
       layout_(&layout),
       flow_(&flow),
-      worth_(grid.nodes.size()),
+      weight_(grid.nodes.size()),
       seen_(grid.nodes.size()),
-      surveyed_(grid.nodes.size()),
+      reached_in_(grid.nodes.size()),
       grower_of_(grid.nodes.size()) {}
 
 Restored Backfeed::restore(const Zone& zone, const Restored* earlier, const Restored* above) {
   zone_ = zone;
   flow_->isolate(zone);
-  survey();
+  find_dead_area();
   if (earlier != nullptr) {  // each of those nodes outweighs all the others together
     for (const int arc : earlier->arcs) {
       const int node = grid_->graph.head(arc);
       if (layout_->feeder_of(node) < 0 || !can_reach(node)) continue;
-      worth_[node] += all_worth_;
+      weight_[node] += total_weight_;
     }
   }
   banned_.clear();
   best_.clear();
-  best_worth_ = 0;
+  best_weight_ = 0;
   growers_.resize(sources_.size());
   for (Grower& grower : growers_) grower.pace = 1;
 
@@ -50,8 +50,8 @@ Restored Backfeed::restore(const Zone& zone, const Restored* earlier, const Rest
     if (known && flow_->replace_backfeed(above->arcs) && unconfirmed() < 0) {
       keep_if_best();
     } else {
-      if (!pieces.empty() && flow_->replace_backfeed(pieces)) settle();
-      if (earlier != nullptr && flow_->replace_backfeed(earlier->arcs)) settle();
+      if (!pieces.empty() && flow_->replace_backfeed(pieces)) extend_and_confirm();
+      if (earlier != nullptr && flow_->replace_backfeed(earlier->arcs)) extend_and_confirm();
       grow_at_several_paces();
     }
     flow_->replace_backfeed(best_);
@@ -72,7 +72,7 @@ bool Backfeed::passable(int arc) const {
          (layout_->closed(arc / 2) || layout_->can_operate(arc / 2, zone_.stage));
 }
 
-void Backfeed::survey() {
+void Backfeed::find_dead_area() {
   const Graph& graph = grid_->graph;
   // Outwards from the area, since spare parts may lie between it and its sources.
   sources_.clear();
@@ -98,18 +98,18 @@ void Backfeed::survey() {
   std::ranges::sort(sources_);
 
   frontier_ = sources_;
-  (void)worth_within_reach(0);
+  reachable_weight(0);
   reachable_ = stack_;
-  all_worth_ = 0;
-  ++surveys_;
+  total_weight_ = 0;
+  ++areas_found_;
   for (const int node : reachable_) {
-    surveyed_[node] = surveys_;
+    reached_in_[node] = areas_found_;
     const bool idle = layout_->feeder_of(node) < 0;
-    all_worth_ += worth_[node] = idle ? 0 : grid_->nodes[node].load_kw + kLeastWorth;
+    total_weight_ += weight_[node] = idle ? 0 : grid_->nodes[node].load_kw + kMinWeight;
   }
 }
 
-double Backfeed::worth_within_reach(std::size_t first_arc) {
+double Backfeed::reachable_weight(std::size_t first_arc) {
   double sum = 0;
   stack_.clear();
   ++stamp_;
@@ -118,7 +118,7 @@ double Backfeed::worth_within_reach(std::size_t first_arc) {
     if (seen_[node] == stamp_ || !passable(arc)) return;
     seen_[node] = stamp_;
     stack_.push_back(node);
-    sum += worth_[node];
+    sum += weight_[node];
   };
   for (std::size_t k = first_arc; k < frontier_.size(); ++k) follow(frontier_[k]);
   for (std::size_t next = 0; next < stack_.size();) {
@@ -135,14 +135,14 @@ void Backfeed::add_onward_arcs(std::size_t first_new, std::vector<int>& arcs) co
   }
 }
 
-double Backfeed::worth(std::size_t first) const {
+double Backfeed::backfed_weight(std::size_t first) const {
   double sum = 0;
-  for (const int node : std::span(flow_->backfed()).subspan(first)) sum += worth_[node];
+  for (const int node : std::span(flow_->backfed()).subspan(first)) sum += weight_[node];
   return sum;
 }
 
 bool Backfeed::is_whole() const {
-  const auto counts = [&](int node) { return worth_[node] > 0; };
+  const auto counts = [&](int node) { return weight_[node] > 0; };
   return std::ranges::count_if(best_, counts, [&](int arc) { return grid_->graph.head(arc); }) ==
          std::ranges::count_if(reachable_, counts);
 }
@@ -152,8 +152,8 @@ bool Backfeed::is_whole() const {
 void Backfeed::feed_whole_pieces() {
   for (const int arc : sources_) {
     const int node = grid_->graph.head(arc);
-    if (!passable(arc) || worth_[node] == 0) continue;
-    if (flow_->attach(arc, false) > kSurelyOver || !flow_->confirm(node)) flow_->detach(node);
+    if (!passable(arc) || weight_[node] == 0) continue;
+    if (flow_->attach(arc, false) > kExcessToReject || !flow_->confirm(node)) flow_->detach(node);
   }
 }
 
@@ -189,17 +189,17 @@ void Backfeed::grow(bool by_load) {
       continue;
     }
     add_onward_arcs(first, grower.queue);
-    grower.clock += (by_load ? worth(first) : 1) / grower.pace;
+    grower.clock += (by_load ? backfed_weight(first) : 1) / grower.pace;
   }
 }
 
 void Backfeed::grow_at_several_paces() {
-  for (int round = 0; round <= kMostPaces && !is_whole(); ++round) {
+  for (int round = 0; round <= kMaxPaceRounds && !is_whole(); ++round) {
     flow_->clear();
     grow(round > 0);
     const auto stopped = std::ranges::count(growers_, true, &Grower::stopped);
     for (Grower& grower : growers_) grower.pace *= round > 0 && !grower.stopped ? 3 : 1;
-    if (worth(0) > best_worth_) settle();
+    if (backfed_weight(0) > best_weight_) extend_and_confirm();
     if (sources_.size() == 1 || (round > 0 && stopped == std::ssize(growers_))) break;
   }
 
@@ -209,31 +209,31 @@ void Backfeed::grow_at_several_paces() {
       switches += arc % 2 == 0 && layout_->can_operate(arc / 2, zone_.stage) ? 1 : 0;
     }
   }
-  if (is_whole() || switches > kMostSwitches) return;
+  if (is_whole() || switches > kMaxSwitches) return;
   flow_->clear();
   frontier_ = sources_;
-  budget_ = kTries;
+  tries_left_ = kMaxTries;
   branch_and_bound(0, 0);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): at most twice as deep as the area has switches
 void Backfeed::branch_and_bound(std::size_t next, double so_far) {
   while (next < frontier_.size() && !passable(frontier_[next])) ++next;
-  if (so_far + worth_within_reach(next) < best_worth_ + kLeastWorth / 2) return;
+  if (so_far + reachable_weight(next) < best_weight_ + kMinWeight / 2) return;
   if (next == frontier_.size()) {
     if (unconfirmed() < 0) keep_if_best();
     return;
   }
-  if (budget_-- <= 0) return;
+  if (tries_left_-- <= 0) return;
   const int arc = frontier_[next];
   const std::size_t arcs = frontier_.size();
   const std::size_t first = flow_->backfed().size();
   const double excess = flow_->attach(arc, true);
   const bool fits = excess <= EmergencyLimits::kTolerance ||
-                    (excess < kPerhapsWithin && flow_->confirm(grid_->graph.head(arc)));
+                    (excess < kExcessToConfirm && flow_->confirm(grid_->graph.head(arc)));
   if (fits) {
     add_onward_arcs(first, frontier_);
-    branch_and_bound(next + 1, so_far + worth(first));
+    branch_and_bound(next + 1, so_far + backfed_weight(first));
     frontier_.resize(arcs);
   }
   flow_->detach(grid_->graph.head(arc));
@@ -247,7 +247,7 @@ bool Backfeed::is_fused_lateral(std::size_t place) {
     return device != 0 && device != (kTrips | kManual);
   };
   if (!layout_->closed(arc / 2) || std::ranges::any_of(devices, is_switch)) return false;
-  (void)worth_within_reach(place + 1);
+  reachable_weight(place + 1);
   return seen_[grid_->graph.head(arc)] != stamp_;
 }
 
@@ -266,7 +266,7 @@ int Backfeed::unconfirmed() {
 }
 
 /// Extends the restoration, and drops its last sections until the full sweep confirms it.
-void Backfeed::settle() {
+void Backfeed::extend_and_confirm() {
   for (bool dropped = true; dropped;) {
     grow(true);
     dropped = false;
@@ -284,9 +284,9 @@ void Backfeed::settle() {
 }
 
 void Backfeed::keep_if_best() {
-  const double now = worth(0);
-  if (now <= best_worth_) return;
-  best_worth_ = now;
+  const double now = backfed_weight(0);
+  if (now <= best_weight_) return;
+  best_weight_ = now;
   best_.clear();
   for (const int node : flow_->backfed()) best_.push_back(flow_->feeding_arc(node));
 }
@@ -297,7 +297,7 @@ void Backfeed::drop_idle_spare_nodes() {
   std::vector<int> idle_ties;
   for (std::size_t at = best_.size(); at-- > 0;) {
     const int node = grid_->graph.head(best_[at]);
-    if (worth_[node] > 0 || seen_[node] == stamp_) {
+    if (weight_[node] > 0 || seen_[node] == stamp_) {
       seen_[grid_->graph.tail(best_[at])] = stamp_;
     } else if (!layout_->closed(best_[at] / 2)) {
       idle_ties.push_back(node);
@@ -306,7 +306,7 @@ void Backfeed::drop_idle_spare_nodes() {
   for (const int node : idle_ties) flow_->detach(node);
   if (idle_ties.empty()) return;
   if (unconfirmed() >= 0) flow_->replace_backfeed(best_);  // its charging current was needed
-  best_worth_ = 0;
+  best_weight_ = 0;
   best_.clear();
   keep_if_best();
 }

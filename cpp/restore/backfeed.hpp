@@ -7,7 +7,7 @@
 // 1. Each source takes the whole piece of the area that it leads to.
 // 2. A restoration that is known to work nearby is taken over and extended.
 // 3. The sources take one section after another, each at its own pace. Those that ran out of
-//    sections rather than of capacity are then hastened, and all start again.
+//    sections rather than of capacity are then sped up, and all start again.
 // 4. In a small area, branch and bound tries every way, within a budget. Like a crew, it pulls
 //    the fuse of a lateral only if that does not fit, and never to make room for other load.
 //
@@ -44,29 +44,30 @@ class Backfeed {
   Restored restore(const Zone& zone, const Restored* earlier, const Restored* above);
 
   /// After `restore`: whether some tie leads to a node, whatever the limits.
-  [[nodiscard]] bool can_reach(int node) const { return surveyed_[node] == surveys_; }
+  [[nodiscard]] bool can_reach(int node) const { return reached_in_[node] == areas_found_; }
 
   /// After `restore`: the limit that feeding on would break. It spoils the flow's state.
   std::optional<Breach> next_breach();
 
  private:
-  void survey();
+  void find_dead_area();
   [[nodiscard]] bool passable(int arc) const;
   void add_onward_arcs(std::size_t first_new, std::vector<int>& arcs) const;
-  [[nodiscard]] double worth(std::size_t first) const;
+  [[nodiscard]] double backfed_weight(std::size_t first) const;
   [[nodiscard]] bool is_whole() const;
 
   void feed_whole_pieces();
   void grow(bool by_load);
   void grow_at_several_paces();
   void branch_and_bound(std::size_t next, double so_far);
-  [[nodiscard]] double worth_within_reach(std::size_t first_arc);
+  /// Floods the dead area from the frontier's arcs from this one on, into `stack_` and `seen_`.
+  double reachable_weight(std::size_t first_arc);
   /// Whether this arc of the frontier has only fuses, and no later arc leads to its head.
   [[nodiscard]] bool is_fused_lateral(std::size_t place);
 
   /// The last node to have been back-fed on a feeder that fails the full sweep, or -1.
   int unconfirmed();
-  void settle();
+  void extend_and_confirm();
   void keep_if_best();
   void drop_idle_spare_nodes();
 
@@ -75,14 +76,14 @@ class Backfeed {
   PeakFlow* flow_;
   Zone zone_;
   std::vector<int> sources_, reachable_;  // arcs; nodes
-  std::vector<double> worth_;             // by node
-  double all_worth_ = 0, best_worth_ = 0;
+  std::vector<double> weight_;            // by node: what restoring it counts for
+  double total_weight_ = 0, best_weight_ = 0;
   std::vector<int> best_;
   std::vector<int> banned_, frontier_, stack_, checked_;
-  std::vector<std::uint64_t> seen_;      // by node: the stamp of the last flood that reached it
-  std::vector<std::uint64_t> surveyed_;  // by node: the last survey that found it within reach
-  std::uint64_t stamp_ = 0, surveys_ = 0;
-  int budget_ = 0;
+  std::vector<std::uint64_t> seen_;        // by node: the stamp of the last flood that reached it
+  std::vector<std::uint64_t> reached_in_;  // by node: the last dead area in which a tie reaches it
+  std::uint64_t stamp_ = 0, areas_found_ = 0;
+  int tries_left_ = 0;
 
   struct Grower {
     std::vector<int> queue;  // of arcs

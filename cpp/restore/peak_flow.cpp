@@ -253,10 +253,10 @@ inline void PeakFlow::refresh(int node) {
 }
 
 inline double PeakFlow::step_down(int node) {
-  constexpr double kLeastV2 = 0.1;  // keeps the estimate of a hopeless load finite
+  constexpr double kMinV2 = 0.1;  // keeps the estimate of a hopeless load finite
   PeakRow& row = rows_[node];
   const double v2 = rows_[row.parent].v2 * tables_->arcs[row.arc].gain - row.drop;
-  row.v2 = v2 > kLeastV2 ? v2 : kLeastV2;
+  row.v2 = v2 > kMinV2 ? v2 : kMinV2;
   return limits_.current_excess(row.arc, tables_->loading2(row.arc, row.p, row.q, row.v2));
 }
 

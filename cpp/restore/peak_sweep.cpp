@@ -9,8 +9,8 @@
 namespace reconf {
 namespace {
 
-constexpr int kMostSweeps = 300;        // as in the kernel
-constexpr double kSettled = 1e-12;      // a relative change of v2 that is mere rounding
+constexpr int kMaxSweeps = 300;             // as in the kernel
+constexpr double kConvergedChange = 1e-12;  // a relative change of v2 that is mere rounding
 constexpr double kErrorPerChange = 10;  // what is still to come, unless a feeder is near collapse
 
 }  // namespace
@@ -80,7 +80,7 @@ double PeakSweep::backward(std::span<const int> nodes) {
 double PeakSweep::iterate(std::span<const int> nodes, bool precise) {
   for (const int node : nodes) cells_[node].v2 = rows_[node].v2;
   backward(nodes);
-  for (int round = 0; round < kMostSweeps; ++round) {
+  for (int round = 0; round < kMaxSweeps; ++round) {
     double change = 0;
     for (const int node : nodes.subspan(1)) {
       Cell& cell = cells_[node];
@@ -91,7 +91,7 @@ double PeakSweep::iterate(std::span<const int> nodes, bool precise) {
       cell.v2 = v2;
     }
     const double worst = backward(nodes);
-    if (change < kSettled) return worst;
+    if (change < kConvergedChange) return worst;
     if (!precise && std::abs(worst - EmergencyLimits::kTolerance) > kErrorPerChange * change)
       return worst;
   }

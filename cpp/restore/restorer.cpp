@@ -92,7 +92,7 @@ void Restorer::mark_carried(int point, const Restored& restored) {
 }
 
 template <class Visit>
-bool Restorer::restore_zones(Parts parts, Visit visit) {
+bool Restorer::restore_zones(Subareas subareas, Visit visit) {
   kept_.clear();
   const auto kept = [&](int index) { return index < 0 ? nullptr : &kept_[index]; };
   const auto keep = [&](Restored& restored) {
@@ -109,7 +109,7 @@ bool Restorer::restore_zones(Parts parts, Visit visit) {
     }
     if (point.faults[kFaultCount] == 0 || point.ties == 0) continue;
     const Restored* above = kept(std::exchange(point.above, -1));
-    if (parts == Parts::kAssumed && is_carried(at)) continue;
+    if (subareas == Subareas::kAssumed && is_carried(at)) continue;
     const Restored* earlier = kept(points_[point.top[kUntilManual]].restored);
     Restored restored = backfeed_.restore(zone(at, kManual), earlier, above);
     if (!visit(kUntilRepair, at, restored)) return false;
@@ -132,16 +132,16 @@ std::uint64_t Restorer::neighbourhood_key(int feeder) const {
   return key | 1U;
 }
 
-bool Restorer::added_outage(Parts parts, std::vector<Outage>& by_feeder,
+bool Restorer::added_outage(Subareas subareas, std::vector<Outage>& by_feeder,
                             const std::function<bool(const Outage&)>& enough) {
   by_feeder.assign(grid_->roots.size(), {});
   if (!grid_->restoration.backfeed) return true;
-  if (parts == Parts::kAssumed) memory_.resize(kRememberedFeeders);
+  if (subareas == Subareas::kAssumed) memory_.resize(kRememberedFeeders);
   Outage sum;
   // First those that are remembered, which may already be enough.
   unknown_.clear();
   for (int feeder = 0; feeder < std::ssize(by_feeder); ++feeder) {
-    const std::uint64_t key = parts == Parts::kAssumed ? neighbourhood_key(feeder) : 0;
+    const std::uint64_t key = subareas == Subareas::kAssumed ? neighbourhood_key(feeder) : 0;
     if (key != 0 && slot(key).key == key) {
       sum += by_feeder[feeder] = slot(key).outage;
     } else {
@@ -152,12 +152,13 @@ bool Restorer::added_outage(Parts parts, std::vector<Outage>& by_feeder,
     if (enough && enough(sum)) return false;
     find_zones(feeder);
     Outage& own = by_feeder[feeder];
-    const bool finished = restore_zones(parts, [&](int span, int point, const Restored& restored) {
-      if (restored.whole) return true;
-      own.add_hours(points_[point].faults[span], restored.kept_out);
-      sum.add_hours(points_[point].faults[span], restored.kept_out);
-      return !enough || !enough(sum);
-    });
+    const bool finished =
+        restore_zones(subareas, [&](int span, int point, const Restored& restored) {
+          if (restored.whole) return true;
+          own.add_hours(points_[point].faults[span], restored.kept_out);
+          sum.add_hours(points_[point].faults[span], restored.kept_out);
+          return !enough || !enough(sum);
+        });
     if (!finished) return false;
     if (key != 0) slot(key) = {key, own};
   }
@@ -231,7 +232,7 @@ ContingencyList Restorer::list(const Control& control) {
       }
       return !control.cancelled();
     };
-    restore_zones(Parts::kConfirmed, record);
+    restore_zones(Subareas::kConfirmed, record);
     for (int at = kRootPoint; at < std::ssize(points_) && !control.cancelled(); ++at) {
       const Point& point = points_[at];
       if (point.faults[kFaultCount] > 0 && point.ties == 0) {

@@ -49,11 +49,11 @@ class Restorer {
 
   /// A tie that carries a whole area nearly always carries each part of it that reaches the tie.
   /// `kAssumed` takes that on trust, which is several times as fast and serves to steer a search.
-  enum class Parts : std::uint8_t { kConfirmed, kAssumed };
+  enum class Subareas : std::uint8_t { kConfirmed, kAssumed };
 
   /// For each feeder, the outage that limits add to its faults. If `enough(sum so far)` is true,
   /// it stops short, and returns false.
-  bool added_outage(Parts parts, std::vector<Outage>& by_feeder,
+  bool added_outage(Subareas subareas, std::vector<Outage>& by_feeder,
                     const std::function<bool(const Outage&)>& enough = {});
 
   ContingencyList list(const Control& control);
@@ -89,7 +89,7 @@ class Restorer {
   /// Restores each zone of a feeder that has faults and ties, for as long as
   /// `visit(span, point, restored)` returns true.
   template <class Visit>
-  bool restore_zones(Parts parts, Visit visit);
+  bool restore_zones(Subareas subareas, Visit visit);
 
   /// A name for a feeder and all that its ties lead to, on which its outage depends; 0 for none.
   [[nodiscard]] std::uint64_t neighbourhood_key(int feeder) const;

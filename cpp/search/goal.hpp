@@ -19,7 +19,7 @@ struct Goal {
   std::size_t max_front = kUsualFront;
 
   bool within_limits = false;  // back-feed; set only if an objective depends on it
-  Prices prices{};
+  UnitCosts prices{};
 
   [[nodiscard]] int size() const { return static_cast<int>(objectives.size()); }
 

@@ -36,12 +36,12 @@ void Scorer::evaluate_forest(const OpenEdges& open, int switching) {
   evaluate(has_spare ? resolved_ : open, switching);
 }
 
-bool Scorer::add_restorations(Restorer::Parts parts,
+bool Scorer::add_restorations(Restorer::Subareas subareas,
                               const std::function<bool(const Outage&)>& enough) {
   if (!goal_->within_limits) return true;
   if (!restorer_) restorer_ = std::make_unique<Restorer>(*model_);
   restorer_->load(closed_);
-  const bool exact = restorer_->added_outage(parts, added_, enough);
+  const bool exact = restorer_->added_outage(subareas, added_, enough);
   std::size_t feeder = 0;
   measures_ = model_->total([&](int /*root*/) {
     Measures own = (*by_feeder_)[feeder];

@@ -42,7 +42,7 @@ class Scorer {
   void evaluate_forest(const OpenEdges& open, int switching);
 
   /// If `enough(outage added so far)` is true, it stops at that lower bound and returns false.
-  bool add_restorations(Restorer::Parts parts = Restorer::Parts::kConfirmed,
+  bool add_restorations(Restorer::Subareas subareas = Restorer::Subareas::kConfirmed,
                         const std::function<bool(const Outage&)>& enough = {});
 
   [[nodiscard]] const Measures& measures() const { return measures_; }

@@ -50,7 +50,7 @@ bool Search::hold_within_limits(Score& score) {
     return bound_margin_ < kInfinity && run_.front.beats(values);
   };
   if (beaten({})) return false;
-  const bool exact = scorer_.add_restorations(parts_, beaten);
+  const bool exact = scorer_.add_restorations(subareas_, beaten);
   const Values held = scorer_.values();
   for (int k = 0; k < goal_->size(); ++k) score.added[k] = held[k] - score.values[k];
   score.values = held;
@@ -123,7 +123,7 @@ void Search::report(double done) {
 
 Run Search::finish(StopReason reason) {
   if (run_.history.empty() || run_.history.back().evaluations != run_.evaluations) end_iteration();
-  if (goal_->within_limits && parts_ == Restorer::Parts::kAssumed) {
+  if (goal_->within_limits && subareas_ == Restorer::Subareas::kAssumed) {
     confirm(run_.front);
     confirm(run_.initial);
   }

@@ -55,8 +55,8 @@ class Search {
   void allow_bounds(double margin) { bound_margin_ = margin; }
 
   /// Confirms each restoration as it goes. Otherwise only the final front's are: see
-  /// Restorer::Parts.
-  void confirm_every_restoration() { parts_ = Restorer::Parts::kConfirmed; }
+  /// Restorer::Subareas.
+  void confirm_every_restoration() { subareas_ = Restorer::Subareas::kConfirmed; }
 
   [[nodiscard]] bool halted() const { return allowance_.spent(); }
 
@@ -112,7 +112,7 @@ class Search {
   Allowance allowance_;
   Random random_;
   Scorer scorer_;
-  Restorer::Parts parts_ = Restorer::Parts::kAssumed;
+  Restorer::Subareas subareas_ = Restorer::Subareas::kAssumed;
   double bound_margin_ = kInfinity;
   Run run_;
   OpenEdges trial_;

@@ -52,7 +52,7 @@ bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double 
   if (!scorer.evaluate(closed)) throw std::invalid_argument("not radial");
   const double room = ceiling - scorer.value(Objective::kEns);
   const auto exceeds = [&](const Outage& added) { return added.ens > room; };
-  return room < 0 || !scorer.add_restorations(Restorer::Parts::kConfirmed, exceeds);
+  return room < 0 || !scorer.add_restorations(Restorer::Subareas::kConfirmed, exceeds);
 }
 
 }  // namespace reconf

@@ -13,7 +13,7 @@ namespace reconf {
 namespace {
 
 // Below these the whole grid is searched in a fraction of a second, or in little more time.
-constexpr std::size_t kLeastFoldedNodes = 400, kLeastFoldedForEachKept = 2;
+constexpr std::size_t kMinFoldedNodes = 400, kMinFoldedForEachKept = 2;
 // Each lateral is solved at these squared voltages, between which most grids are run. Their mean
 // is 1.
 constexpr std::array<double, 2> kSquaredVoltages = {0.95, 1.05};
@@ -111,7 +111,7 @@ std::optional<Folded> fold_laterals(const Model& whole) {
   const Grid& grid = whole.grid;
   const std::vector<int> arcs = lateral_arcs(grid, false);
   const std::size_t kept = grid.nodes.size() - arcs.size();
-  if (arcs.size() < std::max(kLeastFoldedNodes, kLeastFoldedForEachKept * kept)) return {};
+  if (arcs.size() < std::max(kMinFoldedNodes, kMinFoldedForEachKept * kept)) return {};
 
   const Timeline& timeline = *grid.timeline;
   std::vector<double> profiles;

@@ -14,11 +14,11 @@ namespace {
 
 // A grid is large if one part has this many ties; or its parts have so many in all, leaving out the
 // small ones, that they could not be searched one by one within the limit on work.
-constexpr int kLargePart = 100, kSmallPart = 8, kLargeWhole = 800;
+constexpr int kTiesOfLargePart = 100, kTiesOfSmallPart = 8, kTiesOfLargeGrid = 800;
 
 // Sizes of the cache of feeders, as powers of two. The search keeps returning to the same feeders,
 // unless it has so few ties that clearing a large cache would take longer than the search.
-constexpr unsigned kLocalMemory = 15, kSmallMemory = 6;
+constexpr unsigned kLocalCacheBits = 15, kSmallCacheBits = 6;
 constexpr int kFewTies = 3;
 
 struct Budget {
@@ -128,7 +128,7 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
 }
 
 unsigned memory_bits(const Model& model) {
-  return model.grid.open_count() > kFewTies ? kLocalMemory : kSmallMemory;
+  return model.grid.open_count() > kFewTies ? kLocalCacheBits : kSmallCacheBits;
 }
 
 /// Scores each point on the search's own grid. False if one breaks a limit there.
@@ -158,10 +158,10 @@ bool is_large(const Grid& grid, const Goal& goal) {
   if (goal.within_limits || !adds_up(grid, goal)) return false;
   int counted = 0;
   for (const int ties : grid.ties_by_part()) {
-    if (ties >= kLargePart) return true;
-    counted += ties > kSmallPart ? ties : 0;
+    if (ties >= kTiesOfLargePart) return true;
+    counted += ties > kTiesOfSmallPart ? ties : 0;
   }
-  return counted >= kLargeWhole;
+  return counted >= kTiesOfLargeGrid;
 }
 
 LocalSearcher::LocalSearcher(const Model& model, const Goal& goal, const LocalSearch& options,

@@ -25,14 +25,15 @@ void no_value_is_stale() {
       if (const int place = random.below(loop.size()); forest.can_open(loop, place)) {
         forest.exchange(loop, place);
       }
-      const auto parts = move % 3 == 0 ? Restorer::Parts::kConfirmed : Restorer::Parts::kAssumed;
+      const auto subareas =
+          move % 3 == 0 ? Restorer::Subareas::kConfirmed : Restorer::Subareas::kAssumed;
       Restorer fresh(model);
       std::vector<Outage> remembered;
       std::vector<Outage> expected;
       walker.load(forest.closed());
-      walker.added_outage(parts, remembered);
+      walker.added_outage(subareas, remembered);
       fresh.load(forest.closed());
-      fresh.added_outage(parts, expected);
+      fresh.added_outage(subareas, expected);
       check(std::ranges::equal(remembered, expected, {}, &Outage::ens, &Outage::ens));
       limited += std::ranges::max(expected, {}, &Outage::ens).ens > 0 ? 1 : 0;
     }

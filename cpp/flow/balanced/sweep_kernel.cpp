@@ -19,14 +19,14 @@ namespace reconf {
 namespace {
 
 constexpr int kLanes = RECONF_LANES;  // of doubles
-constexpr int kMostRounds = 300;
-constexpr int kMostRoughRounds = 5;
+constexpr int kMaxRounds = 300;
+constexpr int kMaxRoughRounds = 5;
 constexpr double kLossError = 5e-8;
 constexpr double kLossErrorWithShunts = 5e-10;  // compensated flows magnify a voltage error
 constexpr double kVoltageError = 1e-6;          // for steps that hardly count in the losses
 constexpr double kPreciseError = 1e-13;
-constexpr float kRoughEnough = 3e-5F;  // a change not far above single precision's noise
-constexpr double kHuge = 1e300;
+constexpr float kRoughTolerance = 3e-5F;  // a change not far above single precision's noise
+constexpr double kDivergedAbove = 1e300;
 
 /// What the rounds in single precision hand on, for each step of their block.
 struct alignas(64) RoughStart {
@@ -59,19 +59,19 @@ bool start_roughly(const SweepJob& job, int first_step, RoughStart& start) {
       sum(weight) * static_cast<float>(General ? kLossErrorWithShunts : kLossError);
   // Go on until the round in double precision can be expected to be the last.
   V shrink = change * change * 0.25F;  // a guess, until two rounds have shown it
-  for (int round = 1; round < kMostRoughRounds && largest > kRoughEnough &&
+  for (int round = 1; round < kMaxRoughRounds && largest > kRoughTolerance &&
                       sum(weight * change * shrink * shrink) > allowed;
        ++round) {
     passes.template backward<Pass::kMiddle>(unused);
     const V before = change;
     change = passes.template forward<false>().size;
-    shrink = change / max(before, V(kRoughEnough));
+    shrink = change / max(before, V(kRoughTolerance));
     largest = greatest(change);
     start.fall += largest;
     start.rise += largest;
   }
   losses.store(start.losses);
-  max(change, V(kRoughEnough)).store(start.change);  // so that noise is not taken for slowness
+  max(change, V(kRoughTolerance)).store(start.change);  // so that noise is not taken for slowness
   start.guess = {reinterpret_cast<const float*>(job.scratch) + V::kSteps, V::kSteps,
                  V::kSteps * Passes<V, General>::kRows};
   return sum(change + losses * 0.0F) < 1e30F && largest < 0.5F;
@@ -107,10 +107,10 @@ bool converge(const SweepJob& job, int first_step, const RoughStart* start, int 
   weight = max(weight, V(0));
   const double allowed = sum(weight) * (General ? kLossErrorWithShunts : kLossError);
 
-  for (int round = 0; round < kMostRounds; ++round) {
+  for (int round = 0; round < kMaxRounds; ++round) {
     const V before = change;
     change = passes.template forward<false>().size;
-    if (!(sum(change) < kHuge)) return false;
+    if (!(sum(change) < kDivergedAbove)) return false;
     const double largest = greatest(change);
     fall += largest;
     rise += largest;
@@ -123,7 +123,7 @@ bool converge(const SweepJob& job, int first_step, const RoughStart* start, int 
       const V losses = job.precise ? passes.template backward<Pass::kPrecise>(result)
                                    : passes.template backward<Pass::kLast>(result);
       result.losses += sum(losses * hours);
-      return sum(losses) < kHuge;
+      return sum(losses) < kDivergedAbove;
     }
     passes.template backward<Pass::kMiddle>(result);
   }

@@ -26,10 +26,10 @@ namespace reconf {
 namespace {
 
 constexpr std::size_t kTasks = 256;  // fixed, so that the result does not depend on the threads
-constexpr std::size_t kMostNodesCopied = 2'000'000;  // by all tasks together: bounds the memory
+constexpr std::size_t kMaxNodesCopied = 2'000'000;  // by all tasks together: bounds the memory
 // Successive configurations share most feeders, so a small cache serves. A grid that is all one
 // feeder needs none.
-constexpr unsigned kEnumerationMemory = 9;
+constexpr unsigned kEnumerationCacheBits = 9;
 
 /// The configurations that keep the first `decided` slots and the locked edges of this one.
 struct Case {
@@ -127,7 +127,7 @@ std::vector<Case> split(Case& whole, const std::vector<double>& limits, std::siz
 std::vector<Case> split_into_tasks(const Forest& start, const std::vector<double>& limits) {
   const Grid& grid = start.grid();
   const std::size_t most =
-      std::clamp<std::size_t>(kMostNodesCopied / (grid.nodes.size() + 1), 2, kTasks);
+      std::clamp<std::size_t>(kMaxNodesCopied / (grid.nodes.size() + 1), 2, kTasks);
   std::vector<Case> cases{{start, std::vector<int>(grid.edges.size())}};
   for (bool any = true; any;) {
     any = false;
@@ -192,14 +192,13 @@ double count_all(const Forest& forest, const std::vector<Loop>& loops) {
 }  // namespace
 
 double count_visits(const Grid& grid, const Goal& goal) {
-  constexpr std::size_t kMostExact = 200;  // loops; the determinant takes their cube
-  constexpr int kMostExchanges = 64;       // beyond this the count is out of reach anyway
+  constexpr std::size_t kMaxExact = 200;  // loops; the determinant takes their cube
+  constexpr int kMaxExchanges = 64;       // beyond this the count is out of reach anyway
   const Forest forest(grid);
   // Configurations k exchanges away pair k ties with edges of their loops, so they number at most
   // the sum, over every k ties, of the product of their choices.
   const int exchanges = (goal.max_switching - forest.switching()) / 2;
-  std::vector<double> within(std::clamp(exchanges, 0, std::min(forest.slots(), kMostExchanges)) +
-                             1);
+  std::vector<double> within(std::clamp(exchanges, 0, std::min(forest.slots(), kMaxExchanges)) + 1);
   within[0] = 1;
   double free_choices = 1;
   std::vector<Loop> loops;
@@ -214,13 +213,13 @@ double count_visits(const Grid& grid, const Goal& goal) {
       ++(forest.switching_after(loop, place) < forest.switching() + 2 ? cheap : choices);
     }
     if (choices + cheap == 0) continue;
-    if (loops.size() <= kMostExact) loops.push_back(loop);
+    if (loops.size() <= kMaxExact) loops.push_back(loop);
     free_choices *= cheap + 1;
     for (std::size_t k = within.size() - 1; k > 0; --k) within[k] += within[k - 1] * choices;
   }
   double bound = 0;
   for (const double count : within) bound += count * free_choices;
-  return loops.size() <= kMostExact ? std::min(bound, count_all(forest, loops)) : bound;
+  return loops.size() <= kMaxExact ? std::min(bound, count_all(forest, loops)) : bound;
 }
 
 Run run_exhaustive(const Model& model, const Goal& goal, const Allowance& allowance,
@@ -236,7 +235,7 @@ Run run_exhaustive(const Model& model, const Goal& goal, const Allowance& allowa
     if (task > 0 && now_s() > allowance.deadline_s) return;
     Search search(model, unthinned, 0,
                   {allowance.control, allowance.deadline_s, allowance.share * tasks[task].share},
-                  model.grid.roots.size() > 1 ? kEnumerationMemory : 0);
+                  model.grid.roots.size() > 1 ? kEnumerationCacheBits : 0);
     search.allow_bounds(0);
     search.confirm_every_restoration();
     runs[task] = visit_all(tasks[task], search, limits);

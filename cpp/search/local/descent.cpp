@@ -36,7 +36,7 @@ void Descent::choose_weights() {
   set_weights(weights);
 }
 
-void Descent::make(const Loop& loop, int place) {
+void Descent::exchange(const Loop& loop, int place) {
   const RankedForest::Ties crossing = ranked_.crossing(loop);
   touched_ |= crossing;
   for (int slot = 0; slot < forest_.slots(); ++slot) {
@@ -62,8 +62,8 @@ bool Descent::improve(int slot, bool checked) {
   if (!checked) {
     const int place = best_exchange(forest_, loop, gain).second;
     if (place < 0) return false;
-    make(loop, place);
-    if (look_on_the_way_ && pareto_.priority(estimator_.after_descent(estimate_)) < 0)
+    exchange(loop, place);
+    if (evaluate_on_the_way_ && pareto_.priority(estimator_.after_descent(estimate_)) < 0)
       pareto_.visit();
     return true;
   }
@@ -72,7 +72,7 @@ bool Descent::improve(int slot, bool checked) {
     if (search_.halted()) break;
     const Score score = search_.score_exchange(forest_, loop, place);
     if (!score.feasible() || cost(score.values) >= cost(estimate_.values)) continue;
-    make(loop, place);
+    exchange(loop, place);
     estimate_ = Estimate::of(score);
     pareto_.visit();
     return true;
@@ -98,11 +98,11 @@ void Descent::kick() {
     if (k == 0) touched_.reset();
     const Loop& loop = ranked_.rank(random.pick(slots_));
     const int place = search_.random_place(forest_, loop);
-    if (place >= 0) make(loop, place);
+    if (place >= 0) exchange(loop, place);
   }
 }
 
-bool Descent::settle() {
+bool Descent::evaluate_end() {
   const double behind = pareto_.priority(estimator_.after_descent(estimate_));
   if (behind > std::max(params_.evaluate_within, pareto_.radius())) return true;
   const auto score = pareto_.visit(search_.goal().size() > 1 ? params_.expand_within : 0);
@@ -120,7 +120,7 @@ void Descent::start_at(const OpenEdges& open, const Score& score) {
   };
   descend_from_start(false);
   // The estimates know nothing of limits: if the end breaks one, go again, checking each step.
-  if (!settle() && score.feasible()) descend_from_start(true);
+  if (!evaluate_end() && score.feasible()) descend_from_start(true);
 }
 
 void Descent::descend_in_all_directions(const Score& score) {
@@ -135,7 +135,7 @@ void Descent::descend_in_all_directions(const Score& score) {
   }
 }
 
-bool Descent::aim_at_an_end() {
+bool Descent::aim_at_end() {
   const Goal& goal = search_.goal();
   const int end = search_.random().below(goal.size());
   if (goal.objectives[end] == Objective::kLosses || !search_.random().chance(params_.chance_of_end))
@@ -151,8 +151,8 @@ const Point& Descent::choose_start() {
   Random& random = search_.random();
   const std::vector<Point>& points = search_.front().points();
   const int at = random.below(points.size());
-  const bool to_an_end = favours_ends_ && aim_at_an_end();
-  if (!to_an_end && search_.goal().size() == 2 && points.size() > 2 &&
+  const bool to_end = favours_ends_ && aim_at_end();
+  if (!to_end && search_.goal().size() == 2 && points.size() > 2 &&
       random.chance(params_.chance_of_local_weights)) {
     // Weigh as the front trades off around this point, over a stretch of any length.
     const int half = 1 + random.below(1 + (points.size() >> (2 + random.below(8))));
@@ -161,15 +161,15 @@ const Point& Descent::choose_start() {
     set_weights({a[1] - b[1], b[0] - a[0]});
     return points[at];
   }
-  if (!to_an_end) choose_weights();
+  if (!to_end) choose_weights();
   if (random.chance(params_.chance_of_random_start)) return points[at];
   search_.add_work(4 * static_cast<double>(points.size()));
   return *std::ranges::min_element(points, {},
                                    [&](const Point& each) { return cost(each.values); });
 }
 
-void Descent::restart_until(double until, bool look_on_the_way) {
-  look_on_the_way_ = look_on_the_way;
+void Descent::restart_until(double until, bool evaluate_on_the_way) {
+  evaluate_on_the_way_ = evaluate_on_the_way;
   while (search_.work() < until && !search_.halted()) {
     const Point point = choose_start();
     const Score score = search_.score(point.open, point.switching);
@@ -196,7 +196,7 @@ void Descent::walk() {
       if (forest_.open()[slot] != held[slot]) awake_.wake(slot);
     }
     descend(false);
-    if (forest_.key() != before && settle() &&
+    if (forest_.key() != before && evaluate_end() &&
         cost(estimate_.values) < cost(held_estimate.values) + tolerance) {
       held_estimate = estimate_;
     } else {

@@ -1,8 +1,13 @@
 // Iterated descent on a weighted sum of the objectives, on estimates alone.
 //
-// A *kick* is a few random exchanges in loops that cross each other, and the descent after it looks
-// only at loops that have changed. So one try costs the same however large the grid is. The ends
-// of descents that come near the front are evaluated and handed to the Pareto search.
+// A *walk* (see descent_steps.hpp for the terms):
+//
+// 1. draws weights, and a point of the front to start from;
+// 2. kicks, by random exchanges in loops that cross each other;
+// 3. descends over the loops that have changed, so one try costs the same however large the grid
+// is;
+// 4. evaluates the end if it comes near the front, and hands it to the Pareto search;
+// 5. keeps it unless it is worse by more than a small setback, and goes on from 2.
 
 #pragma once
 
@@ -23,9 +28,9 @@ class Descent {
   void descend_in_all_directions(const Score& score);
 
   /// Kicks and descends from random points of the front until the search's work reaches `until`.
-  /// `look_on_the_way` also evaluates what a descent passes if it may extend the front. That finds
-  /// points in its dents, but is wasted while the Pareto search is still filling it in.
-  void restart_until(double until, bool look_on_the_way);
+  /// `evaluate_on_the_way` also evaluates what a descent passes if it may extend the front. That
+  /// finds points in its dents, but is wasted while the Pareto search is still filling it in.
+  void restart_until(double until, bool evaluate_on_the_way);
 
   /// From now on many restarts aim at one objective alone, other than the losses.
   void favour_ends() { favours_ends_ = true; }
@@ -34,15 +39,15 @@ class Descent {
   void start_at(const OpenEdges& open, const Score& score);
   void set_weights(const Values& weights);  // scaled so that the front's extent costs 1
   void choose_weights();
-  bool aim_at_an_end();  // by chance; it then sets the weights
+  bool aim_at_end();  // by chance; it then sets the weights
   const Point& choose_start();
   void walk();
   [[nodiscard]] double cost(const Values& values) const;
-  void make(const Loop& loop, int place);
+  void exchange(const Loop& loop, int place);
   void kick();
   void descend(bool checked);
   bool improve(int slot, bool checked);
-  bool settle();
+  bool evaluate_end();
 
   DescentParams params_;
   Search& search_;
@@ -51,7 +56,7 @@ class Descent {
   Estimator& estimator_;
   ParetoSearch& pareto_;
   Values weights_{};
-  bool look_on_the_way_ = false, favours_ends_ = false;
+  bool evaluate_on_the_way_ = false, favours_ends_ = false;
   Estimate estimate_;
   RankedForest::Ties touched_;  // by the exchanges of this kick
   AwakeTies awake_;

@@ -1,9 +1,12 @@
 // Pareto local search, best first.
 //
 // To *expand* a configuration is to rank all its exchanges and queue those that may come within
-// a *radius* of the front. The most promising is evaluated next and, if it does come that near, is
-// expanded in turn. Points just behind the front join stretches of it that no single exchange
-// connects, so the radius grows whenever the queue runs dry.
+// a *radius* of the front. A candidate's *priority* is its distance behind the front.
+//
+// 1. Take the most promising candidate from the queue, and evaluate it.
+// 2. Expand it if it does lie within the radius, and otherwise park it.
+// 3. When the queue runs dry, widen the radius and queue what was parked: points just behind the
+//    front join stretches of it that no single exchange connects.
 
 #pragma once
 

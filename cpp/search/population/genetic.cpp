@@ -17,7 +17,7 @@ namespace reconf {
 namespace {
 
 // Mutations of a child that was met before. A small grid runs out of new ones, so this must end.
-constexpr int kMostRetries = 10;
+constexpr int kMaxRetries = 10;
 
 struct Individual {
   OpenEdges open;
@@ -53,7 +53,7 @@ class Population {
       route_.follow(forest_, forest_, tournament(parents).open, loop_);
       if (search_.random().chance(options_.crossover)) cross(tournament(parents).open);
       if (search_.random().chance(options_.mutation)) mutate();
-      for (int retry = 0; retry < kMostRetries && met_.contains(forest_.key()); ++retry) mutate();
+      for (int retry = 0; retry < kMaxRetries && met_.contains(forest_.key()); ++retry) mutate();
       if (met_.insert(forest_.key())) members_.push_back({forest_.open(), search_.score(forest_)});
     }
     select();

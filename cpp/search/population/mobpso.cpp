@@ -23,9 +23,9 @@ namespace {
 
 // Exchanges between the start and a new particle. Most random ones do harm, so on a large grid
 // more would only put the whole swarm far behind the front.
-constexpr int kMostFirstExchanges = 5;
+constexpr int kMaxFirstExchanges = 5;
 
-constexpr double kLeastVelocity = 1e-200;  // further decay gives subnormal numbers, which are slow
+constexpr double kMinVelocity = 1e-200;  // further decay gives subnormal numbers, which are slow
 
 struct Particle {
   Forest forest;
@@ -50,7 +50,7 @@ class Swarm {
     const Start start(search);
     for (int k = 0; k < options.particles && !search.halted(); ++k) {
       Forest forest = start.forest;
-      const Score score = random_walk(search, forest, start.score, kMostFirstExchanges, loop_);
+      const Score score = random_walk(search, forest, start.score, kMaxFirstExchanges, loop_);
       particles_.push_back(
           {forest, score, std::vector<double>(pulled_.size()), forest.open(), score});
     }
@@ -74,7 +74,7 @@ class Swarm {
   void accelerate(Particle& particle) {
     ++turn_;
     for (double& velocity : particle.velocity) {
-      velocity = velocity > kLeastVelocity ? velocity * inertia_ : 0;
+      velocity = velocity > kMinVelocity ? velocity * inertia_ : 0;
     }
     const auto pull_towards = [&](const OpenEdges& leader, double strength) {
       for_each_pulled(particle.forest, leader, [&](int edge) {

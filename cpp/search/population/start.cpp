@@ -9,10 +9,10 @@ namespace reconf {
 Start::Start(Search& search) : forest(search.model().grid), score(search.score(forest)) {
   if (score.feasible()) return;
   // Enough to try every exchange many times over on a small grid, but no more than a moment.
-  constexpr double kTimesOver = 100, kMostPatienceNs = 2e8;
+  constexpr double kTriesPerExchange = 100, kMaxPatienceNs = 2e8;
   const auto edges = static_cast<double>(search.model().grid.edges.size());
-  const double patience =
-      std::min(kTimesOver * edges * edges * search.model().work_per_node({}), kMostPatienceNs);
+  const double patience = std::min(
+      kTriesPerExchange * edges * edges * search.model().work_per_node({}), kMaxPatienceNs);
   const LossModel losses(search.model().grid);
   RankedForest ranked(search, losses);
   score = repair(search, ranked, patience);

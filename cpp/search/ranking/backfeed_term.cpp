@@ -37,7 +37,7 @@ std::uint64_t tie_in(int slot) {
 }
 
 /// What the ties that leave a section restore of its children, which come in lists. It widens
-/// `ties` by those of the children restored, since they may lead to sisters.
+/// `ties` by those of the children restored, since they may lead to siblings.
 template <class... Lists>
 double restored(std::uint64_t& ties, const Lists&... children) {
   for (;;) {

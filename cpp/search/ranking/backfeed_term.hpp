@@ -2,7 +2,7 @@
 //
 // A *section* is a stretch of feeder between remote-controlled devices. Each subtree keeps the set
 // of remote ties that have exactly one end in it. After a fault in a section, a section just beyond
-// it is restored if their sets share a tie, or if it shares one with a sister that is restored. An
+// it is restored if their sets share a tie, or if it shares one with a sibling that is restored. An
 // exchange changes that only for the sections that the loop passes through.
 //
 // The ranking is exact but for fuses on the loop or above a section, ties through spare parts, and

@@ -92,7 +92,7 @@ class Estimator {
   /// The same for a named exchange. One that was evaluated before, from another configuration,
   /// will be wrong in much the same way again, and needs far less margin.
   [[nodiscard]] Values optimistic(const Estimate& estimate, std::uint64_t exchange) const {
-    const Error& known = errors_[exchange % kRemembered];
+    const Error& known = errors_[exchange % kRememberedExchanges];
     if (known.exchange != exchange) return optimistic(estimate);
     return lowered(estimate, known.error + params_.error_drift * std::abs(known.error) +
                                  params_.min_margin * worst_error_);
@@ -107,7 +107,7 @@ class Estimator {
   void learn(const Estimate& estimate, std::uint64_t exchange, const Score& score) {
     if (!(estimate.error_scale > 0) || std::isinf(score.losses)) return;
     const double error = (estimate.losses - score.losses) / estimate.error_scale;
-    errors_[exchange % kRemembered] = {exchange, error};
+    errors_[exchange % kRememberedExchanges] = {exchange, error};
     if (score.feasible() && estimate.error_scale > params_.min_scale_to_learn * score.losses) {
       worst_error_ = std::clamp(error, worst_error_, params_.max_error);
     }
@@ -121,7 +121,7 @@ class Estimator {
   }
 
  private:
-  static constexpr std::size_t kRemembered = 1U << 15U;  // exchanges; half a megabyte
+  static constexpr std::size_t kRememberedExchanges = 1U << 15U;  // exchanges; half a megabyte
 
   struct Error {
     std::uint64_t exchange;
@@ -140,7 +140,7 @@ class Estimator {
   EstimatorParams params_;
   const Goal& goal_;
   std::array<Sums, kMostObjectives> weights_;
-  std::vector<Error> errors_ = std::vector<Error>(kRemembered);
+  std::vector<Error> errors_ = std::vector<Error>(kRememberedExchanges);
   double worst_error_ = params_.first_error;
 };
 

@@ -8,7 +8,7 @@
 namespace reconf {
 namespace {
 
-constexpr std::size_t kMostExchangesKept = 1U << 18U;  // 16 MB
+constexpr std::size_t kMaxExchangesKept = 1U << 18U;  // 16 MB
 
 }  // namespace
 
@@ -50,7 +50,7 @@ void ExchangeLists::find_blocks() {
 
 void ExchangeLists::look_at(const OpenEdges& open) {
   open_ = &open;
-  forest_is_there_ = false;
+  forest_at_open_ = false;
   std::ranges::fill(keys_, 0);
   for (const int edge : open) keys_[block_of_[edge]] ^= mix(edge);
   work_ += 3 * static_cast<double>(open.size());
@@ -61,11 +61,11 @@ std::span<const Exchange> ExchangeLists::of_block(int block) {
     return std::span(exchanges_).subspan(known->second.first, known->second.second);
   }
   // The states of a lone block are those of the whole grid, which hardly come again.
-  if (blocks() == 1 || exchanges_.size() > kMostExchangesKept) {
+  if (blocks() == 1 || exchanges_.size() > kMaxExchangesKept) {
     exchanges_.clear();
     lists_.clear();
   }
-  if (!std::exchange(forest_is_there_, true)) ranked_.go_to(*open_);
+  if (!std::exchange(forest_at_open_, true)) ranked_.go_to(*open_);
   const Forest& forest = ranked_.forest();
   const std::size_t start = exchanges_.size();
   for (int slot = 0; slot < forest.slots(); ++slot) {

@@ -42,7 +42,7 @@ class ExchangeLists {
   RankedForest& ranked_;
   double& work_;
   const OpenEdges* open_ = nullptr;
-  bool forest_is_there_ = false;
+  bool forest_at_open_ = false;
   std::vector<int> block_of_;        // by edge, for those on a loop
   std::vector<std::uint64_t> keys_;  // by block: a name for its open edges
   std::vector<Exchange> exchanges_;

@@ -110,9 +110,9 @@ OpenEdges open_weakest_flows(const Grid& grid, const LossModel& losses) {
   }
   Loop loop;
   constexpr int kRounds = 50;  // over all loops; the order of the flows settles long before they do
-  constexpr double kMostVisited = 2e7;  // edges: a fraction of a second on any grid
+  constexpr double kMaxVisited = 2e7;  // edges: a fraction of a second on any grid
   double visited = 0;
-  for (int turn = 0; turn / kRounds < forest.slots() && visited < kMostVisited; ++turn) {
+  for (int turn = 0; turn / kRounds < forest.slots() && visited < kMaxVisited; ++turn) {
     if (!forest.can_close(turn % forest.slots())) continue;
     forest.find_loop(turn % forest.slots(), loop);
     visited += loop.size();

@@ -12,7 +12,7 @@ namespace {
 
 // Before rounding in the running sums is wiped. A larger grid takes one for each node, as an
 // exchange touches few of its sums.
-constexpr std::size_t kMostExchanges = 2000;
+constexpr std::size_t kMaxExchanges = 2000;
 
 }  // namespace
 
@@ -97,8 +97,13 @@ const Loop& RankedForest::rank(int slot) {
     loss_changes_.resize(size);
     outage_changes_.resize(size);
   }
-  const std::size_t used = losses_->parts_used;
-  used <= 2 ? rank_losses<2>() : used <= 8 ? rank_losses<8>() : rank_losses<Flow::kParts>();
+  if (losses_->parts_used <= 2) {
+    rank_losses<2>();
+  } else if (losses_->parts_used <= 8) {
+    rank_losses<8>();
+  } else {
+    rank_losses<Flow::kParts>();
+  }
   if (outage_.terms() > 0) std::fill_n(outage_changes_.begin(), size, Outage{});
   outage_.each([&](auto& term) { term.rank(forest_, loop_, outage_changes_.data()); });
   *work_ += 60 + (16 + outage_.work_per_place()) * size;
@@ -145,10 +150,14 @@ void RankedForest::move_flows(const Loop& loop, int place) {
 void RankedForest::exchange(const Loop& loop, int place) {
   outage_.put_in_slot(loop.edge(place), loop.slot);
   outage_.each([&](auto& term) { term.exchange(forest_, loop, place); });
-  losses_->parts_used <= 2 ? move_flows<2>(loop, place) : move_flows<Flow::kParts>(loop, place);
+  if (losses_->parts_used <= 2) {
+    move_flows<2>(loop, place);
+  } else {
+    move_flows<Flow::kParts>(loop, place);
+  }
   forest_.exchange(loop, place);
   *work_ += 60 + (12 + 6 * outage_.terms()) * loop.size();
-  if (++exchanges_ > std::max<std::size_t>(kMostExchanges, magnitude_.size())) recompute_sums();
+  if (++exchanges_ > std::max<std::size_t>(kMaxExchanges, magnitude_.size())) recompute_sums();
 }
 
 void RankedForest::go_to(const OpenEdges& open) {

@@ -23,7 +23,7 @@ struct Sums {
 };
 
 /// The weights that give an objective. All are 0 for one that does not add up.
-inline Sums weights_of(Objective objective, const Prices& prices) {
+inline Sums weights_of(Objective objective, const UnitCosts& prices) {
   const auto is = [&](Objective kind) { return objective == kind ? 1.0 : 0.0; };
   using enum Objective;
   return {is(kLosses) + is(kCost) * prices.losses,

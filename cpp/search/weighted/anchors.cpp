@@ -8,8 +8,11 @@
 
 namespace reconf {
 
-Anchors::Anchors(Crew& crew, const Allowance& allowance, const AnchorParams& params)
-    : params_(params), crew_(crew), allowance_(allowance), objectives_(crew.search.goal().size()) {
+Anchors::Anchors(ImproverPool& improvers, const Allowance& allowance, const AnchorParams& params)
+    : params_(params),
+      improvers_(improvers),
+      allowance_(allowance),
+      objectives_(improvers.search.goal().size()) {
   find_ends();
   spread();
 }
@@ -20,27 +23,27 @@ void Anchors::set_weights(Anchor& anchor, const Values& typical) const {
     sum += anchor.direction[k] * std::max(typical[k] / unit_[k], 1.0);
   Values times{};
   for (int k = 0; k < objectives_; ++k) times[k] = anchor.direction[k] / unit_[k] / sum;
-  anchor.weights = crew_.weights_for(times);
+  anchor.weights = improvers_.weights_for(times);
 }
 
 template <class Job>
 void Anchors::improve_each(Job job) {
   std::vector<Anchor> next = anchors_;
-  const std::uint64_t seed = crew_.search.random().next();
-  crew_.run(anchors_.size(), allowance_,
-            [&](std::size_t task, Improver& improver, const Allowance& turn) {
-              const std::size_t k =
-                  (task == 0 ? anchors_.size() : task) - 1;  // the last is an end, which takes long
-              improver.start(anchors_[k].open, anchors_[k].weights, seed + k, turn);
-              job(improver, anchors_[k]);
-              next[k].open = improver.scored().forest().open();
-              next[k].sums = improver.scored().sums();
-            });
+  const std::uint64_t seed = improvers_.search.random().next();
+  improvers_.run(anchors_.size(), allowance_,
+                 [&](std::size_t task, Improver& improver, const Allowance& turn) {
+                   const std::size_t k = (task == 0 ? anchors_.size() : task) -
+                                         1;  // the last is an end, which takes long
+                   improver.start(anchors_[k].open, anchors_[k].weights, seed + k, turn);
+                   job(improver, anchors_[k]);
+                   next[k].open = improver.scored().forest().open();
+                   next[k].sums = improver.scored().sums();
+                 });
   anchors_ = std::move(next);
 }
 
 void Anchors::find_ends() {
-  const std::vector<Point>& starts = crew_.search.front().points();
+  const std::vector<Point>& starts = improvers_.search.front().points();
   const Values typical = starts.front().values;
   for (int k = 0; k < objectives_; ++k) unit_[k] = typical[k] > 0 ? typical[k] : 1;
   for (int k = 0; k < objectives_; ++k) {
@@ -56,7 +59,7 @@ void Anchors::find_ends() {
 
 void Anchors::spread() {
   Bounds bounds;
-  for (const Anchor& end : anchors_) bounds.include(crew_.values_of(end.sums));
+  for (const Anchor& end : anchors_) bounds.include(improvers_.values_of(end.sums));
   for (int k = 0; k < objectives_; ++k) {
     const double extent =
         std::max(bounds.high[k] - bounds.low[k], params_.min_extent * bounds.high[k]);
@@ -71,7 +74,7 @@ void Anchors::spread() {
       anchor.direction = {std::cos(angle), std::sin(angle)};
     } else {  // at random, and squared to favour the edges of the front
       for (double& weight : anchor.direction)
-        weight = std::pow(crew_.search.random().uniform(), 2) + params_.min_weight;
+        weight = std::pow(improvers_.search.random().uniform(), 2) + params_.min_weight;
     }
     anchors_.push_back(std::move(anchor));
   }
@@ -97,7 +100,7 @@ void Anchors::spread() {
   }
 }
 
-double Anchors::run_round(double kicks_per_tie, double doubt) {
+double Anchors::run_round(double kicks_per_tie, double error) {
   const auto mean_cost = [&] {
     double sum = 0;
     for (const Anchor& anchor : anchors_) sum += anchor.weights.dot(anchor.sums);
@@ -109,7 +112,7 @@ double Anchors::run_round(double kicks_per_tie, double doubt) {
       static_cast<int>(std::ceil(kicks_per_tie * static_cast<double>(anchors_[0].open.size()))));
   improve_each([&](Improver& improver, const Anchor& anchor) {
     for (const int neighbour : anchor.neighbours) improver.adopt_from(anchors_[neighbour].open);
-    improver.descend(doubt);
+    improver.descend(error);
     const bool is_end =
         objectives_ > 1 && std::ranges::max(anchor.direction) > 1 - params_.tie_break;
     if (kicks > 0) improver.kick(is_end ? params_.end_kick_factor * kicks : kicks);

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "search/weighted/crew.hpp"
+#include "search/weighted/improver_pool.hpp"
 
 namespace reconf {
 
@@ -20,11 +20,11 @@ struct Anchor {
 class Anchors {
  public:
   /// Descends to each end of the front from the search's points, and spreads anchors between them.
-  Anchors(Crew& crew, const Allowance& allowance, const AnchorParams& params);
+  Anchors(ImproverPool& improvers, const Allowance& allowance, const AnchorParams& params);
 
   /// Each takes over what its neighbours gained in the last round, descends, and is kicked.
   /// Returns the mean of their relative gains.
-  double run_round(double kicks_per_tie, double doubt);
+  double run_round(double kicks_per_tie, double error);
 
   /// Pairs of anchors between which the front lies. Each anchor is the first of at least one.
   [[nodiscard]] std::vector<std::pair<const Anchor*, const Anchor*>> stretches() const;
@@ -40,7 +40,7 @@ class Anchors {
   void improve_each(Job job);
 
   AnchorParams params_;
-  Crew& crew_;
+  ImproverPool& improvers_;
   Allowance allowance_;
   int objectives_;
   std::vector<Anchor> anchors_;

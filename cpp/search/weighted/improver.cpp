@@ -12,7 +12,7 @@
 namespace reconf {
 namespace {
 
-constexpr double kLeastGain = 1e-12;  // below this, of a sum of about 1, it is rounding
+constexpr double kMinGain = 1e-12;  // below this, of a sum of about 1, it is rounding
 // The rankings are in single precision, and noise of this share of their scale must not pass as
 // gain.
 constexpr double kRankingNoise = 1e-5;
@@ -76,7 +76,7 @@ void Improver::wake_crossing(int slot) {
 bool Improver::keep_if_better() {
   const auto change = scored_.evaluate();
   if (!change && scored_.trial().size() == 1) blocked_[scored_.trial().front().first] = 1;
-  const bool gains = change && weights_.dot(*change) < -kLeastGain;
+  const bool gains = change && weights_.dot(*change) < -kMinGain;
   end_trial(gains);
   return gains;
 }
@@ -101,12 +101,12 @@ void Improver::end_trial(bool keep) {
 
 // ---- Single exchanges
 
-bool Improver::try_exchanges(int slot, double doubt) {
+bool Improver::try_exchanges(int slot, double error) {
   const Loop* loop = &scored_.rank(slot);
   list_exchanges(forest_, *loop, gains_, [&](int place) {
     const double change = weights_.dot(scored_.change(*loop, place));
-    const double margin = (doubt - kRankingNoise) * weights_.losses * scored_.error_scale(place);
-    return change - margin < -kLeastGain ? std::optional(change) : std::nullopt;
+    const double margin = (error - kRankingNoise) * weights_.losses * scored_.error_scale(place);
+    return change - margin < -kMinGain ? std::optional(change) : std::nullopt;
   });
   // After the best, the smallest move that gains: it is the likeliest to keep the limits.
   if (gains_.size() > params_.max_tries_per_tie) {
@@ -124,12 +124,12 @@ bool Improver::try_exchanges(int slot, double doubt) {
   return false;
 }
 
-void Improver::descend(double doubt) {
+void Improver::descend(double error) {
   if (!std::exchange(crossing_known_, true)) find_crossing_loops();
   for (int first = 0; first < forest_.slots(); first += params_.ties_per_batch) {
     awake_.wake_range(first, std::min(first + params_.ties_per_batch, forest_.slots()));
     awake_.descend(random_, AwakeTies::kAnyMoves, [&](int slot) {
-      const bool moved = !halted() && try_exchanges(slot, doubt);
+      const bool moved = !halted() && try_exchanges(slot, error);
       if (moved) wake_crossing(slot);
       return moved;
     });
@@ -233,7 +233,7 @@ bool Improver::descend_on_rankings() {
       const double noise = kRankingNoise * weights_.losses * scored_.error_scale(place);
       return weights_.dot(scored_.change(loop, place)) + noise;
     });
-    if (change >= -kLeastGain) return false;
+    if (change >= -kMinGain) return false;
     scored_.exchange(loop, best);
     wake_crossing(slot);
     goes_on = blocked_[slot] == 0 || weights_.dot(scored_.estimate()) >= 0;

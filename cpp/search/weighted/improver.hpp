@@ -1,4 +1,8 @@
 // Lowers one weighted sum of the objectives. Every change that is kept has been evaluated.
+//
+// It takes the same steps as local/descent.hpp (descent_steps.hpp). That one moves on estimates,
+// accepts setbacks, and evaluates whole configurations for the front. This one evaluates only the
+// feeders that a trial touches, and takes back every trial that does not gain.
 
 #pragma once
 
@@ -23,8 +27,8 @@ class Improver {
              const Allowance& allowance);
 
   /// Makes single exchanges until none gains. It evaluates those that would gain if the ranking of
-  /// their losses were wrong by `doubt` times its scale of error.
-  void descend(double doubt);
+  /// their losses were wrong by `error` times its scale of error.
+  void descend(double error);
 
   /// Takes over each group of another configuration's exchanges that gains. Single exchanges are
   /// left to a descent.
@@ -61,7 +65,7 @@ class Improver {
   /// The same, but it evaluates only a trial that would gain if the ranking of its losses were
   /// wrong by `error` times its scale.
   void keep_if_promising(double error);
-  bool try_exchanges(int slot, double doubt);
+  bool try_exchanges(int slot, double error);
   /// A place at which to kick the loop last ranked, or -1.
   int draw_kick(const Loop& loop);
   void make_random_exchanges(int slot);

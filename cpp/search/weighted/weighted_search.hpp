@@ -19,9 +19,9 @@ namespace reconf {
 bool adds_up(const Grid& grid, const Goal& goal);
 
 struct WeightedOptions {
-  double effort = 1;     // scales the patience
-  double most_work = 0;  // in nominal nanoseconds, on all threads together
-  bool alone = true;     // no other search follows, so it fills gaps and reports progress
+  double effort = 1;    // scales the patience
+  double max_work = 0;  // in nominal nanoseconds, on all threads together
+  bool alone = true;    // no other search follows, so it fills gaps and reports progress
 };
 
 /// Goes on from the front of `search`, which must not be empty, and adds to it.

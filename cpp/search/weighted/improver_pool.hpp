@@ -11,16 +11,16 @@
 
 namespace reconf {
 
-/// What the stages of a weighted search share: the run that they add to, and each thread's tools.
-class Crew {
+/// An `Improver` for each thread, and the run that their work is added to.
+class ImproverPool {
  public:
-  Crew(Search& run, const LossModel& losses, const ImproverParams& params, ThreadPool& pool)
+  ImproverPool(Search& run, const LossModel& losses, const ImproverParams& params, ThreadPool& pool)
       : search(run),
         params_(params),
         losses_(&losses),
         pool_(&pool),
         memory_(std::make_shared<FeederMemory>(memory_bits(run.model().grid), true)),
-        improvers_(pool.threads()) {}
+        by_worker_(pool.threads()) {}
 
   /// Calls `task(number, improver, allowance)` for each number below `count`, on all threads. The
   /// run's progress meanwhile goes up to `progress_after`.
@@ -30,7 +30,7 @@ class Crew {
     std::mutex mutex;
     const double step = (progress_after - progress_) / static_cast<double>(count);
     pool_->run(count, [&](std::size_t k, int worker) {
-      auto& own = improvers_[worker];
+      auto& own = by_worker_[worker];
       if (!own)
         own = std::make_unique<Improver>(search.model(), search.goal(), *losses_, memory_, params_);
       Allowance turn = allowance.turn(count - k, pool_->threads());
@@ -74,7 +74,7 @@ class Crew {
   ThreadPool* pool_;
   std::shared_ptr<FeederMemory> memory_;
   double progress_ = 0;
-  std::vector<std::unique_ptr<Improver>> improvers_;  // by worker
+  std::vector<std::unique_ptr<Improver>> by_worker_;
 };
 
 }  // namespace reconf
