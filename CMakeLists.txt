@@ -44,6 +44,11 @@ file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "/cpp/(bindings/[^/]*|flow/balanced/sweep_kernel\\.cpp)$")
 add_library(reconf STATIC ${core_sources})
 target_include_directories(reconf PUBLIC cpp)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC's budget for inlining is for a whole unit, and a unity build uses up the default. Which hot
+  # calls then miss out changes with unrelated edits, and has cost local search a sixth of its speed.
+  target_compile_options(reconf PRIVATE --param=inline-unit-growth=100)
+endif()
 find_package(Threads REQUIRED)
 target_link_libraries(reconf PUBLIC Threads::Threads)
 
