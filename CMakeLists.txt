@@ -46,7 +46,7 @@ add_library(reconf STATIC ${core_sources})
 target_include_directories(reconf PUBLIC cpp)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC's budget for inlining is for a whole unit, and a unity build uses up the default. Which hot
-  # calls then miss out changes with unrelated edits, and has cost local search a sixth of its speed.
+  # calls then miss out changes with unrelated edits, and can slow local search by a sixth.
   target_compile_options(reconf PRIVATE --param=inline-unit-growth=100)
 endif()
 find_package(Threads REQUIRED)

@@ -22,9 +22,6 @@ class IncrementalEvaluator {
   [[nodiscard]] const std::vector<Measures>& by_feeder() const { return by_root_; }
   [[nodiscard]] const std::uint8_t* closed() const { return closed_.data(); }
 
-  /// For a configuration outside the series.
-  Evaluator& uncached() { return cache_.uncached(); }
-
   /// Nominal nanoseconds spent so far.
   [[nodiscard]] double work() const { return work_; }
 

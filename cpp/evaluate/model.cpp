@@ -3,17 +3,11 @@
 #include <utility>
 
 #include "flow/balanced/balanced_flow.hpp"
-#include "support/random.hpp"
 
 namespace reconf {
 
 Model::Model(Grid from, SweepKernel kernel, bool as_general)
-    : grid(std::move(from)),
-      sweep(grid, kernel, as_general),
-      faults(grid),
-      arc_keys(2 * grid.edges.size()) {
-  for (std::size_t arc = 0; arc < arc_keys.size(); ++arc) arc_keys[arc] = mix(arc);
-}
+    : grid(std::move(from)), sweep(grid, kernel, as_general), faults(grid) {}
 
 std::unique_ptr<PowerFlow> Model::make_power_flow() const {
   return std::make_unique<BalancedFlow>(grid, sweep);

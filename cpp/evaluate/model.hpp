@@ -1,8 +1,6 @@
 #pragma once
 
-#include <cstdint>
 #include <memory>
-#include <vector>
 
 #include "evaluate/objectives.hpp"
 #include "evaluate/reliability.hpp"
@@ -40,7 +38,6 @@ struct Model {
   Grid grid;
   SweepTables sweep;  // restoration and the proof read these too
   FaultTables faults;
-  std::vector<std::uint64_t> arc_keys;  // a feeder's key in a cache is made of its arcs'
 };
 
 }  // namespace reconf

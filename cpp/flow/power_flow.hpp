@@ -32,8 +32,7 @@ struct BranchFlow {
   double losses_kw;
 };
 
-/// Takes a feeder's power flow element by element. Each span is by time step, and lasts for the
-/// call.
+/// Takes a feeder's power flow by element. Each span is by time step, and lasts for the call.
 class FlowRecorder {
  public:
   virtual ~FlowRecorder() = default;

@@ -43,7 +43,8 @@ OpenEdges forest_for(const Grid& grid, const std::vector<std::uint8_t>& open) {
 Forest::Forest(const Grid& grid) : grid_(&grid), paths_to_root_(2 * grid.nodes.size()) {
   for (const Edge& edge : grid.edges) {
     switchable_.push_back(edge.switchable ? 1 : 0);
-    cost_to_open_.push_back(edge.spare ? 0 : edge.closed ? edge.operations() : -1);
+    const int cost = edge.closed ? edge.operations() : -1;
+    cost_to_open_.push_back(edge.spare ? 0 : cost);
   }
   const auto cheapest_first = [&](int e) {
     const Edge& edge = grid.edges[e];

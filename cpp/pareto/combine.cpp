@@ -12,10 +12,9 @@
 namespace reconf {
 namespace {
 
-constexpr std::size_t kPointsAfterDeadline =
-    64;                                  // points of a part that still count once time has run out
-constexpr std::size_t kMinSums = 256;    // that are carried on, however little work is left
-constexpr std::size_t kBatch = 500'000;  // sums that are held at once, unfiltered
+constexpr std::size_t kPointsAfterDeadline = 64;  // of each part, that are still added
+constexpr std::size_t kMinSums = 256;             // carried on, however little work is left
+constexpr std::size_t kBatch = 500'000;           // sums that are held at once, unfiltered
 // The sums that may be filtered for each point carried, by the number of objectives: a few seconds.
 constexpr std::array<double, kMostObjectives + 1> kSumsPerPoint = {0, 300, 300, 200, 120};
 
@@ -24,9 +23,8 @@ constexpr std::array<double, kMostObjectives + 1> kSumsPerPoint = {0, 300, 300, 
 double cost_of(const Archive& part) {
   constexpr double kSearchesPerFiltering = 30;
   const auto size = static_cast<double>(part.size());
-  return part.objectives() > 2
-             ? size
-             : std::min<double>(size, kPointsAfterDeadline) + size / kSearchesPerFiltering;
+  if (part.objectives() > 2) return size;
+  return std::min<double>(size, kPointsAfterDeadline) + size / kSearchesPerFiltering;
 }
 
 /// A point's `open` holds only where it came from: {-1 - the earlier sum, the part's point}.

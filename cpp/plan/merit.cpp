@@ -7,8 +7,7 @@ namespace reconf {
 namespace {
 
 constexpr unsigned kPlanCacheBits = 8;  // of the cache of feeders: a plan meets few
-constexpr double kTypicalError =
-    0.05;  // of an estimate of losses, for each unit of its error_scale
+constexpr double kTypicalError = 0.05;  // of an estimate of losses, as a share of its scale
 
 std::uint64_t name_of(const OpenEdges& open) {
   std::uint64_t key = 0;

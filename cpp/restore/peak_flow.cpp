@@ -167,9 +167,8 @@ double PeakFlow::attach(int arc, bool to_devices) {
   }
   const double excess = refresh_backfed(first);
   // Regulators may do more than they did before the fault, which only the full sweep knows.
-  return tables_->regulated && excess > EmergencyLimits::kTolerance && confirm(graph.head(arc))
-             ? 0
-             : excess;
+  const bool may_fit = tables_->regulated && excess > EmergencyLimits::kTolerance;
+  return may_fit && confirm(graph.head(arc)) ? 0 : excess;
 }
 
 bool PeakFlow::replace_backfeed(const std::vector<int>& arcs) {

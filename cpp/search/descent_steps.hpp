@@ -36,8 +36,7 @@ class AwakeTies {
   }
 
   /// Takes ties until none is awake. `move(slot)` may wake more, and returns true if it made an
-  /// exchange. It is not called after `max_moves` of those: rough rankings can lead round in
-  /// circles.
+  /// exchange. Its calls end after `max_moves` of those, as rough rankings can lead in circles.
   template <class Move>
   void descend(Random& random, int max_moves, Move move) {
     while (!slots_.empty()) {

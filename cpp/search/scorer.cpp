@@ -5,15 +5,15 @@
 namespace reconf {
 
 Scorer::Scorer(const Model& model, const Goal& goal, Needs needs, unsigned memory_bits)
-    : model_(&model), goal_(&goal), evaluator_(model, needs, memory_bits), spare_(model.grid) {}
+    : model_(&model), goal_(&goal), needs_(needs), memory_bits_(memory_bits), spare_(model.grid) {}
 
 bool Scorer::evaluate(const std::uint8_t* closed) {
-  Evaluator& uncached = evaluator_.uncached();
-  const auto measures = uncached.evaluate(closed);
+  if (!uncached_) uncached_ = std::make_unique<Evaluator>(*model_, needs_);
+  const auto measures = uncached_->evaluate(closed);
   if (!measures) return false;
   measures_ = *measures;
   closed_ = closed;
-  by_feeder_ = &uncached.by_feeder();
+  by_feeder_ = &uncached_->by_feeder();
   switching_ = 0;
   if (std::ranges::any_of(goal_->objectives, counts_switching)) {
     for (const Edge& edge : model_->grid.edges) {
@@ -24,9 +24,11 @@ bool Scorer::evaluate(const std::uint8_t* closed) {
 }
 
 void Scorer::evaluate(const OpenEdges& open, int switching) {
-  measures_ = evaluator_.evaluate(open);
-  closed_ = evaluator_.closed();
-  by_feeder_ = &evaluator_.by_feeder();
+  if (!incremental_)
+    incremental_ = std::make_unique<IncrementalEvaluator>(*model_, needs_, memory_bits_);
+  measures_ = incremental_->evaluate(open);
+  closed_ = incremental_->closed();
+  by_feeder_ = &incremental_->by_feeder();
   switching_ = switching;
 }
 

@@ -5,8 +5,7 @@
 // 2. `add_restorations` adds the outage that limits on back-feed cause, if the goal has those;
 // 3. `values` turns the measures into the goal's objectives.
 //
-// Step 2 costs ten times as much as step 1, which gives a lower bound, so a caller may leave it
-// out.
+// Step 2 costs by far the most, so a search skips it where the bound from step 1 is enough.
 
 #pragma once
 
@@ -22,7 +21,7 @@
 
 namespace reconf {
 
-/// One thread's scorer. It holds the configuration last evaluated, and must not move meanwhile.
+/// One thread's scorer. It holds the configuration last evaluated.
 class Scorer {
  public:
   /// It remembers up to 2^`memory_bits` feeders. `needs` must cover the goal's objectives.
@@ -41,7 +40,8 @@ class Scorer {
   /// The same for the configuration that a forest stands for (spare.hpp), from the forest's count.
   void evaluate_forest(const OpenEdges& open, int switching);
 
-  /// If `enough(outage added so far)` is true, it stops at that lower bound and returns false.
+  /// Once for each configuration. If `enough(outage added so far)` is true, it stops at that lower
+  /// bound and returns false.
   bool add_restorations(Restorer::Subareas subareas = Restorer::Subareas::kConfirmed,
                         const std::function<bool(const Outage&)>& enough = {});
 
@@ -53,18 +53,22 @@ class Scorer {
   }
 
   /// The measures of the feeder that a node is on, for a configuration given by its open edges.
-  [[nodiscard]] const Measures& feeder_of(int node) const { return evaluator_.feeder_of(node); }
+  [[nodiscard]] const Measures& feeder_of(int node) const { return incremental_->feeder_of(node); }
 
   /// Nominal nanoseconds spent so far.
   [[nodiscard]] double work() const {
-    return evaluator_.work() + (restorer_ ? restorer_->work() : 0);
+    return (incremental_ ? incremental_->work() : 0) + (restorer_ ? restorer_->work() : 0);
   }
 
  private:
   const Model* model_;
   const Goal* goal_;
-  IncrementalEvaluator evaluator_;
-  std::unique_ptr<Restorer> restorer_;  // made when first needed
+  Needs needs_;
+  unsigned memory_bits_;
+  // Each is made when it is first needed, since it takes memory in proportion to the grid.
+  std::unique_ptr<Evaluator> uncached_;
+  std::unique_ptr<IncrementalEvaluator> incremental_;
+  std::unique_ptr<Restorer> restorer_;
   SpareParts spare_;
   OpenEdges resolved_;
   std::vector<Outage> added_;  // by feeder

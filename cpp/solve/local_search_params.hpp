@@ -1,7 +1,6 @@
 // The tuning of the default method (local_search.hpp). *Work* is in nominal nanoseconds, and a
 // *unit* is the work of one evaluation of the whole grid with its rankings. The *patience* is the
-// work without a gain after which a search ends. The user's effort scales it and the limits on
-// work.
+// work without a gain after which a search ends. Effort scales it and the limits on work.
 
 #pragma once
 
@@ -56,8 +55,7 @@ struct LocalSearchParams {
   /// distance of the front.
   double bound_margin = 0.005;
 
-  /// The share of a time limit for the search of a folded grid. Its front is then evaluated in
-  /// full.
+  /// The share of a time limit for searching a folded grid, before its front is evaluated in full.
   double time_for_folded = 0.7;
 
   RepairParams repair;

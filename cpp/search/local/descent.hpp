@@ -4,8 +4,7 @@
 //
 // 1. draws weights, and a point of the front to start from;
 // 2. kicks, by random exchanges in loops that cross each other;
-// 3. descends over the loops that have changed, so one try costs the same however large the grid
-// is;
+// 3. descends over the loops that have changed, so a try costs the same on a grid of any size;
 // 4. evaluates the end if it comes near the front, and hands it to the Pareto search;
 // 5. keeps it unless it is worse by more than a small setback, and goes on from 2.
 
@@ -45,8 +44,10 @@ class Descent {
   [[nodiscard]] double cost(const Values& values) const;
   void exchange(const Loop& loop, int place);
   void kick();
+  /// If `checked`, each exchange is evaluated before it is made.
   void descend(bool checked);
   bool improve(int slot, bool checked);
+  /// Evaluates the end of a descent if it is near the front. False if it then breaks a limit.
   bool evaluate_end();
 
   DescentParams params_;

@@ -71,8 +71,8 @@ class Estimator {
 
   /// The share of an objective that an exchange may save besides what the rankings show.
   [[nodiscard]] double relief(const Estimate& from, int k) const {
-    return counts_outage_hours(goal_.objectives[k]) ? from.added_share * params_.backfeed_relief
-                                                    : 0;
+    if (!counts_outage_hours(goal_.objectives[k])) return 0;
+    return from.added_share * params_.backfeed_relief;
   }
   [[nodiscard]] double worst_error() const { return worst_error_; }
 
@@ -121,7 +121,7 @@ class Estimator {
   }
 
  private:
-  static constexpr std::size_t kRememberedExchanges = 1U << 15U;  // exchanges; half a megabyte
+  static constexpr std::size_t kRememberedExchanges = 1U << 15U;  // half a megabyte
 
   struct Error {
     std::uint64_t exchange;

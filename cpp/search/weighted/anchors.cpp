@@ -30,15 +30,15 @@ template <class Job>
 void Anchors::improve_each(Job job) {
   std::vector<Anchor> next = anchors_;
   const std::uint64_t seed = improvers_.search.random().next();
-  improvers_.run(anchors_.size(), allowance_,
-                 [&](std::size_t task, Improver& improver, const Allowance& turn) {
-                   const std::size_t k = (task == 0 ? anchors_.size() : task) -
-                                         1;  // the last is an end, which takes long
-                   improver.start(anchors_[k].open, anchors_[k].weights, seed + k, turn);
-                   job(improver, anchors_[k]);
-                   next[k].open = improver.scored().forest().open();
-                   next[k].sums = improver.scored().sums();
-                 });
+  const auto improve = [&](std::size_t task, Improver& improver, const Allowance& turn) {
+    // The last goes first: it is an end, which takes long.
+    const std::size_t k = (task == 0 ? anchors_.size() : task) - 1;
+    improver.start(anchors_[k].open, anchors_[k].weights, seed + k, turn);
+    job(improver, anchors_[k]);
+    next[k].open = improver.scored().forest().open();
+    next[k].sums = improver.scored().sums();
+  };
+  improvers_.run(anchors_.size(), allowance_, improve);
   anchors_ = std::move(next);
 }
 

@@ -23,7 +23,7 @@ class Anchors {
   Anchors(ImproverPool& improvers, const Allowance& allowance, const AnchorParams& params);
 
   /// Each takes over what its neighbours gained in the last round, descends, and is kicked.
-  /// Returns the mean of their relative gains.
+  /// Returns the mean of their relative gains. See `Improver::descend` for `error`.
   double run_round(double kicks_per_tie, double error);
 
   /// Pairs of anchors between which the front lies. Each anchor is the first of at least one.
