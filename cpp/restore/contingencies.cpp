@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "evaluate/evaluator.hpp"
+
 namespace reconf {
 namespace {
 
@@ -71,6 +73,17 @@ BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
   found.contingencies = std::move(list.contingencies);
   name_branches_and_buses(reduction, found.contingencies);
   return found;
+}
+
+bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling) {
+  Evaluator evaluator(model, Needs::of({Objective::kEns}));
+  const double room = ceiling - evaluator.evaluate(closed).value_or(Measures{}).outage.ens;
+  if (room < 0) return true;
+  Restorer restorer(model);
+  restorer.load(closed);
+  std::vector<Outage> added;
+  return !restorer.added_outage(Restorer::Subareas::kConfirmed, added,
+                                [&](const Outage& sum) { return sum.ens > room; });
 }
 
 }  // namespace reconf

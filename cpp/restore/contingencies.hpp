@@ -25,4 +25,7 @@ struct BranchFaults {
 BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
                                 const std::uint8_t* closed, const Control& control);
 
+/// Whether ENS within limits is above `ceiling`. That is often clear after the first few faults.
+bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling);
+
 }  // namespace reconf

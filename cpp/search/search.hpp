@@ -63,7 +63,7 @@ class Search {
   /// Calls `visit(point)` for each point of a front; once the search is halted, only for a few that
   /// are spread along it. False if some were left out.
   template <class Visit>
-  bool visit_in_time(const Archive& front, Visit visit) const {
+  [[nodiscard]] bool visit_in_time(const Archive& front, Visit visit) const {
     constexpr std::size_t kPointsAfterDeadline = 8;
     return visit_spread_first(
         front.values(), front.objectives(), kPointsAfterDeadline, [&] { return halted(); },

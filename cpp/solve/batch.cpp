@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <memory>
-#include <stdexcept>
 
 #include "search/scorer.hpp"
 
@@ -44,15 +43,6 @@ std::optional<std::size_t> evaluate_batch(const Reduction& reduction, const Mode
   const auto first = std::ranges::find(violations, -1);
   if (first == violations.end() || pool.control().cancelled()) return std::nullopt;
   return first - violations.begin();
-}
-
-bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling) {
-  const Goal goal{.objectives = {Objective::kEns}, .within_limits = true};
-  Scorer scorer(model, goal);
-  if (!scorer.evaluate(closed)) throw std::invalid_argument("not radial");
-  const double room = ceiling - scorer.value(Objective::kEns);
-  const auto exceeds = [&](const Outage& added) { return added.ens > room; };
-  return room < 0 || !scorer.add_restorations(Restorer::Subareas::kConfirmed, exceeds);
 }
 
 }  // namespace reconf

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
@@ -20,8 +19,5 @@ std::optional<std::size_t> evaluate_batch(const Reduction& reduction, const Mode
                                           const std::vector<Objective>& objectives,
                                           bool within_limits, std::span<double> values,
                                           std::span<double> violations, ThreadPool& pool);
-
-/// Whether ENS within limits is above `ceiling`. That is often clear after the first few faults.
-bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling);
 
 }  // namespace reconf

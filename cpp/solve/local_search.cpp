@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <tuple>
 #include <utility>
 
 #include "search/local/descent.hpp"
@@ -134,7 +135,8 @@ unsigned memory_bits(const Model& model) {
 /// Scores each point on the search's own grid. False if one breaks a limit there.
 bool score_each(const Archive& front, Search& search) {
   bool feasible = true;
-  search.visit_in_time(front, [&](const Point& point) {
+  // If points are left out, the run's reason for stopping says so.
+  std::ignore = search.visit_in_time(front, [&](const Point& point) {
     feasible = search.score(point.open, point.switching).feasible() && feasible;
   });
   if (front.thinned()) search.mark_thinned();

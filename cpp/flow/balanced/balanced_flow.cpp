@@ -112,9 +112,9 @@ void BalancedFlow::gather_shunts(const Feeder& feeder, double v2_root) {
 void BalancedFlow::gather_regulators(const Feeder& feeder) {
   const auto feed_of = [&](int at) { return std::pair(feeder.arc(at), feeder.parent(at)); };
   tables_->gather_regulators(*grid_, std::views::iota(1, feeder.size()), feed_of, control_);
-  for (std::size_t k = control_.members.size(); k-- > 0;) {  // so that a node's first one counts
-    shunts_[control_.members[k].place].regulated =
-        static_cast<long long>(k * grid_->timeline->stride());
+  const auto stride = static_cast<long long>(grid_->timeline->stride());
+  for (auto k = std::ssize(control_.members); k-- > 0;) {  // so that a node's first one counts
+    shunts_[control_.members[k].place].regulated = k * stride;
   }
 }
 
