@@ -41,15 +41,20 @@ elseif(NOT MSVC)
 endif()
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX "/cpp/(bindings/[^/]*|evaluate/sweep_kernel\\.cpp)$")
+list(FILTER core_sources EXCLUDE REGEX "/cpp/(bindings/[^/]*|flow/balanced/sweep_kernel\\.cpp)$")
 add_library(reconf STATIC ${core_sources})
 target_include_directories(reconf PUBLIC cpp)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC's budget for inlining is for a whole unit, and a unity build uses up the default. Which hot
+  # calls then miss out changes with unrelated edits, and can slow local search by a sixth.
+  target_compile_options(reconf PRIVATE --param=inline-unit-growth=100)
+endif()
 find_package(Threads REQUIRED)
 target_link_libraries(reconf PUBLIC Threads::Threads)
 
 # One kernel source, compiled once for each instruction set and chosen at run time.
 function(add_kernel name lanes)
-  add_library(kernel_${name} OBJECT cpp/evaluate/sweep_kernel.cpp)
+  add_library(kernel_${name} OBJECT cpp/flow/balanced/sweep_kernel.cpp)
   target_include_directories(kernel_${name} PRIVATE cpp)
   target_compile_definitions(kernel_${name} PRIVATE RECONF_KERNEL=sweep_${name} RECONF_LANES=${lanes})
   list(TRANSFORM ARGN PREPEND "${option_prefix}")

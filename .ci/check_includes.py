@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ORDER = (
-    *("support", "grid", "evaluate", "pareto", "restore", "state", "drawing"),
+    *("support", "grid", "flow", "flow/balanced", "evaluate", "pareto", "restore"),
+    *("state", "drawing"),
     *("search", "search/ranking", "search/weighted", "search/local"),
     *("search/population", "search/exact", "search/proof"),
     *("solve", "plan", "bindings"),

@@ -10,10 +10,10 @@
 namespace reconf {
 namespace {
 
-constexpr int kMostIterations = 300;
-constexpr double kSettledVoltage = 1e-9, kSettledForRegulators = 1e-12;
+constexpr int kMaxMeshedSweeps = 300;
+constexpr double kConvergedVoltage = 1e-9, kConvergedVoltageIfRegulated = 1e-12;
 // Added to each link, far below any real impedance, so that a loop without one has a solution.
-constexpr double kLeastImpedance = 1e-13;
+constexpr double kMinImpedance = 1e-13;
 
 }  // namespace
 
@@ -64,8 +64,8 @@ void MeshedFlow::add_row(int bus, int arc, std::span<const std::uint8_t> closed)
   for (const int out : graph_.arcs_from(bus)) {
     const Branch& branch = network_->branches[out / 2];
     if (closed[out / 2] != 0) {
-      row.shunt += branch.half_shunt / (out % 2 == 0 ? branch.ratio * branch.ratio : 1);
-    } else if (branch.switchable && !branch.opens[out % 2]) {
+      row.shunt += end_admittance(branch, out % 2);
+    } else if (branch.hangs_from(out % 2)) {
       const Complex hanging = hanging_admittance(branch, out % 2);
       row.shunt += hanging;
       row.hanging_loss += hanging.real();
@@ -108,7 +108,7 @@ bool MeshedFlow::lay_out(std::span<const std::uint8_t> closed, std::span<const i
   const auto unfed = [&](int bus) {
     return row_of_[bus] < 0 && std::ranges::any_of(loads_at_[bus], draws);
   };
-  if (links_.size() > kMostLinks || std::ranges::any_of(buses, unfed)) return false;
+  if (links_.size() > kMaxLinks || std::ranges::any_of(buses, unfed)) return false;
   factorise();
   gather_regulators();
   return true;
@@ -174,7 +174,7 @@ Complex MeshedFlow::mismatch(std::size_t link) const {
   const int b = links_[link];
   const Branch& branch = network_->branches[b];
   return rows_[row_of_[branch.bus[0]]].voltage / turns_[b] - rows_[row_of_[branch.bus[1]]].voltage -
-         (branch.z + kLeastImpedance) * series_[b];
+         (branch.z + kMinImpedance) * series_[b];
 }
 
 void MeshedFlow::solve_linear(const std::vector<Complex>& draws, double times) {
@@ -191,31 +191,22 @@ bool MeshedFlow::solve(int step) {
     for (const int load : loads_at_[row.bus])
       timeline_->add(network_->loads[load], step, row.power);
   }
-  const auto& members = control_.members;
-  if (members.empty()) return iterate();
-  return control_.solve([&] {
-    for (const auto& member : members) rows_[member.place].regulated_q = 0;
-    for (std::size_t k = 0; k < members.size(); ++k) {
-      rows_[members[k].place].regulated_q += *control_.q(k);
-    }
-    if (!iterate()) {
-      for (const int link : links_) series_[link] = 0;
-      solve_linear(std::vector<Complex>(rows_.size()), 1);  // a sound start for the next try
-      return false;
-    }
-    for (std::size_t k = 0; k < members.size(); ++k) {
-      *control_.v2(k) = std::norm(rows_[members[k].place].voltage);
-    }
-    return true;
-  });
+  const auto flow = [&] {
+    control_.sum_by_place([&](int row) -> double& { return rows_[row].regulated_q; });
+    if (iterate()) return true;
+    for (const int link : links_) series_[link] = 0;
+    solve_linear(std::vector<Complex>(rows_.size()), 1);  // a sound start for the next try
+    return false;
+  };
+  return control_.solve_step(flow, [&](int row) { return std::norm(rows_[row].voltage); });
 }
 
 bool MeshedFlow::iterate() {
-  const double enough = control_.members.empty() ? kSettledVoltage : kSettledForRegulators;
+  const double enough = control_.members.empty() ? kConvergedVoltage : kConvergedVoltageIfRegulated;
   std::vector<Complex> draws(rows_.size());
   std::vector<Complex> before(rows_.size());
   bool settled = false;
-  for (int round = 0; round < kMostIterations && !settled; ++round) {
+  for (int round = 0; round < kMaxMeshedSweeps && !settled; ++round) {
     for (std::size_t at = 0; at < rows_.size(); ++at) {
       const Row& row = rows_[at];
       before[at] = row.voltage;

@@ -32,6 +32,11 @@ constexpr bool counts_outage_hours(Objective objective) {
          objective == Objective::kCost;
 }
 
+/// Whether an objective depends on the number of switching operations.
+constexpr bool counts_switching(Objective objective) {
+  return objective == Objective::kSwitching || objective == Objective::kCost;
+}
+
 /// Every measure of a feeder, or of several together.
 struct Measures {
   double losses = 0;  // infinite if the sweep diverges
@@ -50,7 +55,7 @@ struct Measures {
 
   [[nodiscard]] bool feasible() const { return violation == 0; }
 
-  [[nodiscard]] double value(Objective objective, int switching, const Prices& prices) const {
+  [[nodiscard]] double value(Objective objective, int switching, const UnitCosts& prices) const {
     if (objective == Objective::kCost) {
       if (losses == kInfinity) return kInfinity;
       return prices.losses * losses + prices.ens * outage.ens + prices.switching * switching;

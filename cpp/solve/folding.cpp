@@ -6,13 +6,14 @@
 #include <numeric>
 #include <utility>
 
+#include "flow/balanced/balanced_flow.hpp"
 #include "grid/laterals.hpp"
 
 namespace reconf {
 namespace {
 
 // Below these the whole grid is searched in a fraction of a second, or in little more time.
-constexpr std::size_t kLeastFoldedNodes = 400, kLeastFoldedForEachKept = 2;
+constexpr std::size_t kMinFoldedNodes = 400, kMinFoldedForEachKept = 2;
 // Each lateral is solved at these squared voltages, between which most grids are run. Their mean
 // is 1.
 constexpr std::array<double, 2> kSquaredVoltages = {0.95, 1.05};
@@ -49,7 +50,7 @@ bool fold_power(const Model& whole, const std::vector<int>& arcs, std::vector<No
   std::vector<int> holders;
   Grid laterals = laterals_alone(whole.grid, arcs, holders);
   const SweepTables tables(laterals, whole.sweep.kernel);
-  PowerFlow flow(laterals, tables);
+  BalancedFlow flow(laterals, tables);
   Feeder feeder(laterals);
   const std::vector<std::uint8_t> closed(laterals.edges.size(), 1);
   const Timeline& timeline = *laterals.timeline;
@@ -66,7 +67,7 @@ bool fold_power(const Model& whole, const std::vector<int>& arcs, std::vector<No
     for (const int level : {0, 1}) {
       laterals.nodes[root].source = std::sqrt(kSquaredVoltages[level]);
       traces[level] = Aligned<double>(3 * timeline.stride() * feeder.size());
-      const SweepResult result = flow.solve(feeder, true, traces[level].data());
+      const SweepResult result = flow.sweep(feeder, true, traces[level].data());
       if (!result.converged) return false;
       losses[level] = result.losses / hours;
     }
@@ -110,7 +111,7 @@ std::optional<Folded> fold_laterals(const Model& whole) {
   const Grid& grid = whole.grid;
   const std::vector<int> arcs = lateral_arcs(grid, false);
   const std::size_t kept = grid.nodes.size() - arcs.size();
-  if (arcs.size() < std::max(kLeastFoldedNodes, kLeastFoldedForEachKept * kept)) return {};
+  if (arcs.size() < std::max(kMinFoldedNodes, kMinFoldedForEachKept * kept)) return {};
 
   const Timeline& timeline = *grid.timeline;
   std::vector<double> profiles;

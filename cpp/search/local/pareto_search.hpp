@@ -1,9 +1,12 @@
 // Pareto local search, best first.
 //
 // To *expand* a configuration is to rank all its exchanges and queue those that may come within
-// a *radius* of the front. The most promising is evaluated next and, if it does come that near, is
-// expanded in turn. Points just behind the front join stretches of it that no single exchange
-// connects, so the radius grows whenever the queue runs dry.
+// a *radius* of the front. A candidate's *priority* is its distance behind the front.
+//
+// 1. Take the most promising candidate from the queue, and evaluate it.
+// 2. Expand it if it does lie within the radius, and otherwise park it.
+// 3. When the queue runs dry, widen the radius and queue what was parked: points just behind the
+//    front join stretches of it that no single exchange connects.
 
 #pragma once
 
@@ -12,6 +15,7 @@
 #include <vector>
 
 #include "pareto/staircase.hpp"
+#include "search/local/params.hpp"
 #include "search/ranking/estimate.hpp"
 #include "search/ranking/exchange_lists.hpp"
 #include "support/key_set.hpp"
@@ -20,7 +24,8 @@ namespace reconf {
 
 class ParetoSearch {
  public:
-  ParetoSearch(Search& search, RankedForest& ranked, Estimator& estimator);
+  ParetoSearch(Search& search, RankedForest& ranked, Estimator& estimator,
+               const ParetoParams& params);
 
   /// Works through the queue until the search's work reaches `until`.
   void explore(double until);
@@ -72,6 +77,7 @@ class ParetoSearch {
   void prune();
   void widen_radius();
 
+  ParetoParams params_;
   Search& search_;
   RankedForest& ranked_;
   Estimator& estimator_;

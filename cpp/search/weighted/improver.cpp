@@ -12,31 +12,17 @@
 namespace reconf {
 namespace {
 
-constexpr double kLeastGain = 1e-12;  // below this, of a sum of about 1, it is rounding
+constexpr double kMinGain = 1e-12;  // below this, of a sum of about 1, it is rounding
 // The rankings are in single precision, and noise of this share of their scale must not pass as
 // gain.
 constexpr double kRankingNoise = 1e-5;
-// How wrong the ranking of the losses of several exchanges is taken to be, as a share of its scale.
-// Theirs have both signs, and mostly cancel.
-constexpr double kDoubtOfSeveral = 0.005;
-constexpr double kDoubtOfAKick = 0.001;  // whose scale also counts the exchanges that it took back
-constexpr std::size_t kMostTriesOfATie = 3;  // limits that stop the best mostly stop the rest too
-// An edge on more loops than this, such as a transformer, is hardly changed by any one of them.
-constexpr std::size_t kMostLoopsOnAnEdge = 48;
-constexpr double kSmallestStep = 0.02;  // of the largest that is wanted; less is not worth a point
-// Ties that are listed together mostly lie together, and the data of so many fit a processor's
-// cache.
-constexpr int kTiesAtATime = 256;
-// A kick takes the cheapest of so many random exchanges. Most others cost so much that the descent
-// only takes them back.
-constexpr int kDrawsOfAKick = 12;
-constexpr int kMostMovesAfterKick = 40;  // rough rankings can lead round in circles
 
 }  // namespace
 
 Improver::Improver(const Model& model, const Goal& goal, const LossModel& losses,
-                   const std::shared_ptr<FeederMemory>& memory)
-    : scored_(model, goal, losses, memory),
+                   const std::shared_ptr<FeederMemory>& memory, const ImproverParams& params)
+    : params_(params),
+      scored_(model, goal, losses, memory),
       forest_(scored_.forest()),
       difference_(model.grid),
       crossing_(forest_.slots()),
@@ -73,7 +59,7 @@ void Improver::find_crossing_loops() {
   std::vector<int> listed_for(forest_.slots(), -1);
   for (const auto& [edge, slot] : on_edge) {
     const auto others = std::span(slots).subspan(start[edge], start[edge + 1] - start[edge]);
-    if (others.size() > kMostLoopsOnAnEdge) continue;
+    if (others.size() > params_.max_loops_per_edge) continue;
     for (const int other : others) {
       if (other != slot && std::exchange(listed_for[other], slot) != slot) {
         crossing_[slot].push_back(other);
@@ -90,35 +76,45 @@ void Improver::wake_crossing(int slot) {
 bool Improver::keep_if_better() {
   const auto change = scored_.evaluate();
   if (!change && scored_.trial().size() == 1) blocked_[scored_.trial().front().first] = 1;
-  const bool gains = change && weights_.dot(*change) < -kLeastGain;
-  gains ? keep() : scored_.undo();
+  const bool gains = change && weights_.dot(*change) < -kMinGain;
+  end_trial(gains);
   return gains;
 }
 
-void Improver::keep() {
+void Improver::keep_if_promising(double error) {
+  const double margin = error * weights_.losses * scored_.estimate_error_scale();
+  if (scored_.changed() && weights_.dot(scored_.estimate()) < margin) {
+    keep_if_better();
+  } else {
+    scored_.undo();
+  }
+}
+
+void Improver::end_trial(bool keep) {
+  if (!keep) {
+    scored_.undo();
+    return;
+  }
   scored_.keep();
   if (on_change) on_change();
 }
 
 // ---- Single exchanges
 
-bool Improver::try_exchanges(int slot, double doubt) {
+bool Improver::try_exchanges(int slot, double error) {
   const Loop* loop = &scored_.rank(slot);
-  gains_.clear();
-  for (int place = 0; place < loop->size(); ++place) {
-    if (!forest_.can_open(*loop, place)) continue;
+  list_exchanges(forest_, *loop, gains_, [&](int place) {
     const double change = weights_.dot(scored_.change(*loop, place));
-    const double margin = (doubt - kRankingNoise) * weights_.losses * scored_.error_scale(place);
-    if (change - margin < -kLeastGain) gains_.emplace_back(change, place);
-  }
-  std::ranges::sort(gains_);
+    const double margin = (error - kRankingNoise) * weights_.losses * scored_.error_scale(place);
+    return change - margin < -kMinGain ? std::optional(change) : std::nullopt;
+  });
   // After the best, the smallest move that gains: it is the likeliest to keep the limits.
-  if (gains_.size() > kMostTriesOfATie) {
+  if (gains_.size() > params_.max_tries_per_tie) {
     const auto distance = [&](const auto& gain) { return std::abs(gain.second - loop->tie); };
-    std::swap(
-        gains_[kMostTriesOfATie - 1],
-        *std::ranges::min_element(std::span(gains_).subspan(kMostTriesOfATie - 1), {}, distance));
-    gains_.resize(kMostTriesOfATie);
+    std::swap(gains_[params_.max_tries_per_tie - 1],
+              *std::ranges::min_element(std::span(gains_).subspan(params_.max_tries_per_tie - 1),
+                                        {}, distance));
+    gains_.resize(params_.max_tries_per_tie);
   }
   for (std::size_t k = 0; k < gains_.size(); ++k) {
     if (k > 0) loop = &scored_.rank(slot);
@@ -128,15 +124,15 @@ bool Improver::try_exchanges(int slot, double doubt) {
   return false;
 }
 
-void Improver::descend(double doubt) {
+void Improver::descend(double error) {
   if (!std::exchange(crossing_known_, true)) find_crossing_loops();
-  for (int first = 0; first < forest_.slots(); first += kTiesAtATime) {
-    for (int slot = first; slot < std::min(first + kTiesAtATime, forest_.slots()); ++slot)
-      awake_.wake(slot);
-    while (!awake_.empty()) {
-      const int slot = awake_.take(random_);
-      if (!halted() && try_exchanges(slot, doubt)) wake_crossing(slot);
-    }
+  for (int first = 0; first < forest_.slots(); first += params_.ties_per_batch) {
+    awake_.wake_range(first, std::min(first + params_.ties_per_batch, forest_.slots()));
+    awake_.descend(random_, AwakeTies::kAnyMoves, [&](int slot) {
+      const bool moved = !halted() && try_exchanges(slot, error);
+      if (moved) wake_crossing(slot);
+      return moved;
+    });
   }
 }
 
@@ -147,8 +143,7 @@ void Improver::adopt_from(const OpenEdges& other) {
     for (const std::vector<int>& group : difference_.groups(forest_, other, rule)) {
       if (group.size() == 1 || halted()) continue;  // a descent finds those
       difference_.apply(group, scored_);
-      const double margin = kDoubtOfSeveral * weights_.losses * scored_.estimate_error_scale();
-      weights_.dot(scored_.estimate()) < margin ? void(keep_if_better()) : scored_.undo();
+      keep_if_promising(params_.group_error);
     }
   }
 }
@@ -157,24 +152,20 @@ void Improver::walk_to(const OpenEdges& target) {
   for (const auto& group : difference_.groups(forest_, target, Difference::Grouping::kFinest)) {
     if (halted()) return;
     difference_.apply(group, scored_);
-    scored_.evaluate() ? keep() : scored_.undo();
+    end_trial(scored_.evaluate().has_value());
   }
 }
 
 // ---- Small steps
 
 /// The cost for each unit of the way, and the place; -1 if no exchange of the loop will do.
-std::pair<double, int> Improver::cheapest_step(const Loop& loop, const Sums& way,
-                                               double step) const {
-  std::pair<double, int> best{kInfinity, -1};
-  for (int place = 0; place < loop.size(); ++place) {
-    if (!forest_.can_open(loop, place)) continue;
+RatedPlace Improver::cheapest_step(const Loop& loop, const Sums& way, double step) const {
+  return best_exchange(forest_, loop, [&](int place) {
     const Sums change = scored_.change(loop, place);
     const double part = way.dot(change);
-    if (part > step * kSmallestStep && part <= step)
-      best = std::min(best, {weights_.dot(change) / part, place});
-  }
-  return best;
+    const bool fits = part > step * params_.min_step && part <= step;
+    return fits ? std::optional(weights_.dot(change) / part) : std::nullopt;
+  });
 }
 
 void Improver::approach(const Sums& way, double step, const std::function<void()>& visit) {
@@ -213,8 +204,8 @@ int Improver::draw_kick(const Loop& loop) {
       places_.push_back(place);
     }
   }
-  std::pair<double, int> best{kInfinity, -1};
-  for (int draw = 0; draw < kDrawsOfAKick && !places_.empty(); ++draw) {
+  RatedPlace best{kInfinity, -1};
+  for (int draw = 0; draw < params_.draws_per_kick && !places_.empty(); ++draw) {
     const int place = random_.pick(places_);
     best = std::min(best, {weights_.dot(scored_.change(loop, place)), place});
   }
@@ -222,10 +213,7 @@ int Improver::draw_kick(const Loop& loop) {
 }
 
 void Improver::make_random_exchanges(int slot) {
-  // One to four, and now and then more.
-  int count = 1 + random_.below(4);
-  while (random_.chance(0.3)) ++count;
-  for (; count > 0; --count) {
+  for (int count = params_.kick.draw(random_); count > 0; --count) {
     const Loop& loop = scored_.rank(slot);
     if (const int place = draw_kick(loop); place >= 0) {
       scored_.exchange(loop, place);
@@ -238,22 +226,19 @@ void Improver::make_random_exchanges(int slot) {
 
 bool Improver::descend_on_rankings() {
   bool goes_on = true;
-  for (int moves = 0; !awake_.empty();) {
-    const int slot = awake_.take(random_);
-    if (!goes_on || moves == kMostMovesAfterKick || !scored_.changed()) continue;
+  awake_.descend(random_, params_.max_moves_after_kick, [&](int slot) {
+    if (!goes_on || !scored_.changed()) return false;
     const Loop& loop = scored_.rank(slot);
-    std::pair<double, int> best{-kLeastGain, -1};
-    for (int place = 0; place < loop.size(); ++place) {
-      if (!forest_.can_open(loop, place)) continue;
+    const auto [change, best] = best_exchange(forest_, loop, [&](int place) {
       const double noise = kRankingNoise * weights_.losses * scored_.error_scale(place);
-      best = std::min(best, {weights_.dot(scored_.change(loop, place)) + noise, place});
-    }
-    if (best.second < 0) continue;
-    scored_.exchange(loop, best.second);
+      return weights_.dot(scored_.change(loop, place)) + noise;
+    });
+    if (change >= -kMinGain) return false;
+    scored_.exchange(loop, best);
     wake_crossing(slot);
-    ++moves;
     goes_on = blocked_[slot] == 0 || weights_.dot(scored_.estimate()) >= 0;
-  }
+    return true;
+  });
   return goes_on;
 }
 
@@ -265,7 +250,7 @@ void Improver::kick(int times) {
   }
   std::vector<int> drawn(to_kick_.empty() ? 0 : times);
   for (int& slot : drawn) slot = random_.pick(to_kick_);
-  std::ranges::stable_sort(drawn, {}, [](int slot) { return slot / kTiesAtATime; });
+  std::ranges::stable_sort(drawn, {}, [&](int slot) { return slot / params_.ties_per_batch; });
   for (const int slot : drawn) {
     if (halted()) return;
     make_random_exchanges(slot);
@@ -275,9 +260,7 @@ void Improver::kick(int times) {
       for (std::size_t k = 0; k < kicked; ++k) awake_.wake(scored_.trial()[k].first);
       descend_on_rankings();
     }
-    const double margin = kDoubtOfAKick * weights_.losses * scored_.estimate_error_scale();
-    const bool promising = scored_.changed() && weights_.dot(scored_.estimate()) < margin;
-    promising ? void(keep_if_better()) : scored_.undo();
+    keep_if_promising(params_.kick_error);
   }
 }
 

@@ -1,12 +1,17 @@
 // Lowers one weighted sum of the objectives. Every change that is kept has been evaluated.
+//
+// It takes the same steps as local/descent.hpp (descent_steps.hpp). That one moves on estimates,
+// accepts setbacks, and evaluates whole configurations for the front. This one evaluates only the
+// feeders that a trial touches, and takes back every trial that does not gain.
 
 #pragma once
 
 #include <functional>
 #include <vector>
 
-#include "search/awake_ties.hpp"
+#include "search/descent_steps.hpp"
 #include "search/weighted/difference.hpp"
+#include "search/weighted/params.hpp"
 #include "support/random.hpp"
 
 namespace reconf {
@@ -15,15 +20,15 @@ namespace reconf {
 class Improver {
  public:
   Improver(const Model& model, const Goal& goal, const LossModel& losses,
-           const std::shared_ptr<FeederMemory>& memory);
+           const std::shared_ptr<FeederMemory>& memory, const ImproverParams& params);
 
   /// The weighted sum should be about 1. Each tool returns early once `allowance` is spent.
   void start(const OpenEdges& open, const Sums& weights, std::uint64_t seed,
              const Allowance& allowance);
 
   /// Makes single exchanges until none gains. It evaluates those that would gain if the ranking of
-  /// their losses were wrong by `doubt` times its scale of error.
-  void descend(double doubt);
+  /// their losses were wrong by `error` times its scale of error.
+  void descend(double error);
 
   /// Takes over each group of another configuration's exchanges that gains. Single exchanges are
   /// left to a descent.
@@ -52,13 +57,15 @@ class Improver {
  private:
   [[nodiscard]] bool halted() const { return allowance_.spent(); }
   void find_crossing_loops();
-  void keep();
-  [[nodiscard]] std::pair<double, int> cheapest_step(const Loop& loop, const Sums& way,
-                                                     double step) const;
+  void end_trial(bool keep);
+  [[nodiscard]] RatedPlace cheapest_step(const Loop& loop, const Sums& way, double step) const;
   void wake_crossing(int slot);
   /// Ends the trial. True if it was feasible, gained, and was kept.
   bool keep_if_better();
-  bool try_exchanges(int slot, double doubt);
+  /// The same, but it evaluates only a trial that would gain if the ranking of its losses were
+  /// wrong by `error` times its scale.
+  void keep_if_promising(double error);
+  bool try_exchanges(int slot, double error);
   /// A place at which to kick the loop last ranked, or -1.
   int draw_kick(const Loop& loop);
   void make_random_exchanges(int slot);
@@ -66,6 +73,7 @@ class Improver {
   /// room for that, and the rankings, which know no limits, would take the room back.
   bool descend_on_rankings();
 
+  ImproverParams params_;
   ScoredForest scored_;
   const Forest& forest_;
   Difference difference_;
@@ -77,7 +85,7 @@ class Improver {
   AwakeTies awake_;  // empty between calls
   std::vector<int> to_kick_, places_;
   std::vector<std::uint8_t> blocked_;  // by slot: an exchange has broken a limit since `start`
-  std::vector<std::pair<double, int>> gains_;
+  std::vector<RatedPlace> gains_;
   bool crossing_known_ = false;
   std::vector<std::uint8_t> is_junction_;  // by node
   Loop loop_;

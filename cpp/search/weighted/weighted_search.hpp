@@ -10,6 +10,7 @@
 
 #include "search/ranking/loss_model.hpp"
 #include "search/search.hpp"
+#include "search/weighted/params.hpp"
 #include "support/thread_pool.hpp"
 
 namespace reconf {
@@ -18,13 +19,14 @@ namespace reconf {
 bool adds_up(const Grid& grid, const Goal& goal);
 
 struct WeightedOptions {
-  double effort = 1;     // scales the patience
-  double most_work = 0;  // in nominal nanoseconds, on all threads together
-  bool alone = true;     // no other search follows, so it fills gaps and reports progress
+  double effort = 1;    // scales the patience
+  double max_work = 0;  // in nominal nanoseconds, on all threads together
+  bool alone = true;    // no other search follows, so it fills gaps and reports progress
 };
 
 /// Goes on from the front of `search`, which must not be empty, and adds to it.
 StopReason search_by_weights(Search& search, const LossModel& losses,
-                             const WeightedOptions& options, ThreadPool& pool);
+                             const WeightedOptions& options, const WeightedParams& params,
+                             ThreadPool& pool);
 
 }  // namespace reconf
