@@ -71,6 +71,7 @@ NetworkModel model_of(const NetworkData& data, const std::string& kernel_name);
 void bind_enums(py::module_& module);
 void bind_network(py::module_& module);
 void bind_state(py::module_& module);
+void bind_drawing(py::module_& module);
 void bind_plan(py::module_& module);
 void bind_methods(py::module_& module);
 void bind_search(py::module_& module);

@@ -9,7 +9,7 @@ namespace {
 Mobpso make_swarm(int particles, int leaders, std::array<double, 2> inertia,
                   const std::vector<double>& weights, bool guided_opening, bool ranked_local_best,
                   bool prune_by_crowding, bool ranked_selection, StopRule stop) {
-  if (weights.size() > kMostObjectives) throw py::value_error("too many weights");
+  if (weights.size() > kMaxObjectives) throw py::value_error("too many weights");
   Values padded{};
   std::ranges::copy(weights, padded.begin());
   return {.particles = particles,

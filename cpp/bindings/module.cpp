@@ -8,6 +8,7 @@ PYBIND11_MODULE(_core, module) {
   bind_enums(module);
   bind_network(module);
   bind_state(module);
+  bind_drawing(module);
   bind_plan(module);
   bind_methods(module);
   bind_search(module);

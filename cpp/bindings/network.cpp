@@ -1,5 +1,4 @@
 #include "bindings/bindings.hpp"
-#include "drawing/embedding.hpp"
 #include "evaluate/kernels.hpp"
 #include "evaluate/meshed_flow.hpp"
 #include "evaluate/rough_drop.hpp"
@@ -95,13 +94,7 @@ void bind_network(py::module_& module) {
       .def("rough_drop", [](Self self) { return rough_drop(self.model.grid); })
       .def("operated_losses", &losses_as_operated)
       .def("evaluate", &evaluate, "closed"_a, "objectives"_a, "within_limits"_a, "threads"_a)
-      .def("first_as_reliable", &first_reliable, "open_branches"_a, "ceiling"_a, "threads"_a)
-      .def(
-          "place_buses",
-          [](Self self, const std::vector<Complex>& known) {
-            return place_buses(self.reduction.network, known);
-          },
-          "known"_a, py::call_guard<py::gil_scoped_release>());
+      .def("first_as_reliable", &first_reliable, "open_branches"_a, "ceiling"_a, "threads"_a);
 }
 
 }  // namespace reconf::bindings

@@ -29,7 +29,7 @@ py::array_t<double> to_array(const std::vector<Values>& rows, int objectives) {
 }
 
 std::vector<Values> to_values(const Array<double>& array) {
-  if (array.ndim() != 2 || array.shape(1) > kMostObjectives) throw py::value_error("wrong shape");
+  if (array.ndim() != 2 || array.shape(1) > kMaxObjectives) throw py::value_error("wrong shape");
   std::vector<Values> rows(array.shape(0));
   for (py::ssize_t row = 0; row < array.shape(0); ++row) {
     std::copy_n(array.data(row), array.shape(1), rows[row].begin());

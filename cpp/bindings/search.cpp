@@ -68,9 +68,9 @@ void bind_requests(py::module_& module) {
   py::class_<Request>(module, "Request")
       .def(py::init(&make_request), "method"_a, "seeds"_a, "time_limit_s"_a, "sample"_a,
            "known"_a = py::none(), "elsewhere"_a = py::none());
-  py::class_<Choice>(module, "Choice")
-      .def_readonly("enumerate", &Choice::enumerate)
-      .def_readonly("proof_work_s", &Choice::proof_work_s);
+  py::class_<MethodChoice>(module, "MethodChoice")
+      .def_readonly("enumerate", &MethodChoice::enumerate)
+      .def_readonly("proof_work_s", &MethodChoice::proof_work_s);
   py::class_<Enumeration>(module, "Enumeration")
       .def_readonly("configurations", &Enumeration::configurations)
       .def_readonly("seconds", &Enumeration::seconds);

@@ -75,7 +75,7 @@ void bind_state(py::module_& module) {
             return run_alone(
                 [&](const Control& control) { return envelope_of(self, control, most_cells); });
           },
-          "most_cells"_a = kMostCellsAtOnce)
+          "most_cells"_a = kMaxCellsAtOnce)
       .def("violations", &violations_of, "envelope"_a)
       .def("faults", [](Self self) {
         return run_alone([&](const Control& control) { return list_faults(self, control); });

@@ -39,13 +39,15 @@ std::vector<Bus> read_buses(const Table& table) {
   const auto kw = table.column("shunt_kw");
   const auto kvar = table.column("shunt_kvar");
   const auto degree = table.column("source_degree");
+  const auto kv = table.column("kv");
   std::vector<Bus> buses(table.rows());
   for (std::size_t k = 0; k < buses.size(); ++k) {
     buses[k] = {std::isnan(source[k]) ? 0 : source[k],
                 v_min[k],
                 v_max[k],
                 {kw[k], -kvar[k]},
-                degree[k] * kDegree};
+                degree[k] * kDegree,
+                kv[k]};
   }
   return buses;
 }

@@ -78,9 +78,9 @@ Springs springs_to_neighbours(Sketch& sketch) {
 /// Each pivot is the bus that is furthest from those before it. It stands for those buses of its
 /// region that are nearer to it than to the bus that heeds it.
 void add_springs_to_pivots(Sketch& sketch, Springs& springs) {
-  constexpr int kFewestPivots = 16, kMostPivots = 100, kMostPairs = 300'000;
+  constexpr int kMinPivots = 16, kMaxPivots = 100, kMaxPairs = 300'000;
   const int buses = sketch.buses();
-  const int count = std::min(buses, std::clamp(kMostPairs / buses, kFewestPivots, kMostPivots));
+  const int count = std::min(buses, std::clamp(kMaxPairs / buses, kMinPivots, kMaxPivots));
   std::vector<std::vector<Sketch::Reached>> from_pivot;
   std::vector<int> to_nearest(buses, std::numeric_limits<int>::max());
   std::vector<int> region(buses);

@@ -24,15 +24,12 @@ inline constexpr double kDegree = std::numbers::pi / 180;
 using Abilities = std::uint8_t;
 inline constexpr Abilities kTrips = 1, kRemote = 2, kManual = 4;
 
-/// Abilities of none, manual, remote, fuse and breaker.
-inline constexpr std::array<Abilities, 5> kDevices = {0, kManual, kManual | kRemote,
-                                                      kManual | kTrips, kManual | kRemote | kTrips};
-
 struct Bus {
   double source = 0;  // voltage held; 0 unless a supply
   double v_min = 0, v_max = 0;
   Complex shunt;     // admittance
   double angle = 0;  // of a supply's voltage, in radians
+  double kv = 1;     // nominal
 };
 
 /// An ideal ratio at the from end, then a pi section. Ends are 0 (from) and 1 (to).

@@ -16,7 +16,7 @@ constexpr std::size_t kPointsAfterDeadline = 64;  // of each part, that are stil
 constexpr std::size_t kMinSums = 256;             // carried on, however little work is left
 constexpr std::size_t kBatch = 500'000;           // sums that are held at once, unfiltered
 // The sums that may be filtered for each point carried, by the number of objectives: a few seconds.
-constexpr std::array<double, kMostObjectives + 1> kSumsPerPoint = {0, 300, 300, 200, 120};
+constexpr std::array<double, kMaxObjectives + 1> kSumsPerPoint = {0, 300, 300, 200, 120};
 
 /// What a part costs for each sum so far, in sums filtered. With two objectives, a binary search
 /// turns away most sums with its later points, at a small fraction of that.

@@ -60,7 +60,7 @@ class Neighbours {
   const std::vector<Values>& points_;
   Bounds bounds_;
   std::vector<int> varying_;
-  std::vector<std::array<std::pair<int, int>, kMostObjectives>> links_;
+  std::vector<std::array<std::pair<int, int>, kMaxObjectives>> links_;
 };
 
 }  // namespace

@@ -18,7 +18,7 @@ struct Bounds {
 
   void include(const Values& point) {
     if (std::exchange(empty, false)) low = high = point;
-    for (int k = 0; k < kMostObjectives; ++k) {
+    for (int k = 0; k < kMaxObjectives; ++k) {
       low[k] = std::min(low[k], point[k]);
       high[k] = std::max(high[k], point[k]);
     }

@@ -37,7 +37,7 @@ class DominanceTree {
   void build(std::size_t node, std::size_t begin, std::size_t end, int axis) {
     Values& lowest = lowest_[node];
     const auto include = [&](const Values& values) {
-      for (int k = 0; k < kMostObjectives; ++k) lowest[k] = std::min(lowest[k], values[k]);
+      for (int k = 0; k < kMaxObjectives; ++k) lowest[k] = std::min(lowest[k], values[k]);
     };
     lowest.fill(kInfinity);
     if (end - begin <= kLeafSize) {

@@ -6,10 +6,10 @@
 
 namespace reconf {
 
-inline constexpr int kMostObjectives = 4;
+inline constexpr int kMaxObjectives = 4;
 
 /// Objective values, none negative. Unused ones are 0, so they never decide a comparison.
-using Values = std::array<double, kMostObjectives>;
+using Values = std::array<double, kMaxObjectives>;
 
 /// Values that agree this closely are the same point.
 inline constexpr double kSame = 1 + 1e-9;

@@ -13,7 +13,7 @@ namespace reconf {
 inline bool topsis_prefers(const Values& first, const Values& second, const Values& weights) {
   double ahead = 0;
   double behind = 0;
-  for (int k = 0; k < kMostObjectives; ++k) {
+  for (int k = 0; k < kMaxObjectives; ++k) {
     const double norm = std::sqrt(first[k] * first[k] + second[k] * second[k]);
     if (norm == 0) continue;
     const double lead = weights[k] * (second[k] - first[k]) / norm;

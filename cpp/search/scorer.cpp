@@ -33,9 +33,8 @@ void Scorer::evaluate(const OpenEdges& open, int switching) {
 }
 
 void Scorer::evaluate_forest(const OpenEdges& open, int switching) {
-  const bool has_spare = model_->grid.spare_nodes > 0;
-  if (has_spare) switching += spare_.resolve(resolved_ = open);
-  evaluate(has_spare ? resolved_ : open, switching);
+  switching += spare_operations(open);
+  evaluate(model_->grid.spare_nodes > 0 ? resolved_ : open, switching);
 }
 
 bool Scorer::add_restorations(Restorer::Subareas subareas,

@@ -40,6 +40,11 @@ class Scorer {
   /// The same for the configuration that a forest stands for (spare.hpp), from the forest's count.
   void evaluate_forest(const OpenEdges& open, int switching);
 
+  /// What `evaluate_forest` adds to a forest's count.
+  int spare_operations(const OpenEdges& open) {
+    return model_->grid.spare_nodes > 0 ? spare_.resolve(resolved_ = open) : 0;
+  }
+
   /// Once for each configuration. If `enough(outage added so far)` is true, it stops at that lower
   /// bound and returns false.
   bool add_restorations(Restorer::Subareas subareas = Restorer::Subareas::kConfirmed,

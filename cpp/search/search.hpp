@@ -35,6 +35,10 @@ class Search {
   /// `switching` is the count of the forest with these open edges.
   Score score(const OpenEdges& open, int switching);
   Score score(const Forest& forest) { return score(forest.open(), forest.switching()); }
+  /// Scores a point of a front again. Its count, unlike a forest's, includes the spare edges.
+  Score score(const Point& point) {
+    return score(point.open, point.switching - scorer_.spare_operations(point.open));
+  }
 
   /// Scores the configuration that an exchange would give, without making it.
   Score score_exchange(const Forest& forest, const Loop& loop, int place);

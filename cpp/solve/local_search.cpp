@@ -136,9 +136,8 @@ unsigned memory_bits(const Model& model) {
 bool score_each(const Archive& front, Search& search) {
   bool feasible = true;
   // If points are left out, the run's reason for stopping says so.
-  std::ignore = search.visit_in_time(front, [&](const Point& point) {
-    feasible = search.score(point.open, point.switching).feasible() && feasible;
-  });
+  std::ignore = search.visit_in_time(
+      front, [&](const Point& point) { feasible = search.score(point).feasible() && feasible; });
   if (front.thinned()) search.mark_thinned();
   return feasible;
 }

@@ -14,7 +14,7 @@ SearchSpace::SearchSpace(const NetworkModel& network, Goal goal, std::vector<int
       goal_(std::move(goal)),
       fixed_(std::move(fixed)),
       backfeed_limits_(backfeed_limits) {
-  if (goal_.objectives.empty() || goal_.size() > kMostObjectives || goal_.max_front == 0) {
+  if (goal_.objectives.empty() || goal_.size() > kMaxObjectives || goal_.max_front == 0) {
     throw std::invalid_argument("no such goal");
   }
   goal_.prices = network.reduction.network.prices;

@@ -76,7 +76,8 @@ ProofAttempt prove_or_enumerate(const SearchSpace& space, const Points& known, d
 
 }  // namespace
 
-Choice choose_method(const SearchSpace& space, double time_limit_s, const StrategyParams& params) {
+MethodChoice choose_method(const SearchSpace& space, double time_limit_s,
+                           const StrategyParams& params) {
   const Enumeration size = enumeration_size(space.model(), space.goal());
   if (size.seconds <= std::min(params.quick_enumeration_s, time_limit_s)) return {true};
   const bool may_prove =
@@ -84,9 +85,9 @@ Choice choose_method(const SearchSpace& space, double time_limit_s, const Strate
   return {false, may_prove ? params.quick_proof_s : 0};
 }
 
-std::vector<Choice> ways_to_complete(const SearchSpace& space, const StrategyParams& params) {
+std::vector<MethodChoice> ways_to_complete(const SearchSpace& space, const StrategyParams& params) {
   const double enumeration_s = enumeration_size(space.model(), space.goal()).seconds;
-  std::vector<Choice> ways;
+  std::vector<MethodChoice> ways;
   if (enumeration_s > params.reference_proof_s &&
       obstacle_to_proof(space.model(), space.goal()) == Obstacle::kNone) {
     ways.push_back({false, params.reference_proof_s});

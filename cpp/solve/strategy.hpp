@@ -29,17 +29,18 @@ struct StrategyParams {
 };
 
 /// Enumeration; or local search, and then the proof for this much work.
-struct Choice {
+struct MethodChoice {
   bool enumerate = false;
   double proof_work_s = 0;
 };
 
 /// What "auto" stands for.
-Choice choose_method(const SearchSpace& space, double time_limit_s,
-                     const StrategyParams& params = {});
+MethodChoice choose_method(const SearchSpace& space, double time_limit_s,
+                           const StrategyParams& params = {});
 
 /// What to try, in this order, for a complete front to measure other methods against.
-std::vector<Choice> ways_to_complete(const SearchSpace& space, const StrategyParams& params = {});
+std::vector<MethodChoice> ways_to_complete(const SearchSpace& space,
+                                           const StrategyParams& params = {});
 
 int default_seeds(const SearchSpace& space, const Method& method,
                   const StrategyParams& params = {});

@@ -57,7 +57,7 @@ Flows::Flows(const NetworkModel& network, const std::vector<std::uint8_t>& edges
 }
 
 Envelope envelope_of(const Configuration& state, const Control& control, std::size_t most_cells) {
-  constexpr std::size_t kLeastStretch = 24;
+  constexpr std::size_t kMinStretch = 24;
   const NetworkModel& network = state.network();
   const std::size_t buses = network.reduction.network.buses.size();
   const std::size_t branches = network.branches().size();
@@ -71,7 +71,7 @@ Envelope envelope_of(const Configuration& state, const Control& control, std::si
                     std::vector<double>(branches),
                     std::vector<double>(branches),
                     {}};
-  const auto stretch = static_cast<int>(std::max(kLeastStretch, most_cells / (buses + branches)));
+  const auto stretch = static_cast<int>(std::max(kMinStretch, most_cells / (buses + branches)));
   if (stretch >= network.steps()) {
     take_in(envelope, Flows(network, state.edges()), 0);
     return envelope;

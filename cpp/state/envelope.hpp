@@ -34,11 +34,11 @@ struct Envelope {
   std::vector<int> fed_by;         // as in `Detail`
 };
 
-inline constexpr std::size_t kMostCellsAtOnce = 4'000'000;
+inline constexpr std::size_t kMaxCellsAtOnce = 4'000'000;
 
 /// Solves some time steps at a time, with up to `most_cells` values, so that a year fits in memory.
 /// Once cancelled it covers only the time steps so far.
 Envelope envelope_of(const Configuration& state, const Control& control,
-                     std::size_t most_cells = kMostCellsAtOnce);
+                     std::size_t most_cells = kMaxCellsAtOnce);
 
 }  // namespace reconf

@@ -39,6 +39,8 @@ inline Reduction random_network(Random& random, bool backfeed, bool remote_ties,
     branch.failures = size(0.3);
     branch.repair_h = size(8);
     for (const int end : {0, 1}) {
+      constexpr std::array<Abilities, 5> kDevices = {0, kManual, kManual | kRemote,
+                                                     kManual | kTrips, kManual | kRemote | kTrips};
       branch.device[end] = kDevices.at(random.below(5));
       if (!remote_ties && backfeed) branch.device[end] &= kManual | kTrips;
       branch.opens[end] = branch.device[end] != 0 && random.chance(0.7);

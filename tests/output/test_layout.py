@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import fast_reconf as fr
+from fast_reconf import _core
 from fast_reconf._model import layout
 
 
@@ -11,7 +12,7 @@ def positions(net):
     return layout.positions(net._model)
 
 
-def network(ends, *, opened=(), supplies=(0,), kv=None, ohm=None, **bus_columns):
+def network(ends, *, opened=(), fixed=(), supplies=(0,), kv=None, ohm=None, **bus_columns):
     count = 1 + max(max(pair) for pair in ends)
     buses = {
         "bus": list(range(count)),
@@ -25,6 +26,7 @@ def network(ends, *, opened=(), supplies=(0,), kv=None, ohm=None, **bus_columns)
         "r_ohm": ohm or [0.001] * len(ends),
         "x_ohm": ohm or [0.001] * len(ends),
         "closed": [pair not in opened for pair in ends],
+        "switchable": [pair not in fixed for pair in ends],
     }
     return fr.Network.from_tables(buses | bus_columns, branches)
 
@@ -39,9 +41,7 @@ def lengths(net, places):
 
 
 def heads(net, open_branches=None):
-    return layout.feeders(
-        net._model, fr.evaluate(net, open_branches)._inner.envelope.fed_by
-    ).tolist()
+    return fr.evaluate(net, open_branches)._inner.feeders.head.tolist()
 
 
 @pytest.mark.parametrize(
@@ -123,3 +123,16 @@ def test_a_substation_at_the_end_of_a_line_has_feeders_of_its_own():
 def test_a_low_voltage_grid_has_feeders_below_its_transformer():
     net = network([(0, 1), (1, 2), (1, 3)], kv=[20, 0.4, 0.4, 0.4])
     assert heads(net) == [-1, -1, 1, 2]
+
+
+def test_busbars_that_two_transformers_feed_in_parallel_are_all_busbars():
+    ends = [(0, 4), (0, 5), (4, 5), (4, 1), (5, 2), (2, 3)]
+    net = network(ends, fixed=ends[:3], kv=[110] + [20] * 5, ohm=[0.1, 0.1, 0, 0.1, 0.1, 0.1])
+    assert heads(net) == [-1, 3, 4, 4, -1, -1]
+
+
+def test_feeders_that_a_tie_joins_differ_in_colour():
+    ends = [(0, 1), (0, 2), (0, 3), (0, 4), (1, 3), (3, 2), (2, 4)]
+    net = network(ends, opened=ends[4:])
+    colours = _core.colour_feeders(net._model.core, fr.evaluate(net)._inner.feeders, [], 3)
+    assert all(0 <= colours[a - 1] != colours[b - 1] >= 0 for a, b in ends[4:])

@@ -57,3 +57,16 @@ def test_threads_do_not_change_the_result():
     one, two = (fr.run(network, method="local-search", threads=n) for n in (1, 2))
     assert [p.open_branches for p in one.front] == [p.open_branches for p in two.front]
     assert [run.evaluations for run in one.runs] == [run.evaluations for run in two.runs]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_operations_on_a_spare_cable_are_counted_once(seed):
+    case = with_low_voltage_grids(seed)
+    case.buses.append({"bus": "spare", "kv": 20.0})
+    cable = {"to_bus": "spare", "r_ohm": 0.05, "x_ohm": 0.05, "closed": False, "switchable": True}
+    cable |= {"from_device": "manual", "to_device": "manual", "failures_per_year": 0}
+    case.branches += [{"branch": f"to {bus}", "from_bus": bus, **cable} for bus in ("n5", "n15")]
+    front = fr.run(case.network(), method="local-search", objectives=("losses", "switching")).front
+    operated = set(front[0].network.open_branches)
+    counts = [len(operated ^ set(point.open_branches)) for point in front]
+    assert front.objectives[:, 1].tolist() == counts

@@ -17,7 +17,7 @@ Descent::Descent(Search& search, RankedForest& ranked, Estimator& estimator, Par
 
 double Descent::cost(const Values& values) const {
   double sum = 0;
-  for (int k = 0; k < kMostObjectives; ++k) sum += weights_[k] * values[k];
+  for (int k = 0; k < kMaxObjectives; ++k) sum += weights_[k] * values[k];
   return sum;
 }
 
@@ -172,7 +172,7 @@ void Descent::restart_until(double until, bool evaluate_on_the_way) {
   evaluate_on_the_way_ = evaluate_on_the_way;
   while (search_.work() < until && !search_.halted()) {
     const Point point = choose_start();
-    const Score score = search_.score(point.open, point.switching);
+    const Score score = search_.score(point);
     if (search_.random().chance(params_.chance_of_full_descent)) {
       start_at(point.open, score);
     } else {

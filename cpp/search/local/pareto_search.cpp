@@ -198,7 +198,7 @@ void ParetoSearch::expand(Candidate candidate) {
   // Most exchanges are ruled out by the best that they could give, without a look at the front:
   // the staircase beats them, or else this configuration does, which the front covers if feasible.
   const double behind = std::max(search_.front().gap(from.values, per_scale_).distance, 0.0);
-  std::array<Sums, kMostObjectives> weights;
+  std::array<Sums, kMaxObjectives> weights;
   Values start{};  // less the radius
   Values covered{};
   for (int k = 0; k < objectives; ++k) {

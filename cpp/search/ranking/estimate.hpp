@@ -25,7 +25,7 @@ struct Estimate {
 
   static Estimate of(const Score& score) {
     Estimate estimate{score.values, score.losses, 0};
-    for (int k = 0; k < kMostObjectives; ++k) {
+    for (int k = 0; k < kMaxObjectives; ++k) {
       if (score.added[k] > 0)
         estimate.added_share = std::max(estimate.added_share, score.added[k] / score.values[k]);
     }
@@ -139,7 +139,7 @@ class Estimator {
 
   EstimatorParams params_;
   const Goal& goal_;
-  std::array<Sums, kMostObjectives> weights_;
+  std::array<Sums, kMaxObjectives> weights_;
   std::vector<Error> errors_ = std::vector<Error>(kRememberedExchanges);
   double worst_error_ = params_.first_error;
 };

@@ -39,9 +39,9 @@ struct ImproverParams {
 /// See anchors.hpp.
 struct AnchorParams {
   /// The anchors, by the number of objectives. With one, they share out the kicks.
-  std::array<int, kMostObjectives + 1> count = {0, 8, 24, 32, 40};
+  std::array<int, kMaxObjectives + 1> count = {0, 8, 24, 32, 40};
   /// The other anchors that each learns from, by the number of objectives.
-  std::array<int, kMostObjectives + 1> neighbours = {0, 7, 4, 5, 6};
+  std::array<int, kMaxObjectives + 1> neighbours = {0, 7, 4, 5, 6};
   /// With two objectives those include the ones so many places away, since the nearest soon share
   /// its local optimum.
   int far_neighbour = 4;

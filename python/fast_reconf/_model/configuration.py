@@ -38,6 +38,10 @@ class Configuration:
         return self.core.envelope()
 
     @cached_property
+    def feeders(self) -> _core.FeederMap:
+        return _core.FeederMap(self.model.core, self.envelope)
+
+    @cached_property
     def voltage_range(self) -> tuple[float, float]:
         """The lowest and the highest voltage of any live bus. NaN if a sweep diverges."""
         found = self.envelope

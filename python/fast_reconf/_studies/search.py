@@ -42,7 +42,7 @@ class Search:
 
     def request(
         self,
-        method: str | Method | _core.Choice,
+        method: str | Method | _core.MethodChoice,
         seeds: int | Iterable[int] | None,
         time_limit_s: float | None,
         search_steps: int,
@@ -52,9 +52,9 @@ class Search:
         if not isinstance(limits, str) or limits not in LIMITS:
             raise InputError(f"unknown limits {limits!r}; {suggestion(limits, LIMITS)}")
         limit = math.inf if time_limit_s is None else real_number("time_limit_s", time_limit_s, 0)
-        chosen = method if isinstance(method, _core.Choice) else as_method(method)
+        chosen = method if isinstance(method, _core.MethodChoice) else as_method(method)
         chosen, proof_work_s = chosen or self.space.choose_method(limit), 0.0
-        if isinstance(chosen, _core.Choice):
+        if isinstance(chosen, _core.MethodChoice):
             proof_work_s = chosen.proof_work_s if time_limit_s is None else 0
             chosen = Exhaustive() if chosen.enumerate else LocalSearch()
         elif isinstance(chosen, Exhaustive) and time_limit_s is None:

@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 from .._base.text import counted
 from .._model.configuration import Configuration
 from .._model.data import Flags, Floats
-from .._model.layout import feeders, positions
+from .._model.layout import positions
 from .._model.model import Model
 from .._objects.network import load, model_of
 from .._objects.state import State, configuration_of
@@ -90,8 +90,7 @@ def network(source: object, *, ax: Axes | None = None, names: bool | None = None
 
 def _feeder_colours(model: Model, closed: Flags, places: Floats) -> list[str]:
     """One for each closed branch. Feeders take turns in the order in which they lie."""
-    fed_by = Configuration(model, closed).envelope.fed_by
-    head = feeders(model, fed_by)
+    head = Configuration(model, closed).feeders.head
     heads = np.unique(head[head >= 0])
     centres = np.array([places[head == k].mean(axis=0) for k in heads]).reshape(-1, 2)
     around = np.arctan2(*(centres - places[head < 0].mean(axis=0)).T).argsort()

@@ -14,7 +14,6 @@ import numpy as np
 from ..._base.arguments import thread_count
 from ..._model.configuration import Configuration
 from ..._model.data import Floats, Indices
-from ..._model.layout import feeders
 from ..._objects.contingency import Contingencies
 from ..._objects.front import Front, values_of
 from ..._objects.plan import SwitchingPlan
@@ -52,7 +51,7 @@ def flow_of(state: Configuration) -> Flow:
     """What the drawing and the voltage profile show of a configuration."""
     found = state.envelope
     lowest, highest = found.lowest_voltage.value.copy(), found.highest_voltage.value.copy()
-    return Flow(lowest, highest, feeders(state.model, found.fed_by))
+    return Flow(lowest, highest, state.feeders.head)
 
 
 def details_of(front: Front, best: int, shown: int) -> dict[int, Detail]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
@@ -12,10 +11,10 @@ import numpy as np
 
 from ..._base.document import Figure, Table
 from ..._base.text import printable
-from ..._core import DEAD
+from ..._core import DEAD, colour_feeders
 from ..._model.configuration import Configuration
 from ..._model.data import Floats, Indices
-from ..._model.layout import feeders, located, positions
+from ..._model.layout import located, positions
 from ..._model.model import Model
 from ..._model.no_worse import given_voltage_limits, is_relaxed
 from ..._objects.front import values_of
@@ -24,7 +23,7 @@ from ..._objects.state import State, configuration_of
 from .. import plan
 from ..advice import Advice
 from ..faults import caveats
-from .details import Detail, Flow, flow_of
+from .details import Detail, flow_of
 from .faults import fault_list
 from .gains import Side, comparison
 
@@ -41,6 +40,8 @@ def explorer(advice: Advice, details: Mapping[int, Detail], side: Side) -> Figur
     kept = (model.data.buses.v_min_pu, model.data.buses.v_max_pu)
     tolerated = [np.where(a == b, np.nan, b) for a, b in zip(given, kept, strict=True)]
     limits = {"limits": list(map(_numbers, given)), "tolerated": list(map(_numbers, tolerated))}
+    heads = np.unique([reference.feeders.head, *(flow.feeder for flow in flows)]).tolist()
+    colours = colour_feeders(model.core, reference.feeders, heads, _COLOURS)
     relative = "the sum of the objectives, each relative to the operated state"
     fields = {
         "points": len(front),
@@ -62,7 +63,7 @@ def explorer(advice: Advice, details: Mapping[int, Detail], side: Side) -> Figur
     data = {
         "buses": _buses(reference) | limits,
         "branches": _branches(model),
-        "colours": _colours(reference, flows),
+        "colours": {head: colours[head] for head in heads if head >= 0},
         "front": _front(advice),
         "operated": baseline and _operated(baseline),
         "points": [_point(advice, point, detail, side) for point, detail in details.items()],
@@ -91,7 +92,7 @@ def _buses(reference: Configuration) -> dict[str, object]:
         "x": x,
         "y": y,
         "supplies": np.flatnonzero(np.isfinite(model.data.buses.source_pu)).tolist(),
-        "order": _along_feeders(model, reference.envelope.fed_by),
+        "order": reference.feeders.order,
     }
 
 
@@ -165,36 +166,3 @@ def _differences(rows: Iterable[Floats | Indices]) -> Any:
 
 def _numbers(values: Iterable[float]) -> list[float | None]:
     return [float(value) if math.isfinite(value) else None for value in values]
-
-
-def _along_feeders(model: Model, fed_by: Indices) -> list[int]:
-    """The buses depth first, so that each follows the one that feeds it where it can."""
-    branches = model.data.branches
-    far_ends = (branches.from_bus + branches.to_bus).tolist()
-    children: dict[int, list[int]] = {}
-    for bus, branch in reversed(list(enumerate(fed_by.tolist()))):
-        children.setdefault(far_ends[branch] - bus if branch >= 0 else -1, []).append(bus)
-    order, waiting = [], children[-1]
-    while waiting:
-        order.append(waiting.pop())
-        waiting += children.get(order[-1], [])
-    return order
-
-
-def _colours(reference: Configuration, flows: list[Flow]) -> dict[int, int]:
-    """A colour for each feeder at every point, unlike those of the feeders that it has ties to."""
-    branches = reference.model.data.branches
-    feeder = feeders(reference.model, reference.envelope.fed_by)
-    touching: dict[int, set[int]] = {}
-    for a, b in feeder[np.column_stack([branches.from_bus, branches.to_bus])].tolist():
-        touching.setdefault(a, set()).add(b)
-        touching.setdefault(b, set()).add(a)
-    largest_first = [head for head, _ in Counter(feeder.tolist()).most_common()]
-    colours: dict[int, int] = {}
-    uses = [0] * _COLOURS
-    for head in largest_first + np.unique([flow.feeder for flow in flows]).tolist():
-        if head >= 0 and head not in colours:
-            taken = {colours.get(other) for other in touching.get(head, ())}
-            colours[head] = min((k in taken, uses[k], k) for k in range(_COLOURS))[2]
-            uses[colours[head]] += 1
-    return colours
