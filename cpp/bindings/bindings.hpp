@@ -8,6 +8,7 @@
 
 #include <functional>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -63,7 +64,8 @@ auto run_alone(Job job) {
   run_to_end(1, [&](ThreadPool& pool) {
     pool.run(1, [&](std::size_t /*task*/, int /*worker*/) { result = job(pool.control()); });
   });
-  return std::move(result).value();
+  if (!result) throw std::logic_error("the job did not run");
+  return std::move(*result);
 }
 
 NetworkModel model_of(const NetworkData& data, const std::string& kernel_name);

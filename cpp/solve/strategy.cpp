@@ -40,7 +40,7 @@ Found run_method(const SearchSpace& space, const Request& request, const Stage& 
 void take_proof(const SearchSpace& space, ProofAttempt attempt, const Stage& stage, Found& found) {
   found.proof = std::move(attempt);
   found.interrupted = stage.cancelled();
-  if (!found.proven()) return;
+  if (!found.proven() || !found.proof->record || !found.whole) return;
   const Record& proof = *found.proof->record;
   found.whole = space.joined(std::array{proof, *found.whole});
   found.whole->front = space.front_of({&proof.front, 1});

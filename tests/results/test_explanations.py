@@ -75,13 +75,11 @@ def test_check_does_not_count_idle_generators_as_loads(tmp_path, capsys):
     assert "Set to 0 kW 153 more" in printed
 
 
-@pytest.mark.parametrize("method", ["auto", "exact", "exhaustive", "ga"])
+@pytest.mark.parametrize("method", ["auto", "local-search", "exact"])
 def test_a_search_that_had_no_time_claims_no_best_point(method):
-    result = fr.run("mantovani136", method=method, time_limit_s=0, max_front=2, threads=1, seeds=1)
-    assert not result.complete
-    assert not any("best in every objective" in notice for notice in result.notices)
-    kinds = [notice.kind for notice in result.notices]
-    assert ("one_point_cut_short" in kinds) == (len(result.front) == 1)
+    result = fr.run("baran33", method=method, time_limit_s=0)
+    (said,) = (notice for notice in result.notices if notice.kind.startswith("one_point"))
+    assert said == "The front has one point because the search ended before it found another."
 
 
 def test_only_a_complete_front_says_that_one_configuration_is_the_best_of_all():
