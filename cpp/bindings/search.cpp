@@ -54,11 +54,14 @@ ProofAttempt prove_front(Space space, const Points& known, double work_s, int th
 
 void bind_requests(py::module_& module) {
   py::class_<Sample>(module, "Sample")
-      .def(py::init<std::vector<int>, std::vector<double>>(), "steps"_a, "hours"_a)
+      .def(py::init<std::vector<int>, std::vector<double>, double>(), "steps"_a, "hours"_a,
+           "loss_cost"_a)
       .def_readonly("steps", &Sample::steps)
       .def_readonly("hours", &Sample::hours)
+      .def_readonly("loss_cost", &Sample::loss_cost)
       .def("__reduce__", [](const Sample& self) -> py::object {
-        return py::make_tuple(py::type::of<Sample>(), py::make_tuple(self.steps, self.hours));
+        return py::make_tuple(py::type::of<Sample>(),
+                              py::make_tuple(self.steps, self.hours, self.loss_cost));
       });
   py::class_<Round>(module, "Round")
       .def_readonly("sample", &Round::sample)

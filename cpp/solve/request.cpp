@@ -25,7 +25,8 @@ std::vector<Record> run_round(const SearchSpace& space, const Request& request,
     return records;
   };
   if (!sample) return search(space);
-  const NetworkModel shortened = space.network().at_steps(sample->steps, sample->hours);
+  NetworkModel shortened = space.network().at_steps(sample->steps, sample->hours);
+  shortened.reduction.network.prices.losses = sample->loss_cost;
   return search(space.on(shortened));
 }
 

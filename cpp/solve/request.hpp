@@ -16,6 +16,7 @@ namespace reconf {
 struct Sample {
   std::vector<int> steps;
   std::vector<double> hours;
+  double loss_cost = 0;  // a year's, of each kWh lost in those hours
 };
 
 /// One search on each seed.

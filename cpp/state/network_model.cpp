@@ -1,7 +1,6 @@
 #include "state/network_model.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <stdexcept>
 #include <utility>
 
@@ -68,11 +67,7 @@ NetworkModel NetworkModel::at_steps(std::span<const int> chosen,
   for (int row = 1; row < whole.shapes(); ++row) {
     for (const int step : chosen) profiles.push_back(whole.shape(row)[step]);
   }
-  Network network = reduction.network;
-  // The shorter period stands for the same hours of a year.
-  network.prices.losses *= std::accumulate(whole.hours(), whole.hours() + steps(), 0.0) /
-                           std::accumulate(durations.begin(), durations.end(), 0.0);
-  return {std::move(network), std::make_shared<const Timeline>(durations, profiles),
+  return {reduction.network, std::make_shared<const Timeline>(durations, profiles),
           model.sweep.kernel};
 }
 

@@ -280,12 +280,15 @@ class Mobpso:
     def __init__(self, *, particles: typing.SupportsInt | typing.SupportsIndex, leaders: typing.SupportsInt | typing.SupportsIndex, inertia: typing.Annotated[collections.abc.Sequence[typing.SupportsFloat | typing.SupportsIndex], "FixedSize(2)"], weights: collections.abc.Sequence[typing.SupportsFloat | typing.SupportsIndex], guided_opening: bool, ranked_local_best: bool, prune_by_crowding: bool, ranked_selection: bool, stop: StopRule) -> None:
         ...
 class Sample:
-    def __init__(self, steps: collections.abc.Sequence[typing.SupportsInt | typing.SupportsIndex], hours: collections.abc.Sequence[typing.SupportsFloat | typing.SupportsIndex]) -> None:
+    def __init__(self, steps: collections.abc.Sequence[typing.SupportsInt | typing.SupportsIndex], hours: collections.abc.Sequence[typing.SupportsFloat | typing.SupportsIndex], loss_cost: typing.SupportsFloat | typing.SupportsIndex) -> None:
         ...
     def __reduce__(self) -> typing.Any:
         ...
     @property
     def hours(self) -> list[float]:
+        ...
+    @property
+    def loss_cost(self) -> float:
         ...
     @property
     def steps(self) -> list[int]:

@@ -8,6 +8,7 @@ import sys
 import pytest
 
 import fast_reconf as fr
+from fast_reconf._cli import main
 from tests.support.random_networks import RandomNetwork
 
 ENDLESS = [
@@ -102,3 +103,9 @@ def test_python_threads_may_share_a_network():
     with concurrent.futures.ThreadPoolExecutor(8) as pool:
         together = list(pool.map(job, range(16)))
     assert together == [job(0), job(1)] * 8
+
+
+def test_ctrl_c_while_the_plan_is_made_leaves_the_result_and_its_front(monkeypatch, tmp_path):
+    monkeypatch.setattr(fr.State, "switching_plan", lambda _: signal.raise_signal(signal.SIGINT))
+    assert main(["run", "template", "--out", str(tmp_path)]) == 130
+    assert {file.name for file in tmp_path.iterdir()} == {"result.json", "front.csv"}

@@ -122,7 +122,7 @@ def test_time_steps_at_which_a_feeder_diverges_are_found():
     assert [violation.kind for violation in state.violations] == ["diverged"] * 5
     # With the branch that they share lossless and the others lossy, that state is the best.
     space = network._model.search_space(Goal(("losses",), (), None, 5000))
-    request = _core.Request(_core.LocalSearch(), [0], math.inf, _core.Sample([150, 250], [1, 1]))
+    request = _core.Request(_core.LocalSearch(), [0], math.inf, _core.Sample([150, 250], [1, 1], 0))
     found = space.find(request, exact_limit_s=None, proof_work_s=0, threads=1, progress=None)
     assert found.searched.sampled_steps == [150, 250, 200, 201, 202, 203, 204]
 
@@ -141,11 +141,24 @@ def test_with_one_thread_nothing_asks_for_more(monkeypatch, tmp_path):
     result.report(tmp_path / "report.html")
 
 
-def test_an_executor_gives_the_local_result():
-    network = pairs_that_coincide(4, kw=100, max_a=8)
-    options = {"method": "ga", "objectives": "losses", "search_steps": 8, "seeds": 3}
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+def test_an_executor_gets_only_the_sample_and_gives_the_local_result():
+    class Checking(ProcessPoolExecutor):
+        def submit(self, function, sent, *arguments):
+            assert sent.steps < 20
+            return super().submit(function, sent, *arguments)
+
+    network = fr.load(pairs_that_coincide(4, kw=100, max_a=8), loss_price=0.1)
+    options = {"method": "ga", "objectives": "cost", "search_steps": 8, "seeds": 3}
+    with Checking(2, multiprocessing.get_context("spawn")) as pool:
         results = [fr.run(network, executor=executor, **options) for executor in (None, pool)]
     here, there = ([(r.evaluations, r.front.objectives.tolist()) for r in x.runs] for x in results)
     assert here == there
     assert results[0].notices == results[1].notices
+
+
+def test_points_that_there_was_no_time_for_are_not_called_thinned():
+    network = RandomNetwork(5, buses=25, ties=4, steps=2000, load=0.5, rich=False).network()
+    kinds = {
+        n.kind for n in fr.run(network, method="local-search", time_limit_s=0, threads=1).notices
+    }
+    assert kinds & {"thinned", "unevaluated"} == {"unevaluated"}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 import warnings
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -12,18 +13,23 @@ from .._base.document import Document
 from .._base.errors import NetworkNotice
 from .._base.text import printable
 from .._documents.advice import Advice
+from .._documents.front import front_columns
 from .._documents.run import run_document
 from .._objects.result import Result
-from .._render.csv_files import write_tables
+from .._render.csv_files import write_columns, write_tables
 from .._render.json_text import json_text
 from .._render.terminal import text
 from .options import numbers
 
 
 def show(document: Document, *, as_json: bool = False) -> None:
-    for notice in document.notices:
-        warnings.warn(notice, NetworkNotice, stacklevel=1)  # which `main` prints, each once
+    announce(() if as_json else document.notices)
     print(json_text(document) if as_json else text(document), flush=True)
+
+
+def announce(notices: Iterable[str]) -> None:
+    for notice in notices:
+        warnings.warn(notice, NetworkNotice, stacklevel=1)  # which `main` prints, each once
 
 
 def tell(message: str) -> None:
@@ -48,6 +54,7 @@ def deliver(result: Result, options: argparse.Namespace, *, save: bool) -> None:
         if folder and save:
             result.save(folder / "result.json")
         if folder:
+            write_columns(front_columns(result.front), folder / "front.csv")  # a plan can take long
             write_tables(document(), folder)
             result.report(folder / "report.html", weights=weights, point=point)
     except OSError:

@@ -9,7 +9,7 @@ from .._documents.advice import Advice
 from .._objects.result import load_result
 from .._studies.reprice import repriced
 from .options import MONEY, add_money_options
-from .output import add_output_options, deliver
+from .output import add_output_options, announce, deliver
 
 READS_NETWORK = False
 
@@ -23,6 +23,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def main(options: argparse.Namespace) -> None:
     result = load_result(options.result)
+    announce(result.network.notices)
     if prices := {k: value for k in MONEY if (value := getattr(options, k)) is not None}:
         result = repriced(result, prices)
     Advice(result, options.weights, options.point)  # refuses bad ones before a file is written

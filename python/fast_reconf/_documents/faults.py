@@ -9,6 +9,7 @@ import numpy as np
 from .._base.document import Columns, Document, Note, Section, Table
 from .._base.text import counted, joined, listing
 from .._model.model import Model
+from .._model.no_worse import is_relaxed
 from .._model.violations import in_brief, in_full
 from .._objects.contingency import Contingency
 from .._objects.state import State, configuration_of
@@ -64,17 +65,22 @@ def remark(model: Model, case: Contingency) -> str:
     return "; ".join(f"{what} {in_brief(model, [each])}" for what, each in causes.items() if each)
 
 
-def only_voltages(model: Model) -> str:
-    """The caveat on every figure within limits, for a network without ratings; or nothing."""
-    if model.data.branches.rated.any() or not model.data.settings.backfeed:
+def limits_caveat(model: Model) -> str:
+    """On every figure within limits, where those are fewer or wider than a reader would expect."""
+    if not model.data.settings.backfeed:
         return ""
-    return "No branch has a rating, so only voltages were checked."
+    said = []
+    if not model.data.branches.rated.any():
+        said.append("No branch has a rating, so only voltages were checked.")
+    if is_relaxed(model):
+        said.append("In ENS within limits, a limit that may stay broken counts as kept.")
+    return joined(*said)
 
 
 def caveats(model: Model) -> str:
     """Where an N-1 list of this network checks less, or expects worse, than a planner would."""
     branches, edge = model.data.branches, np.array(model.core.edge_of)
-    sentences = [only_voltages(model)]
+    sentences = [limits_caveat(model)]
     if parallel := model.branches.names((edge >= 0) & (np.bincount(edge + 1)[edge + 1] > 1)):
         sentences.append(
             "Parallel branches are taken to fail together, which overstates the faults of "

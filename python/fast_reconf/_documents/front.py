@@ -98,8 +98,6 @@ def brief(result: Result, weights: Weights | None = None, picks: Collection[int]
         words=(len(header) + 1,),
         title="The front in brief",
         picks=set(map(str, picks)),
-        file="front.csv",
-        columns=lambda: front_columns(front),
     )
 
 

@@ -10,7 +10,7 @@ from .._objects.plan import SwitchingPlan
 from .._objects.result import outcome_of
 from .._objects.solution import Solution
 from .advice import Advice
-from .faults import only_voltages
+from .faults import limits_caveat
 from .front import brief, headline
 from .network import first_line
 from .plan import plan_section
@@ -25,7 +25,7 @@ def run_document(advice: Advice, *, with_plan: bool) -> Document:
     said = [
         "" if advice.baseline else advice.going_radial() or _NO_COMPARISON,
         advice.why(),
-        joined(advice.within_limits(), only_voltages(advice.model)),
+        joined(advice.within_limits(), limits_caveat(advice.model)),
         advice.money(),
     ]
     parts: list[Part] = [open_branches(advice.state), *map(Note, said), _for_programs(advice, plan)]

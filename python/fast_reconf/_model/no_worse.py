@@ -6,6 +6,7 @@ import dataclasses
 
 import numpy as np
 
+from .._base.notice import Notice
 from .configuration import Configuration
 from .data import Floats, NetworkData
 from .model import Model
@@ -18,11 +19,11 @@ _COLUMNS = {"undervoltage": "v_min_pu", "overvoltage": "v_max_pu", "overcurrent"
 
 
 def relaxed(state: Configuration, *, operated: bool, cure: str = "") -> NetworkData:
-    """The network with limits that this state keeps. Its notice has those that were given."""
+    """The network with limits that this state keeps. Its notice has each as given and relaxed."""
     model, data = state.model, state.model.data
     low, high = data.buses.v_min_pu.copy(), data.buses.v_max_pu.copy()
     allowed = data.branches.allowed_loading.copy()
-    given: dict[str, dict[str, float]] = {column: {} for column in _COLUMNS.values()}
+    changes: dict[str, dict[str, dict[str, float]]] = {column: {} for column in _COLUMNS.values()}
     for each in state.violations:
         if each.kind == "overcurrent":
             column, k = allowed, model.branches.index[each.element]
@@ -31,7 +32,10 @@ def relaxed(state: Configuration, *, operated: bool, cure: str = "") -> NetworkD
             column, k, limit = high, model.bus_index[each.element], each.value * (1 + _MARGIN)
         else:
             column, k, limit = low, model.bus_index[each.element], each.value * (1 - _MARGIN)
-        given[_COLUMNS[each.kind]][each.element] = float(column[k])
+        changes[_COLUMNS[each.kind]][each.element] = {
+            "given": column[k].item(),
+            "relaxed": float(limit),
+        }
         column[k] = limit
     for column in (low, high, allowed):
         column.setflags(write=False)
@@ -41,8 +45,19 @@ def relaxed(state: Configuration, *, operated: bool, cure: str = "") -> NetworkD
         data,
         buses=dataclasses.replace(data.buses, v_min_pu=low, v_max_pu=high),
         branches=dataclasses.replace(data.branches, allowed_loading=allowed),
-        notices=(*data.notices, Finding.NO_WORSE(finding=finding, given=given)),
+        notices=(*data.notices, Finding.NO_WORSE(finding=finding, changes=changes)),
     )
+
+
+def without_lapsed(data: NetworkData) -> NetworkData:
+    """After new settings: without the notice of relaxed limits, if those have replaced them all."""
+    kept = (
+        notice
+        for notice in data.notices
+        if "changes" not in notice.facts
+        or any(_in_force(data, notice, column) for column in _COLUMNS.values())
+    )
+    return dataclasses.replace(data, notices=tuple(kept))
 
 
 def is_relaxed(model: Model) -> bool:
@@ -51,12 +66,23 @@ def is_relaxed(model: Model) -> bool:
 
 def given_voltage_limits(model: Model, column: str) -> Floats:
     """`v_min_pu` or `v_max_pu` before any was relaxed. NaN where a stored result does not say."""
-    limits: Floats = getattr(model.data.buses, column).copy()
-    for notice in reversed(model.data.notices):
-        if notice.kind != Finding.NO_WORSE.kind:
-            continue
-        if "given" not in notice.facts:
-            return np.full_like(limits, np.nan)
-        for bus, limit in notice.facts["given"][column].items():
-            limits[model.bus_index[bus]] = limit
+    data = model.data
+    limits: Floats = getattr(data.buses, column).copy()
+    for notice in reversed(data.notices):
+        if "changes" in notice.facts:
+            for bus, given in _in_force(data, notice, column).items():
+                limits[bus] = given
+        elif notice.kind == Finding.NO_WORSE.kind:
+            limits[limits != getattr(data.settings, column)] = np.nan
     return limits
+
+
+def _in_force(data: NetworkData, notice: Notice, column: str) -> dict[int, float]:
+    """By position, the given limits of the elements that still have the relaxed ones."""
+    table = data.branches if column == "allowed_loading" else data.buses
+    changes, limits = notice.facts["changes"][column], getattr(table, column)
+    return {
+        k: changes[name]["given"]
+        for k, name in enumerate(table.ids)
+        if name in changes and changes[name]["relaxed"] == limits[k]
+    }

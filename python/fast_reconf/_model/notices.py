@@ -90,8 +90,9 @@ class Finding(Wording):
         "The proof by bounds failed its own check, which is a fault of this package. No figure "
         "rests on it."
     )
-    THINNED = "The front was thinned to {points:,} points; its extremes were kept."
+    THINNED = "The front was thinned to {points:,} {points:point|points}; its extremes were kept."
     THINNED_AFTER_PROOF = "It was proven complete before that; a larger max_front keeps it so."
+    UNEVALUATED = "Points that were not evaluated on all time steps in time were dropped."
     UNCONFIRMED = "Points whose restorations were not confirmed in time were dropped."
     CUT_SHORT = "A limit on time or work ended the search, so the front may still improve."
     OTHER_PRICES = (
@@ -107,7 +108,7 @@ class Finding(Wording):
         _ONE_POINT + " no two configurations were found that keep every limit and differ."
     )
     ONE_POINT_CONSTANT = (
-        _ONE_POINT + " {constant} {count:is|are} the same in every feasible configuration tried."
+        _ONE_POINT + " {constant} {singular:is|are} the same in every feasible configuration tried."
         "{remedy}"
     )
     ONE_POINT_BEST = (

@@ -7,6 +7,7 @@ import numbers
 from datetime import date, datetime
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.errors import InputError
 from .data import NetworkData, Profiles
@@ -14,6 +15,14 @@ from .notices import Finding
 
 Moment = int | str | date | None
 Period = tuple[Moment, Moment]
+
+
+def at_steps(data: NetworkData, steps: ArrayLike, hours: ArrayLike) -> NetworkData:
+    """Only these time steps, with these durations."""
+    old, chosen = data.profiles, np.asarray(steps)
+    times = old.times and tuple(old.times[step] for step in chosen.tolist())
+    values = np.ascontiguousarray(old.values[:, chosen])
+    return dataclasses.replace(data, profiles=Profiles(old.names, values, np.asarray(hours), times))
 
 
 def without_profiles(data: NetworkData) -> NetworkData:
@@ -40,11 +49,9 @@ def select_period(data: NetworkData, period: Period) -> NetworkData:
         raise InputError(
             f"the period {period[0]} to {period[1]} is empty or outside time steps {span}"
         )
-    old = data.profiles
-    values = np.ascontiguousarray(old.values[:, start:stop])
-    profiles = Profiles(old.names, values, old.hours[start:stop], times and times[start:stop])
+    selected = at_steps(data, np.arange(start, stop), data.profiles.hours[start:stop])
     notice = Finding.PERIOD(first=start, last=stop - 1, span=span)
-    return dataclasses.replace(data, profiles=profiles, notices=(*data.notices, notice))
+    return dataclasses.replace(selected, notices=(*data.notices, notice))
 
 
 def _step_at(moment: Moment, profiles: Profiles) -> int:

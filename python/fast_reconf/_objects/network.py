@@ -22,6 +22,7 @@ from .._io.tables.validate import validate
 from .._model.branch_names import BranchNames
 from .._model.data import NetworkData
 from .._model.model import Model
+from .._model.no_worse import without_lapsed
 from .._model.remarks import remarks
 from .._model.time_steps import Period, select_period, without_profiles
 from .._model.what_if import scaled, without_branches
@@ -187,7 +188,7 @@ def load(
         data, shown = model_of(source).data, source.notices
         if settings:
             changed = validate(from_columns(to_columns(data), data.name), settings)
-            data = dataclasses.replace(changed, notices=data.notices)
+            data = without_lapsed(dataclasses.replace(changed, notices=data.notices))
     if not profiles:
         data = without_profiles(data)
     if period is not None:

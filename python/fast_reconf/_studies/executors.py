@@ -16,6 +16,7 @@ from .._base.errors import InputError
 from .._model.methods import in_core
 from .._model.records import Record
 from .._model.request import Request
+from .._model.time_steps import at_steps
 from .._objects.network import Network, model_of
 
 _BATCHES_A_SLOT = 4  # on Dask, for balance and so that a lost worker takes little with it
@@ -50,7 +51,10 @@ def run_elsewhere(
     """A record for each seed; after Ctrl-C, for those that had finished."""
     limit_s = None if one_round.time_limit_s == math.inf else one_round.time_limit_s
     request = dataclasses.replace(request, time_limit_s=limit_s)
-    futures = _submit(network, request, one_round.sample, resources)
+    if sample := one_round.sample:  # the workers need no other time steps
+        network = Network(at_steps(model_of(network).data, sample.steps, sample.hours))
+        sample = _core.Sample(range(network.steps), sample.hours, sample.loss_cost)
+    futures = _submit(network, request, sample, resources)
     return _collect(futures, resources.within(one_round.progress_from, one_round.progress_to))
 
 

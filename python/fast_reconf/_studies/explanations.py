@@ -36,14 +36,19 @@ def notices_on(
         yield Finding.ROUNDS_RAN_OUT(rounds=rounds)
     if sampled := found.searched.sampled_steps:
         yield Finding.SAMPLED(sampled=len(sampled), steps=model.steps)
-    if found.proof and found.proof.contradicted:
-        yield Finding.PROOF_FAILED_CHECK()
-    if found.proof and is_exact and not found.proven:
-        yield _not_proven(found.proof, found.interrupted)
+    if proof := found.proof:
+        says_why = is_exact and not found.proven
+        if proof.contradicted and not (says_why and proof.obstacle is _core.Obstacle.contradiction):
+            yield Finding.PROOF_FAILED_CHECK()
+        if says_why:
+            yield _not_proven(proof, found.interrupted)
     if len(whole.front) == 1 and len(goal.objectives) > 1 and not found.interrupted:
         is_complete = found.proven or whole.stop_reason == "exhausted"
         yield _why_one_point(goal, space.enumeration().configurations, whole, is_complete)
-    if whole.front.thinned:
+    hurried = bool(sampled) and whole.stop_reason in ("time_limit", "interrupted")
+    if whole.front.thinned and hurried and len(whole.front) < goal.max_front:
+        yield Finding.UNEVALUATED()
+    elif whole.front.thinned:
         yield Finding.THINNED(points=len(whole.front))
         if found.proven:
             yield Finding.THINNED_AFTER_PROOF()
@@ -79,7 +84,9 @@ def _why_one_point(goal: Goal, configurations: float, whole: Record, is_complete
         remedy = Finding.RELIABILITY_REMEDY(objectives=_words(reliability), constant=bool(constant))
     if constant:
         return Finding.ONE_POINT_CONSTANT(
-            constant=_words(constant), count=len(constant), remedy=remedy
+            constant=_words(constant),
+            singular=len(constant) == 1 and constant != ["losses"],
+            remedy=remedy,
         )
     return Finding.ONE_POINT_BEST(proven=is_complete, remedy=remedy)
 

@@ -20,6 +20,7 @@ from .._model.data import Flags
 from .._model.methods import Exact, Exhaustive, LocalSearch, Method, Proving, as_method, in_core
 from .._model.representative import representative_steps
 from .._model.request import LIMITS, Goal, Outcome, Request
+from .._model.time_steps import at_steps
 from .._objects.network import Network, model_of
 from .._objects.result import Interrupted, Result
 from .._version import __version__
@@ -100,7 +101,8 @@ class Search:
         method, data, sample = request.method, self.model.data, None
         if self.model.steps > request.search_steps and not isinstance(method, Exhaustive):
             steps, hours = representative_steps(data, request.search_steps)
-            sample = _core.Sample(steps.tolist(), hours.tolist())
+            loss_cost = at_steps(data, steps, hours).prices.losses
+            sample = _core.Sample(steps.tolist(), hours.tolist(), loss_cost)
         elsewhere = partial(run_elsewhere, self.network, request, resources)
         return self.space.find(
             _core.Request(

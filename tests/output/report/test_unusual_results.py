@@ -4,10 +4,12 @@ import dataclasses
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import fast_reconf as fr
 from fast_reconf._documents.report import details
+from fast_reconf._model.no_worse import given_voltage_limits
 
 DATA = Path(__file__).parents[2] / "data"
 HOSTILE = ["</script><b>x", "=1+1", "<img src=x>", "{{ 7 * 7 }}", "<!--", "a'\"&amp;"]
@@ -116,6 +118,7 @@ def test_a_limit_that_stays_broken_is_not_called_kept(view):
     )
     assert "no limit made worse" in page.inner_text("#plan")
     assert "within limits" not in page.inner_text("#plan")
+    assert "a limit that may stay broken counts as kept" in page.inner_text("#summary")
     assert "Limits that were broken before may stay as broken" in page.inner_text("#assumptions")
 
 
@@ -134,7 +137,18 @@ def test_the_given_limit_is_drawn_as_the_limit_and_not_the_relaxed_one(view, tmp
     assert "within 0.95 to 1.1 pu" in page.inner_text("#assumptions")
 
 
-def test_a_stored_result_that_lacks_the_given_limits_draws_none(view):
-    page = view(fr.load_result(DATA / "release_dbe49ef" / "no_worse.json"))
+def test_a_stored_result_does_not_take_its_relaxed_limits_for_the_given_ones(view):
+    result = fr.load_result(DATA / "release_dbe49ef" / "no_worse.json")
+    assert np.isnan(given_voltage_limits(result.network._model, "v_min_pu")).sum() == 7
+    assert set(given_voltage_limits(result.network._model, "v_max_pu")) == {1.1}
+    page = view(result)
     assert page.get_attribute("#profile .limit", "d") == ""
     assert page.get_attribute("#profile .tolerated", "d")
+
+
+def test_new_limits_replace_the_relaxed_ones_in_all_that_is_said(view, ring):
+    relaxed = fr.run(ring(v_min_pu=0.97), limits="no-worse").network
+    assert "may stay as broken" in view(fr.run(fr.load(relaxed, manual_h=2))).inner_text("main")
+    text = view(fr.run(fr.load(relaxed, v_min_pu=0.8))).inner_text("main")
+    assert "Every point keeps voltages within 0.8 to 1.1 pu" in text
+    assert "may stay" not in text

@@ -11,7 +11,7 @@ from ..._model.topology import topology_causes
 from ..._model.violations import in_full
 from ..._objects.result import Result, Weights
 from ..advice import Advice
-from ..faults import only_voltages
+from ..faults import limits_caveat
 from ..run import about_run
 from .assumptions import assumptions, shortcuts
 from .details import details_of
@@ -29,7 +29,7 @@ def report_document(result: Result, weights: Weights | None, point: int | None) 
         Facts(cards(advice, shown, side), prominent=True),
         Note(advice.going_radial(), lead=advice.money() if priced else ""),
         Note(joined(*_explanations(advice), "" if priced else advice.money()), "quiet"),
-        Note(only_voltages(advice.model), "quiet"),
+        Note(limits_caveat(advice.model), "quiet"),
     ]
     sections = [
         Section(summary, advice.title(), "summary"),
