@@ -44,7 +44,7 @@ def test_import(benchmark, record):
 
 @pytest.mark.parametrize(
     "method",
-    [fr.LocalSearch(), fr.Exhaustive(limit_s=math.inf), fr.Mobpso(), fr.Ga()],
+    [fr.LocalSearch(effort=100), fr.Exhaustive(limit_s=math.inf), fr.Mobpso(), fr.Ga()],
     ids=lambda m: m.name,
 )
 def test_ctrl_c(benchmark, record, method):
