@@ -42,6 +42,11 @@ def test_a_terminal():
     ]
 
 
+def test_prose_is_wrapped_on_request():
+    document = Document((), [Section([Note("one two three", items=["four five six"])])])
+    assert terminal.text(document, 11) == "one two\nthree\n- four five\n  six"
+
+
 def test_json_and_csv(tmp_path):
     assert json.loads(json_text.json_text(DOCUMENT)) == {
         "tallest_m": 31,

@@ -31,8 +31,6 @@ def assert_same(now, then):
     elif isinstance(then, list):
         for pair in zip(now, then, strict=True):
             assert_same(*pair)
-    elif isinstance(then, str) and isinstance(now, str):
-        assert now.split() == then.split()  # lines may be broken elsewhere
     else:
         assert now == (pytest.approx(then, rel=1e-6) if isinstance(then, float) else then)
 

@@ -21,10 +21,12 @@ from .._render.json_text import json_text
 from .._render.terminal import text
 from .options import numbers
 
+_WIDTH = 100
+
 
 def show(document: Document, *, as_json: bool = False) -> None:
     announce(() if as_json else document.notices)
-    print(json_text(document) if as_json else text(document), flush=True)
+    print(json_text(document) if as_json else text(document, _WIDTH), flush=True)
 
 
 def announce(notices: Iterable[str]) -> None:

@@ -2,55 +2,58 @@
 
 from __future__ import annotations
 
+import sys
 import textwrap
 from collections.abc import Iterator
 
 from .._base.document import Document, Facts, Note, Part, Section, Table
 from .._base.text import joined, printable
 
-_WIDTH = 100
 _TITLE_WIDTH = 17
 
 
-def text(document: Document) -> str:
-    """Its warnings, headline and sections. Notices are left to the caller."""
-    warnings = [line for each in document.warnings for line in _note(each, "Warning:")]
-    blocks = [warnings, list(map(printable, document.headline)), *map(_section, document.sections)]
+def text(document: Document, width: int = sys.maxsize) -> str:
+    """Its warnings, headline and sections, with prose wrapped. Notices are left to the caller."""
+    warnings = [line for each in document.warnings for line in _note(each, width, "Warning:")]
+    sections = (_section(each, width) for each in document.sections)
+    blocks = [warnings, list(map(printable, document.headline)), *sections]
     return "\n\n".join("\n".join(lines) for lines in blocks if lines)
 
 
-def _section(section: Section) -> list[str]:
+def _section(section: Section, width: int) -> list[str]:
     parts, lines = list(section.parts), []
     if section.title and parts and isinstance(parts[0], Note) and parts[0].text:
-        lines = list(_note(parts[0], f"{section.title}."))  # a heading that runs into the text
+        lines = list(
+            _note(parts[0], width, f"{section.title}.")
+        )  # a heading that runs into the text
         del parts[0]
     elif section.title:
         lines = [printable(f"{section.title}:")]
-    return lines + [line for part in parts for line in _lines(part)]
+    return lines + [line for part in parts for line in _lines(part, width)]
 
 
-def _lines(part: Part) -> Iterator[str]:
+def _lines(part: Part, width: int) -> Iterator[str]:
     if isinstance(part, Note):
-        yield from _note(part)
+        yield from _note(part, width)
     elif isinstance(part, Facts):
         for fact in (each for each in part.facts if each.title):
             said = joined(fact.text, fact.unit, fact.change, fact.remark)
-            yield from _wrapped(said, f"{fact.title} ".ljust(_TITLE_WIDTH))
+            yield from _wrapped(said, width, f"{fact.title} ".ljust(_TITLE_WIDTH))
     elif isinstance(part, Table) and part.rows:
         yield from _table(part)
-        yield from _wrapped(part.more)
+        yield from _wrapped(part.more, width)
 
 
-def _note(note: Note, start: str = "") -> Iterator[str]:
-    yield from _wrapped(joined(start, note.lead, note.text))
+def _note(note: Note, width: int, start: str = "") -> Iterator[str]:
+    yield from _wrapped(joined(start, note.lead, note.text), width)
     for item in note.items:
-        yield from _wrapped(item, "- ")
+        yield from _wrapped(item, width, "- ")
 
 
-def _wrapped(paragraph: str, start: str = "") -> list[str]:
+def _wrapped(paragraph: str, width: int, start: str = "") -> list[str]:
     return textwrap.wrap(
         printable(paragraph),
-        _WIDTH,
+        width,
         initial_indent=printable(start),
         subsequent_indent=" " * len(start),
         break_on_hyphens=False,

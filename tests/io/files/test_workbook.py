@@ -128,5 +128,5 @@ def test_other_files_are_refused(tmp_path, content, cause):
 
 def test_without_openpyxl_the_error_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(ImportError, match=r"fast-reconf\[xlsx\]"):
+    with pytest.raises(ImportError, match=r"pip install openpyxl defusedxml"):
         read_workbook(Workbook(tmp_path / "grid.xlsx"))
