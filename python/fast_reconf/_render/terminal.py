@@ -23,9 +23,7 @@ def text(document: Document, width: int = sys.maxsize) -> str:
 def _section(section: Section, width: int) -> list[str]:
     parts, lines = list(section.parts), []
     if section.title and parts and isinstance(parts[0], Note) and parts[0].text:
-        lines = list(
-            _note(parts[0], width, f"{section.title}.")
-        )  # a heading that runs into the text
+        lines = list(_note(parts[0], width, f"{section.title}."))  # it runs into the text
         del parts[0]
     elif section.title:
         lines = [printable(f"{section.title}:")]
