@@ -37,19 +37,26 @@ class Wording(enum.Enum):
 
     def __call__(self, **facts: Any) -> Notice:
         """The notice of this kind. Its facts are text, numbers, and lists or dicts of those."""
-        return Notice(printable(_Formatter().vformat(self.value, (), facts)), self.kind, facts)
+        return Notice(printable(_Formatter(self).vformat(self.value, (), facts)), self.kind, facts)
 
     @property
     def kind(self) -> str:
         return self.name.lower()
 
+    def phrase(self, fact: Any, spec: str) -> str:
+        """A fact as the sentence has it. A catalogue may add formats of its own."""
+        is_list = isinstance(fact, list | tuple)
+        if "|" in spec:
+            one, other = spec.split("|")
+            return one if (len(fact) if is_list else fact) == 1 else other
+        if is_list:
+            return listing(list(map(str, fact)), int(spec or 10))
+        return format(fact, spec)
+
 
 class _Formatter(string.Formatter):
+    def __init__(self, wording: Wording) -> None:
+        self._wording = wording
+
     def format_field(self, value: Any, format_spec: str) -> str:
-        is_list = isinstance(value, list | tuple)
-        if "|" in format_spec:
-            one, other = format_spec.split("|")
-            return one if (len(value) if is_list else value) == 1 else other
-        if is_list:
-            return listing(list(map(str, value)), int(format_spec or 10))
-        return format(value, format_spec)
+        return self._wording.phrase(value, format_spec)

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import string
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
-from ..._base.notice import Notice, Wording
+from ..._base.notice import Wording
 from ..._base.text import counted, listing
 from .cells import shown
 
@@ -17,22 +15,8 @@ MOST_HEADINGS = 100  # that one sentence names
 class ReaderWording(Wording):
     """A catalogue whose sentences may name one of `_PHRASES` as a format: `{heading:quoted}`."""
 
-    def __call__(self, **facts: Any) -> Notice:
-        """The notice of this kind. It keeps the facts as given, and not their phrases."""
-        phrased = {
-            name: _Phrased(facts[name])
-            for _, name, spec, _ in string.Formatter().parse(self.value)
-            if name and spec in _PHRASES
-        }
-        return Notice(super().__call__(**facts | phrased), self.kind, facts)
-
-
-@dataclass(frozen=True)
-class _Phrased:
-    fact: Any
-
-    def __format__(self, spec: str) -> str:
-        return _PHRASES[spec](self.fact)
+    def phrase(self, fact: Any, spec: str) -> str:
+        return _PHRASES[spec](fact) if spec in _PHRASES else super().phrase(fact, spec)
 
 
 def as_question(suggestion: str | None) -> str:
