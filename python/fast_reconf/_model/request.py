@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -60,6 +61,11 @@ class Request:
     search_steps: int
     limits: str = "keep"
     proof_work_s: float = field(default=0.0, compare=False)  # nominal, after the search; not saved
+
+    @property
+    def limit_s(self) -> float:
+        """The time limit as the core takes it."""
+        return math.inf if self.time_limit_s is None else self.time_limit_s
 
 
 @dataclass(frozen=True)

@@ -49,8 +49,7 @@ def run_elsewhere(
     network: Network, request: Request, resources: Resources, one_round: _core.Round
 ) -> list[Record]:
     """A record for each seed; after Ctrl-C, for those that had finished."""
-    limit_s = None if one_round.time_limit_s == math.inf else one_round.time_limit_s
-    request = dataclasses.replace(request, time_limit_s=limit_s)
+    request = dataclasses.replace(request, time_limit_s=one_round.time_limit_s)
     if sample := one_round.sample:  # the workers need no other time steps
         network = Network(at_steps(model_of(network).data, sample.steps, sample.hours))
         sample = _core.Sample(range(network.steps), sample.hours, sample.loss_cost)
@@ -62,10 +61,9 @@ def _search_there(
     network: Network, request: Request, sample: _core.Sample | None, threads: int | None
 ) -> list[Record]:
     method = in_core(request.method, len(request.goal.objectives))
-    limit_s = math.inf if request.time_limit_s is None else request.time_limit_s
     space = model_of(network).search_space(request.goal)
     return space.run_seeds(
-        _core.Request(method, request.seeds, limit_s, sample), thread_count(threads)
+        _core.Request(method, request.seeds, request.limit_s, sample), thread_count(threads)
     )
 
 
@@ -80,7 +78,7 @@ def _submit(
         # be made again when workers die.
         shared = executor.submit(pickle.loads, pickle.dumps(network))
         batches = max(1, sum(executor.nthreads().values()))
-        batches *= _BATCHES_A_SLOT if request.time_limit_s is None else 1
+        batches *= _BATCHES_A_SLOT if request.limit_s == math.inf else 1
         threads, options = threads or 1, {"pure": False}  # a worker runs a batch on each thread
     else:
         # An executor cannot share data between calls, so each worker gets one batch.
