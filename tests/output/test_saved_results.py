@@ -101,3 +101,13 @@ def test_fuzzed_files_are_refused_or_usable(tmp_path):
         except fr.InputError:
             outcomes.add("refused")
     assert outcomes == {"used", "refused"}
+
+
+def test_a_limit_on_switching_that_no_radial_state_meets_is_damage(tmp_path):
+    meshed = Path(__file__).parents[1] / "data" / "release_0.1.0" / "irregular.json"
+    document = json.loads(meshed.read_text())
+    document["network"]["tables"]["branches"]["closed"][5] = True
+    document["settings"]["max_switching"] = 0
+    (tmp_path / "result.json").write_text(json.dumps(document))
+    with pytest.raises(fr.InputError, match="is damaged: max_switching is 0, but it takes 1"):
+        fr.load_result(tmp_path)

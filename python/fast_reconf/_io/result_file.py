@@ -143,7 +143,7 @@ class _Reader:
             whole_number("search_steps", settings["search_steps"], 1),
             LIMITS[LIMITS.index(settings.get("limits", "keep"))],
         )
-        self._model.search_space(self._request.goal)  # refuses fixed branches that form a loop
+        self._model.search_space(self._request.goal)  # refuses a goal that nothing radial meets
         self._radial: set[bytes] = set()
 
     def result(self) -> tuple[Model, Outcome]:

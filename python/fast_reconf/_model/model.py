@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from .. import _core
 from .._base.arguments import thread_count
 from .._base.errors import InputError, Problem
 from .._base.notice import Notice
+from .._base.text import counted
 from .branch_names import BranchLookup
 from .count import count_configurations
 from .data import Flags, Floats, NetworkData
@@ -49,6 +50,7 @@ class Model:
         except _core.TopologyError as error:
             raise self._refusal("", error, in_every_configuration=True) from None
         refuse_unequal_shifts(self.core, data)
+        self._counts: dict[tuple[int, ...], int] = {}
 
     @cached_property
     def labels(self) -> Labels:
@@ -78,8 +80,10 @@ class Model:
     def likely_unit(self) -> Notice | None:
         return likely_unit(self.data, self.core.rough_drop())
 
-    def count_configurations(self, fixed: Sequence[int] = ()) -> int:
-        return count_configurations(self.data, fixed, self.core.parallel_groups)
+    def count_configurations(self, fixed: tuple[int, ...] = ()) -> int:
+        if fixed not in self._counts:
+            self._counts[fixed] = count_configurations(self.data, fixed, self.core.parallel_groups)
+        return self._counts[fixed]
 
     def radial(self, closed: Flags, what: str = "the configuration") -> _core.Configuration:
         """The core's form of a configuration; or an error that names its loop or island."""
@@ -109,9 +113,9 @@ class Model:
         return found
 
     def search_space(self, goal: Goal) -> _core.SearchSpace:
-        """The core's model of a goal, which takes time to build on a large grid."""
+        """The core's model of a goal that some radial configuration meets. Slow on a large grid."""
         try:
-            return _core.SearchSpace(
+            space = _core.SearchSpace(
                 self.core,
                 in_core(goal.objectives),
                 goal.fixed,
@@ -122,6 +126,14 @@ class Model:
         except _core.TopologyError as error:
             start = "with the fixed branches as operated, "
             raise self._refusal(start, error, in_every_configuration=True) from None
+        if goal.max_switching is not None and goal.max_switching < (
+            least := space.least_switching()
+        ):
+            raise InputError(
+                f"max_switching is {goal.max_switching}, but it takes "
+                f"{counted(least, 'operation')} just to make the operated state radial"
+            )
+        return space
 
     def _refusal(
         self, start: str, error: _core.TopologyError, *, in_every_configuration: bool = False

@@ -15,7 +15,7 @@ import numpy as np
 from .. import _core
 from .._base.arguments import real_number, seed_list, thread_count, whole_number
 from .._base.errors import InputError
-from .._base.text import counted, suggestion
+from .._base.text import suggestion
 from .._model.data import Flags
 from .._model.methods import Exact, Exhaustive, LocalSearch, Method, Proving, as_method, in_core
 from .._model.representative import representative_steps
@@ -34,12 +34,6 @@ class Search:
     def __init__(self, network: Network, goal: Goal) -> None:
         self.network, self.goal, self.model = network, goal, model_of(network)
         self.space = self.model.search_space(goal)
-        least = self.space.least_switching()
-        if goal.max_switching is not None and goal.max_switching < least:
-            raise InputError(
-                f"max_switching is {goal.max_switching}, but it takes "
-                f"{counted(least, 'operation')} just to make the operated state radial"
-            )
 
     def request(
         self,
@@ -108,7 +102,7 @@ class Search:
             _core.Request(
                 in_core(method, len(self.goal.objectives)),
                 request.seeds,
-                math.inf if request.time_limit_s is None else request.time_limit_s,
+                request.limit_s,
                 sample,
                 None
                 if known is None
