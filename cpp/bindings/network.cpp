@@ -4,7 +4,7 @@
 #include "evaluate/rough_drop.hpp"
 #include "grid/topology_error.hpp"
 #include "solve/rows.hpp"
-#include "state/faults.hpp"
+#include "state/as_reliable.hpp"
 
 namespace reconf::bindings {
 namespace {

@@ -1,5 +1,6 @@
 #include "bindings/bindings.hpp"
-#include "state/faults.hpp"
+#include "restore/contingencies.hpp"
+#include "state/violations.hpp"
 
 namespace reconf::bindings {
 namespace {
@@ -26,31 +27,33 @@ void bind_flows(py::module_& module) {
       .def_readonly("highest_loading", &Envelope::highest_loading)
       .def_property_readonly("losses_kwh", column(&Envelope::losses_kwh))
       .def_property_readonly("fed_by", column(&Envelope::fed_by));
-  py::class_<Violation>(module, "Violation")
-      .def_readonly("kind", &Violation::kind)
-      .def_readonly("element", &Violation::element)
-      .def_readonly("step", &Violation::step)
-      .def_readonly("value", &Violation::value)
-      .def_readonly("limit", &Violation::limit);
+  py::class_<Breach>(module, "Breach")
+      .def_readonly("kind", &Breach::kind)
+      .def_readonly("bus", &Breach::node)
+      .def_readonly("branch", &Breach::branch)
+      .def_readonly("step", &Breach::step)
+      .def_readonly("value", &Breach::value)
+      .def_readonly("limit", &Breach::limit);
 }
 
 void bind_faults(py::module_& module) {
-  py::class_<ZoneRestoration>(module, "ZoneRestoration")
-      .def_readonly("opened", &ZoneRestoration::opened)
-      .def_readonly("closed", &ZoneRestoration::closed)
-      .def_property_readonly("waiting", column(&ZoneRestoration::waiting))
-      .def_readonly("unreachable_kw", &ZoneRestoration::unreachable_kw)
-      .def_readonly("limited_kw", &ZoneRestoration::limited_kw)
-      .def_readonly("limit", &ZoneRestoration::limit)
-      .def_readonly("broken", &ZoneRestoration::broken);
-  py::class_<BranchFault>(module, "BranchFault")
-      .def_readonly("branch", &BranchFault::branch)
-      .def_readonly("zone", &BranchFault::zone)
-      .def_readonly("ens_kwh", &BranchFault::ens_kwh);
-  py::class_<FaultList>(module, "FaultList")
-      .def_readonly("faults", &FaultList::faults)
-      .def_readonly("zones", &FaultList::zones)
-      .def_property_readonly("outage_h", column(&FaultList::outage_h));
+  using Fault = BranchFaults::Fault;
+  py::class_<Contingency>(module, "Contingency")
+      .def_readonly("opened", &Contingency::opened)
+      .def_readonly("closed", &Contingency::closed)
+      .def_property_readonly("waiting", column(&Contingency::waiting))
+      .def_readonly("unreachable_kw", &Contingency::unreachable_kw)
+      .def_readonly("limited_kw", &Contingency::limited_kw)
+      .def_readonly("limit", &Contingency::limit)
+      .def_readonly("broken", &Contingency::broken);
+  py::class_<Fault>(module, "Fault")
+      .def_readonly("branch", &Fault::branch)
+      .def_readonly("contingency", &Fault::contingency)
+      .def_readonly("ens_kwh", &Fault::ens_kwh);
+  py::class_<BranchFaults>(module, "BranchFaults")
+      .def_readonly("faults", &BranchFaults::faults)
+      .def_readonly("contingencies", &BranchFaults::contingencies)
+      .def_property_readonly("outage_h", column(&BranchFaults::outage_h));
 }
 
 Configuration configuration_of(const NetworkModel& network, const Array<bool>& closed) {
@@ -78,7 +81,10 @@ void bind_state(py::module_& module) {
           "most_cells"_a = kMaxCellsAtOnce)
       .def("violations", &violations_of, "envelope"_a)
       .def("faults", [](Self self) {
-        return run_alone([&](const Control& control) { return list_faults(self, control); });
+        return run_alone([&](const Control& control) {
+          const NetworkModel& network = self.network();
+          return list_branch_faults(network.reduction, network.model, self.edges().data(), control);
+        });
       });
 }
 

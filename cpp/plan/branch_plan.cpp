@@ -5,8 +5,6 @@
 #include <limits>
 #include <stdexcept>
 
-#include "solve/rows.hpp"
-
 namespace reconf {
 namespace {
 
@@ -60,13 +58,6 @@ void add_violations(const NetworkModel& network, std::vector<BranchStep>& steps,
   }
 }
 
-bool is_feasible_as_operated(const NetworkModel& network) {
-  ThreadPool one(1);
-  const std::valarray<bool> closed = network.states({&network.operated, 1});
-  return evaluate_rows(network, std::begin(closed), 1, {Objective::kLosses}, false, one)
-             .violations[0] == 0;
-}
-
 /// The fewest steps that leave a feasible state of least cost.
 std::optional<int> cheapest_stop(const std::vector<BranchStep>& steps,
                                  std::optional<double> operated_cost) {
@@ -104,8 +95,7 @@ BranchPlan plan_in_branches(const Configuration& target, Goal goal,
   }
   add_violations(target.given_network(), found.steps, control);
   if (std::ranges::find(goal.objectives, Objective::kCost) != goal.objectives.end()) {
-    const bool may_stay = plan.merit && is_feasible_as_operated(target.given_network());
-    found.pays_until = cheapest_stop(found.steps, may_stay ? plan.merit : std::nullopt);
+    found.pays_until = cheapest_stop(found.steps, plan.starts_feasible ? plan.merit : std::nullopt);
   }
   return found;
 }

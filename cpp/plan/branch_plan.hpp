@@ -16,7 +16,7 @@ struct StateAfter {
   double cost = 0;
   std::vector<double> values;        // of the `reported` objectives; NaN if the power flow diverges
   std::optional<double> gain_share;  // none if the plan gains nothing
-  std::vector<Violation> violations;
+  std::vector<Breach> violations;
 };
 
 /// Parallel branches that open together have a step each, and the closing is in the first of

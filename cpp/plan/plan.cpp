@@ -56,6 +56,7 @@ class Planner {
     plan.steps = make_radial(closed);
     merit_.scale(operated ? operated : if_radial(closed), if_radial(wanted_));
     if (operated) plan.merit = merit_.of(*operated, 0);
+    plan.starts_feasible = operated && operated->feasible();
     ExchangeOrder(reduction, model_, merit_, start_.open(), target_, [&](OpenEdges open) {
       std::erase_if(open, [&](int edge) { return idle_[edge]; });
       open.insert(open.end(), idle_open_.begin(), idle_open_.end());

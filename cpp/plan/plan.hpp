@@ -26,8 +26,9 @@ struct PlanStep {
 
 struct Plan {
   std::vector<PlanStep> steps;
-  bool proven = true;           // no order has fewer steps that break limits
-  std::optional<double> merit;  // of the operated state, if it is radial
+  bool proven = true;            // no order has fewer steps that break limits
+  std::optional<double> merit;   // of the operated state, if it is radial
+  bool starts_feasible = false;  // that state is radial, and keeps every limit
 };
 
 /// The fewest operations from the operated state to a radial one. Their order has the fewest

@@ -1,6 +1,8 @@
 #include "restore/contingencies.hpp"
 
 #include <algorithm>
+#include <functional>
+#include <tuple>
 #include <utility>
 
 #include "evaluate/evaluator.hpp"
@@ -47,7 +49,9 @@ void name_branches_and_buses(const Reduction& reduction, std::vector<Contingency
     }
     std::ranges::sort(each.waiting);
     for (auto* breach : {&each.limit, &each.broken}) {
-      if (*breach) (*breach)->node = buses_of[(*breach)->node].front();
+      if (!*breach) continue;
+      (*breach)->node = buses_of[(*breach)->node].front();
+      (*breach)->step = reduction.peak_step;
     }
   }
 }
@@ -72,6 +76,16 @@ BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
     found.outage_h.push_back(std::max(list.outage_h[node], 0.0));
   found.contingencies = std::move(list.contingencies);
   name_branches_and_buses(reduction, found.contingencies);
+  for (BranchFaults::Fault& fault : found.faults) {
+    if (fault.contingency >= 0) continue;
+    // A branch that is open at one end is isolated by opening the other.
+    fault.contingency = static_cast<int>(found.contingencies.size());
+    found.contingencies.emplace_back().opened = {fault.branch};
+  }
+  std::ranges::sort(found.faults, std::greater(), [&](const BranchFaults::Fault& fault) {
+    const Contingency& own = found.contingencies[fault.contingency];
+    return std::tuple(own.unreachable_kw + own.limited_kw, fault.ens_kwh, -fault.branch);
+  });
   return found;
 }
 

@@ -12,11 +12,11 @@ namespace reconf {
 struct BranchFaults {
   struct Fault {
     int branch;
-    int contingency;  // -1 for an open branch whose own switch isolates it
+    int contingency;
     double ens_kwh;
   };
 
-  std::vector<Fault> faults;  // of each energised branch that can fail
+  std::vector<Fault> faults;  // of each energised branch that can fail; most waiting load first
   std::vector<Contingency> contingencies;
   std::vector<double> outage_h;  // by bus
 };

@@ -14,7 +14,7 @@
 
 namespace reconf {
 
-/// A limit of a node, or of the edge that feeds it.
+/// A broken limit of a node, or of a branch. Where it is reported to users, `node` is a bus.
 struct Breach {
   enum Kind : std::uint8_t { kUndervoltage, kOvervoltage, kOvercurrent, kDiverged };
 
@@ -22,6 +22,7 @@ struct Breach {
   int node = -1;
   int branch = -1;              // for a current
   double value = 0, limit = 0;  // in per unit or amperes
+  int step = 0;
 };
 
 class EmergencyLimits {

@@ -49,9 +49,9 @@ std::set<int> worst_steps(const NetworkModel& network, const OpenBranches& open,
   const Configuration state(network, std::begin(closed));
   std::set<int> steps;
   std::vector<int> unsolved;
-  for (const Violation& each : violations_of(state, envelope_of(state, control))) {
+  for (const Breach& each : violations_of(state, envelope_of(state, control))) {
     if (each.kind == Breach::kDiverged) {
-      unsolved.push_back(each.element);
+      unsolved.push_back(each.node);
     } else {
       steps.insert(each.step);
     }

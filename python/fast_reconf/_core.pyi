@@ -7,7 +7,7 @@ import fast_reconf._model.records
 import numpy
 import numpy.typing
 import typing
-__all__: list[str] = ['BranchFault', 'BranchPlan', 'BranchStep', 'ClosedLoop', 'Configuration', 'DEAD', 'Enumeration', 'Envelope', 'Evaluated', 'Exhaustive', 'Extreme', 'FaultList', 'FeederMap', 'Flows', 'Found', 'Genetic', 'Hazard', 'LimitKind', 'LocalSearch', 'MethodChoice', 'Mobpso', 'NetworkModel', 'NotRadial', 'Objective', 'Obstacle', 'ProofAttempt', 'Request', 'Round', 'SUPPLY', 'Sample', 'SearchSpace', 'Searched', 'StateAfter', 'StopReason', 'StopRule', 'TopologyError', 'Violation', 'ZoneRestoration', 'colour_feeders', 'kernels', 'place_buses', 'plan']
+__all__: list[str] = ['BranchFaults', 'BranchPlan', 'BranchStep', 'Breach', 'ClosedLoop', 'Configuration', 'Contingency', 'DEAD', 'Enumeration', 'Envelope', 'Evaluated', 'Exhaustive', 'Extreme', 'Fault', 'FeederMap', 'Flows', 'Found', 'Genetic', 'Hazard', 'LimitKind', 'LocalSearch', 'MethodChoice', 'Mobpso', 'NetworkModel', 'NotRadial', 'Objective', 'Obstacle', 'ProofAttempt', 'Request', 'Round', 'SUPPLY', 'Sample', 'SearchSpace', 'Searched', 'StateAfter', 'StopReason', 'StopRule', 'TopologyError', 'colour_feeders', 'kernels', 'place_buses', 'plan']
 class Objective(enum.Enum):
     cost = ...
     ens = ...
@@ -125,9 +125,12 @@ class Envelope:
     @property
     def lowest_voltage(self) -> Extreme:
         ...
-class Violation:
+class Breach:
     @property
-    def element(self) -> int:
+    def branch(self) -> int:
+        ...
+    @property
+    def bus(self) -> int:
         ...
     @property
     def kind(self) -> LimitKind:
@@ -141,15 +144,15 @@ class Violation:
     @property
     def value(self) -> float:
         ...
-class ZoneRestoration:
+class Contingency:
     @property
-    def broken(self) -> Violation | None:
+    def broken(self) -> Breach | None:
         ...
     @property
     def closed(self) -> list[int]:
         ...
     @property
-    def limit(self) -> Violation | None:
+    def limit(self) -> Breach | None:
         ...
     @property
     def limited_kw(self) -> float:
@@ -163,36 +166,36 @@ class ZoneRestoration:
     @property
     def waiting(self) -> numpy.typing.NDArray[numpy.int32]:
         ...
-class BranchFault:
+class Fault:
     @property
     def branch(self) -> int:
         ...
     @property
+    def contingency(self) -> int:
+        ...
+    @property
     def ens_kwh(self) -> float:
         ...
+class BranchFaults:
     @property
-    def zone(self) -> int:
+    def contingencies(self) -> list[Contingency]:
         ...
-class FaultList:
     @property
-    def faults(self) -> list[BranchFault]:
+    def faults(self) -> list[Fault]:
         ...
     @property
     def outage_h(self) -> numpy.typing.NDArray[numpy.float64]:
-        ...
-    @property
-    def zones(self) -> list[ZoneRestoration]:
         ...
 class Configuration:
     def __init__(self, network: NetworkModel, closed: typing.Annotated[numpy.typing.ArrayLike, numpy.bool]) -> None:
         ...
     def envelope(self, most_cells: typing.SupportsInt | typing.SupportsIndex = 4000000) -> Envelope:
         ...
-    def faults(self) -> FaultList:
+    def faults(self) -> BranchFaults:
         ...
     def flows(self) -> Flows:
         ...
-    def violations(self, envelope: Envelope) -> list[Violation]:
+    def violations(self, envelope: Envelope) -> list[Breach]:
         ...
 class FeederMap:
     def __init__(self, network: NetworkModel, envelope: Envelope) -> None:
@@ -227,7 +230,7 @@ class StateAfter:
     def values(self) -> list[float]:
         ...
     @property
-    def violations(self) -> list[Violation]:
+    def violations(self) -> list[Breach]:
         ...
 class BranchStep:
     @property

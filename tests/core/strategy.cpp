@@ -9,7 +9,7 @@
 #include "evaluate/kernels.hpp"
 #include "networks.hpp"
 #include "plan/branch_plan.hpp"
-#include "state/faults.hpp"
+#include "restore/contingencies.hpp"
 
 namespace reconf::tests {
 namespace {
@@ -61,7 +61,9 @@ void a_plan_ends_in_its_target_which_can_be_drawn() {
       ++steps;
     }
     check(std::ranges::equal(closed, wanted));
-    check(list_faults(target, control).outage_h.size() == network.reduction.node_of.size());
+    const BranchFaults faults =
+        list_branch_faults(network.reduction, network.model, target.edges().data(), control);
+    check(faults.outage_h.size() == network.reduction.node_of.size());
 
     const Envelope envelope = envelope_of(target, control, 1);
     check(envelope.lowest_voltage.step == envelope_of(target, control).lowest_voltage.step);

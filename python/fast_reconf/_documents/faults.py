@@ -11,12 +11,11 @@ from .._base.text import counted, joined, listing
 from .._model.model import Model
 from .._model.no_worse import is_relaxed
 from .._model.violations import in_brief, in_full
-from .._objects.contingency import Contingency
+from .._objects.contingency import MOST_ROWS, Contingency
 from .._objects.state import State, configuration_of
 from .network import first_line
 
 Faults = Sequence[Contingency]
-MOST_ROWS = 30
 
 
 def faults_document(state: State) -> Document:

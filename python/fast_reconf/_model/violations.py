@@ -42,11 +42,10 @@ class Violation:
         return f"bus {name} is at {self.value:.6g} pu {when}, {side} its {self.limit:g} pu"
 
 
-def violation_of(model: Model, found: _core.Violation) -> Violation:
+def violation_of(model: Model, found: _core.Breach) -> Violation:
     data, kind = model.data, found.kind
-    element = (data.branches if kind is _core.LimitKind.overcurrent else data.buses).ids[
-        found.element
-    ]
+    of_branch = kind is _core.LimitKind.overcurrent
+    element = data.branches.ids[found.branch] if of_branch else data.buses.ids[found.bus]
     if kind is _core.LimitKind.diverged:
         return Violation(kind.name, element, None, math.nan, math.nan)
     time = data.profiles.times[found.step] if data.profiles.times else None

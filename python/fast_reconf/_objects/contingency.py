@@ -18,6 +18,7 @@ from .shown import Shown
 if TYPE_CHECKING:
     import pandas as pd
 
+MOST_ROWS = 30  # of a list that are printed
 _KINDS_IN_0_1 = ("undervoltage", "overvoltage", "overcurrent", "diverged")
 
 
@@ -25,7 +26,7 @@ class Contingency:
     """One branch's fault, and the restoration within limits once manual switching is done."""
 
     def __init__(
-        self, network: Network, closed: Flags, fault: _core.BranchFault, zone: _core.ZoneRestoration
+        self, network: Network, closed: Flags, fault: _core.Fault, zone: _core.Contingency
     ) -> None:
         self._network, self._closed, model = network, closed, model_of(network)
         self._branch, self._ens = fault.branch, fault.ens_kwh
@@ -96,10 +97,10 @@ class Contingency:
             if isinstance(fields[name], tuple):  # as in release 0.1.0
                 kind, bus, branch, value, limit = fields[name]
                 kind = _core.LimitKind[_KINDS_IN_0_1[kind]]
-                model, element = model_of(self._network), branch if branch >= 0 else bus
+                model = model_of(self._network)
                 step = model.core.peak_step
                 found: Any = SimpleNamespace(
-                    kind=kind, element=element, step=step, value=value, limit=limit
+                    kind=kind, bus=bus, branch=branch, step=step, value=value, limit=limit
                 )
                 setattr(self, name, violation_of(model, found))
 
@@ -145,7 +146,7 @@ class Contingencies(Shown, Sequence[Contingency]):
             return Contingencies(self._network, self._cases[index], self._outage_h, self._count)
         return self._cases[index]
 
-    def _document(self, most: int = 30) -> Document:
+    def _document(self, most: int = MOST_ROWS) -> Document:
         from .._documents.faults import list_document
 
         return list_document(model_of(self._network), self, len(self) < self._count, most)
@@ -158,6 +159,9 @@ class Contingencies(Shown, Sequence[Contingency]):
 
 def list_contingencies(network: Network, state: Configuration) -> Contingencies:
     found = state.core.faults()
-    zones = found.zones
-    cases = [Contingency(network, state.closed, fault, zones[fault.zone]) for fault in found.faults]
+    zones = found.contingencies
+    cases = [
+        Contingency(network, state.closed, fault, zones[fault.contingency])
+        for fault in found.faults
+    ]
     return Contingencies(network, cases, found.outage_h, len(cases))
