@@ -1,7 +1,17 @@
+import signal
+
 import pytest
 
 import fast_reconf as fr
 from fast_reconf import _core
+
+
+@pytest.fixture(autouse=True, scope="session")
+def ctrl_c_is_heard():
+    """A job that a shell started in the background ignores it, and its tests would fail or hang."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(params=_core.kernels())

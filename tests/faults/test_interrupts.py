@@ -20,14 +20,6 @@ ENDLESS = [
 every_method = pytest.mark.parametrize("method", ENDLESS, ids=lambda method: method.name)
 
 
-@pytest.fixture(autouse=True)
-def ctrl_c_is_heard():
-    """A job that a shell started in the background ignores it, and these tests would never end."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 @every_method
 def test_ctrl_c_ends_a_search_and_keeps_the_front_so_far(method):
     with pytest.raises(fr.Interrupted) as caught:

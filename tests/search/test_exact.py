@@ -133,10 +133,8 @@ def test_ctrl_c_ends_a_proof_and_keeps_the_front():
         if done >= 0.1:  # local search is over
             signal.raise_signal(signal.SIGINT)
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(fr.Interrupted) as caught:
         fr.run("mantovani136", method=fr.Exact(limit_s=math.inf), progress=interrupt)
-    signal.signal(signal.SIGINT, before)
     result = caught.value.result
     assert (result.interrupted, result.complete, len(result.front) > 30) == (True, False, True)
 
