@@ -21,7 +21,7 @@ def examples(page):
     blocks = re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
     shell = "".join(code for language, code in blocks if language == "sh")
     script = "".join(code for language, code in blocks if language == "python")
-    return re.findall(r"^fast-reconf (.*)", shell, re.M), script
+    return re.findall(r"(?:^|&& )fast-reconf (.*)", shell, re.M), script
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
