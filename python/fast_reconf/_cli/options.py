@@ -24,7 +24,7 @@ _SETTINGS = {
     "v_max_pu": "highest voltage allowed at every bus",
     "remote_h": "hours from a fault to remote switching",
     "manual_h": "hours from a fault to manual switching",
-    "emergency_loading": "the factor on each rating during restoration; default: 1",
+    "emergency_loading": "the factor on each rating in a restoration or a closed loop; default: 1",
     "emergency_v_min_pu": "lowest voltage allowed during restoration",
 }
 MONEY = {
@@ -98,6 +98,16 @@ def _add_source(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="count only the back-feed that keeps ratings and voltage limits",
     )
+    add(
+        "--tap-control",
+        action=argparse.BooleanOptionalAction,
+        help="let the transformers' controllers move their taps",
+    )
+    add(
+        "--choose-ends",
+        action=argparse.BooleanOptionalAction,
+        help="let the search pick the end at which a line is opened",
+    )
     add("--ens-load", choices=ENS_LOADS, help="the load that an outage counts; default: rated")
     add("--no-profiles", dest="profiles", action="store_false", help="one hour at rated loads")
     add("--period", type=period, metavar="START,STOP", help="time steps or times, without STOP")
@@ -126,7 +136,8 @@ def network_from(options: argparse.Namespace) -> Network:
     """The source, loaded as the options say."""
     keys = (
         *("profiles", "period", "free", "load_scale", "generation_scale", "out_of_service"),
-        *("backfeed", "backfeed_limits", "ens_load", *_SETTINGS, *MONEY),
+        *("backfeed", "backfeed_limits", "tap_control", "choose_ends", "ens_load"),
+        *(*_SETTINGS, *MONEY),
     )
     return load(options.source, **{key: getattr(options, key) for key in keys})
 

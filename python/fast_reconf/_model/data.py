@@ -20,11 +20,23 @@ ENS_LOADS = ("rated", "mean")
 PRICES = ("loss_price", "ens_price", "switching_price")
 SHARES = ("p_impedance_share", "p_current_share", "q_impedance_share", "q_current_share")
 REACTIVE_LIMITS = ("max_injected_kvar", "max_absorbed_kvar")
+EMERGENCY_VOLTAGES = ("emergency_v_min_pu", "emergency_v_max_pu")
 HOURS_PER_YEAR = 8760.0
 
 # A code is a position in these.
 DEVICES = ("none", "manual", "remote", "fuse", "breaker")
 OPENS_AT = ("", "from", "to", "both")  # bit 0 is the from end, bit 1 the to end
+
+# What a branch without a tap changer has. From tap_set_pu on, also one without a controller.
+TAP_DEFAULTS: dict[str, np.generic] = {
+    "tap_step": np.float64(np.nan),
+    **dict.fromkeys(("tap_position", "tap_neutral", "tap_min", "tap_max"), np.float64(0)),
+    "tap_side": np.uint8(OPENS_AT.index("from")),
+    "tap_set_pu": np.float64(np.nan),
+    "tap_band_pu": np.float64(0),
+    "tap_bus": np.int32(-1),
+    **dict.fromkeys(("tap_r_ohm", "tap_x_ohm"), np.float64(0)),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +52,14 @@ class Buses:
     y: Floats
     names: tuple[str, ...]  # the owner's, or ""
     source_degree: Floats
+    emergency_v_min_pu: Floats  # during restoration; NaN for the setting, or else v_min_pu
+    emergency_v_max_pu: Floats  # NaN for v_max_pu
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        count = len(fields["ids"])  # pickles of release 0.1.0 lack some columns
-        vars(self).update({"names": ("",) * count, "source_degree": np.zeros(count)} | fields)
+        count = len(fields["ids"])  # pickles of earlier releases lack some columns
+        defaults = {"source_degree": 0.0} | dict.fromkeys(EMERGENCY_VOLTAGES, np.nan)
+        added = {name: np.full(count, value) for name, value in defaults.items()}
+        vars(self).update({"names": ("",) * count, **added, **fields})
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +90,19 @@ class Branches:
     to_switch_name: tuple[str, ...]
     from_max_kva: Floats  # NaN where max_kva holds there too
     allowed_loading: Floats  # the share of its limits that a feasible state may use
+    emergency_loading: Floats  # the share in a restoration or a closed loop; NaN for the setting
+    either_end: Flags  # with choose_ends it may open at the other end than opens_at
+    tap_step: Floats  # a share of the winding's voltage; NaN without a tap changer
+    tap_position: Floats  # at which ratio, ohms and siemens hold
+    tap_neutral: Floats
+    tap_min: Floats
+    tap_max: Floats
+    tap_side: Codes  # from or to, as in OPENS_AT
+    tap_set_pu: Floats  # NaN without a controller
+    tap_band_pu: Floats  # its whole width; 0 for continuous control
+    tap_bus: Indices  # the controlled bus; -1 without a controller
+    tap_r_ohm: Floats  # line-drop compensation, at the voltage of that bus
+    tap_x_ohm: Floats
 
     @property
     def rated(self) -> Flags:
@@ -81,10 +110,21 @@ class Branches:
         limits = (self.max_a, self.from_max_a, self.max_kva, self.from_max_kva)
         return np.asarray(np.isfinite(limits).any(axis=0))
 
+    def transformers(self, buses: Buses) -> Flags:
+        """The branches between different nominal voltages."""
+        return np.asarray(buses.kv[self.from_bus] != buses.kv[self.to_bus])
+
+    def with_two_open_points(self, buses: Buses) -> Flags:
+        """The switchable lines that open at one end, and have a device at the other too."""
+        equipped = (self.from_device != 0) & (self.to_device != 0)
+        single = self.opens_at != OPENS_AT.index("both")
+        return np.asarray(self.switchable & equipped & single & ~self.transformers(buses))
+
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        count = len(fields["ids"])  # pickles of release 0.1.0 lack some columns
-        defaults = {"from_max_a": np.nan, "max_kva": np.inf, "from_max_kva": np.nan}
-        defaults |= {"allowed_loading": 1.0, "shift_degree": 0.0}
+        count = len(fields["ids"])  # pickles of earlier releases lack some columns
+        defaults: dict[str, Any] = {"from_max_a": np.nan, "max_kva": np.inf, "from_max_kva": np.nan}
+        defaults |= {"allowed_loading": 1.0, "shift_degree": 0.0, "emergency_loading": np.nan}
+        defaults |= TAP_DEFAULTS  # either_end depends on the buses, so NetworkData adds it
         added = {name: np.full(count, value) for name, value in defaults.items()}
         texts = dict.fromkeys(("names", "from_switch_name", "to_switch_name"), ("",) * count)
         vars(self).update({**added, **texts, **fields})
@@ -136,6 +176,8 @@ class Settings:
     ens_price: float | None = None
     switching_price: float | None = None
     hours_per_year: float | None = None  # HOURS_PER_YEAR unless given
+    tap_control: bool = False
+    choose_ends: bool = False
 
     @property
     def priced(self) -> bool:
@@ -169,3 +211,6 @@ class NetworkData:
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         vars(self).update(fields, notices=tuple(map(from_release_0_1, fields["notices"])))
+        if "either_end" not in (columns := vars(self.branches)):
+            ties = self.branches.with_two_open_points(self.buses) & ~self.branches.closed
+            columns["either_end"] = ties

@@ -172,10 +172,10 @@ def load(
         generation_scale: The same on every generator.
         out_of_service: Branches to take out, as for maintenance.
         settings: `v_min_pu`, `v_max_pu`, `remote_h`, `manual_h`, `backfeed`, `backfeed_limits`,
-            `emergency_loading`, `emergency_v_min_pu`, `ens_load`, `loss_price`, `ens_price`,
-            `switching_price` and `hours_per_year`. They override the source's, voltage limits of
-            single buses too. Also `kv`, for tables that state no voltage, and `base_mva`, for
-            columns in per unit.
+            `emergency_loading`, `emergency_v_min_pu`, `tap_control`, `choose_ends`, `ens_load`,
+            `loss_price`, `ens_price`, `switching_price` and `hours_per_year`. They override the
+            source's, voltage limits of single buses too. Also `kv`, for tables that state no
+            voltage, and `base_mva`, for columns in per unit.
     """
     free = (free,) if isinstance(free, str) else tuple(free)
     if not isinstance(profiles, bool | np.bool_):

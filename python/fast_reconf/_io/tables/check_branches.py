@@ -8,9 +8,11 @@ import numpy as np
 
 from ..._base.identifiers import is_empty
 from ..._model.data import DEVICES, OPENS_AT, Branches, Buses, Flags, Floats, Indices
+from .check_taps import check_taps
 from .columns import BAD, EMPTY, Columns, marked
 from .names import BusLookup, element_ids
 from .notices import TableNotice
+from .open_ends import with_open_ends
 from .schema import CLOSED_OPEN, YES_NO
 
 _DEVICE_CODES = {word: code for code, word in enumerate(DEVICES)}
@@ -46,7 +48,8 @@ def check_branches(columns: Columns, buses: Buses, lookup: BusLookup) -> Branche
     _refuse_negative_resistance(columns, r_ohm, np.array([from_bus, to_bus]), kv)
     idle = _without_effect(columns, buses, from_bus, to_bus, closed & (r_ohm == 0) & (x_ohm == 0))
     failures_per_year, repair_h = _failure_data(columns, steps_down | steps_up)
-    return Branches(
+    stated_ends = columns.codes("opens_at", _END_CODES, "from, to or both")
+    branches = Branches(
         ids=ids,
         from_bus=from_bus,
         to_bus=to_bus,
@@ -59,7 +62,7 @@ def check_branches(columns: Columns, buses: Buses, lookup: BusLookup) -> Branche
         closed=closed,
         from_device=from_device.astype(np.uint8),
         to_device=to_device.astype(np.uint8),
-        opens_at=_opens_at(columns, equipped).astype(np.uint8),
+        opens_at=_opens_at(columns, stated_ends, equipped).astype(np.uint8),
         switchable=_switchable(columns, equipped != 0, closed, idle) & (from_bus != to_bus),
         failures_per_year=failures_per_year,
         repair_h=repair_h,
@@ -73,7 +76,11 @@ def check_branches(columns: Columns, buses: Buses, lookup: BusLookup) -> Branche
         to_switch_name=columns.labels("to_switch_name"),
         from_max_kva=_rating(columns, "from_max_kva", math.nan),
         allowed_loading=columns.numbers("allowed_loading", 1),
+        emergency_loading=columns.numbers("emergency_loading"),
+        either_end=np.zeros(columns.size, dtype=bool),
+        **check_taps(columns, from_bus, to_bus, steps_up, lookup),
     )
+    return with_open_ends(columns, buses, branches, stated_ends == EMPTY)
 
 
 def closed_as_operated(columns: Columns) -> Flags:
@@ -146,9 +153,8 @@ def _devices(columns: Columns, name: str, breaker_by_default: Flags) -> Indices:
     return np.where(codes < 0, default, codes)
 
 
-def _opens_at(columns: Columns, equipped: Indices) -> Indices:
-    codes = columns.codes("opens_at", _END_CODES, "from, to or both")
-    codes = np.where(codes < 0, equipped, codes)
+def _opens_at(columns: Columns, stated: Indices, equipped: Indices) -> Indices:
+    codes = np.where(stated < 0, equipped, stated)
     lacking = codes & ~equipped
     for row in marked(lacking != 0):
         where = (

@@ -8,7 +8,7 @@ from collections.abc import Set
 import numpy as np
 
 from ..._base.text import listing
-from ..._model.data import Branches, Buses, Floats, Settings
+from ..._model.data import EMERGENCY_VOLTAGES, Branches, Buses, Floats, Settings
 from .check_settings import empty_band
 from .columns import Columns, marked
 from .names import element_ids
@@ -43,6 +43,7 @@ def check_buses(columns: Columns, settings: Settings, overridden: Set[str]) -> B
     for row in marked((low >= high) & np.isnan(source_pu) & ~inherited):
         columns.report(row, None, empty_band(low[row], high[row]))
 
+    emergency_low, emergency_high = _emergency_limits(columns, settings, overridden, low, high)
     x, y = columns.numbers("x"), columns.numbers("y")
     if (half := np.isnan(x) != np.isnan(y)).any():
         columns.notice(TableNotice.HALF_POSITION(**columns.place(marked(half))))
@@ -59,7 +60,26 @@ def check_buses(columns: Columns, settings: Settings, overridden: Set[str]) -> B
         y=y,
         names=columns.labels("name"),
         source_degree=np.where(np.isnan(source_pu), 0, columns.numbers("source_degree", 0)),
+        emergency_v_min_pu=emergency_low,
+        emergency_v_max_pu=emergency_high,
     )
+
+
+def _emergency_limits(
+    columns: Columns, settings: Settings, overridden: Set[str], low: Floats, high: Floats
+) -> tuple[Floats, Floats]:
+    """The buses' own, which replace the setting and their normal limits `low` and `high`."""
+    own_low, own_high = map(columns.numbers, EMERGENCY_VOLTAGES)
+    if "emergency_v_min_pu" in overridden:
+        own_low[:] = np.nan
+    usual = low if settings.emergency_v_min_pu is None else settings.emergency_v_min_pu
+    low = np.where(np.isnan(own_low), usual, own_low)
+    high = np.where(np.isnan(own_high), high, own_high)
+    for row in marked((low >= high) & ~(np.isnan(own_low) & np.isnan(own_high))):
+        column = "emergency_v_max_pu" if np.isnan(own_low[row]) else "emergency_v_min_pu"
+        cause = f"leaves no voltage band for restoration: {low[row]:g} is not below {high[row]:g}"
+        columns.report(row, column, cause)
+    return own_low, own_high
 
 
 def _voltages(columns: Columns) -> Floats:

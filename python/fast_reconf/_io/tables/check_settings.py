@@ -110,7 +110,7 @@ def _value(
         dataclasses.replace(table, columns={"key": [name], "value": [cell]}), "settings", own
     )
     value: float | bool | str | None
-    if name in ("backfeed", "backfeed_limits"):
+    if name in ("backfeed", "backfeed_limits", "tap_control", "choose_ends"):
         code = single.codes("value", YES_NO, "1 or 0 (or yes or no)")[0]
         value = None if code < 0 else bool(code)
     elif name == "ens_load":

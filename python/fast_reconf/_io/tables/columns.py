@@ -143,7 +143,7 @@ class Columns:
 
     def slip_for(self, name: str) -> str | None:
         """A heading that may be a slip for the absent column `name`."""
-        absent = [known for known in schema.COLUMNS[self._kind] if known not in self.cells]
+        absent = self._absent()
         slips = (other for other in self.others[:100] if schema.closest(other, absent) == name)
         return next(slips, None)
 
@@ -206,7 +206,7 @@ class Columns:
         if readings:
             self.notice(TableNotice.HEADINGS_READ(file=self.file, readings=readings))
         if unknown := list(self.others):
-            absent = [name for name in schema.COLUMNS[self._kind] if name not in self.cells]
+            absent = self._absent()
             suggestions: dict[str, str | None] = dict.fromkeys(unknown)
             for heading in unknown[:MOST_HEADINGS]:  # a spelling match is slow
                 suggestions[heading] = schema.closest(heading, absent)
@@ -302,6 +302,11 @@ class Columns:
             return cells.astype(np.int32)
         return np.array(self.each(name, read, BAD), dtype=np.int32)
 
+    def _absent(self) -> list[str]:
+        """The columns that the table lacks, and that would be read."""
+        others = self.cells.keys() | schema.unread_columns(self._found, self._kind)
+        return [name for name in schema.COLUMNS[self._kind] if name not in others]
+
     def _converted(self, name: str, values: Floats) -> Floats:
         """In the column's own unit. Where a base is lacking, that is reported, or has been."""
         reading = self.readings[name]
@@ -367,8 +372,10 @@ class Columns:
 
 def table_notation(columns: Mapping[str, Cells], kind: str) -> Notation:
     """How the numbers in a table are written."""
-    notation = Notation()
+    notation, unread = Notation(), schema.unread_columns(columns, kind)
     for heading, cells in columns.items():
+        if unread and schema.column_named(heading, kind) in unread:
+            continue
         if isinstance(cells, list) and headings.is_numeric(heading, kind):
             notation |= notation_of(cells, known=notation)
     return notation

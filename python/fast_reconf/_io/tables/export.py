@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 from ..._base.errors import InputError, Problem
 from ..._model.data import (
     DEVICES,
+    EMERGENCY_VOLTAGES,
     OPENS_AT,
     REACTIVE_LIMITS,
     SHARES,
+    TAP_DEFAULTS,
     Branches,
     Floats,
     Loads,
@@ -29,13 +31,14 @@ from .table import Tables, table_from
 PlainTable = dict[str, list[Any]]
 
 _FIRST_SETTINGS = ("v_min_pu", "v_max_pu", "remote_h", "manual_h", "backfeed")
+_THIRD_SETTINGS = ("tap_control", "choose_ends")
 
 
 def to_columns(data: NetworkData) -> dict[str, PlainTable]:
     """The five tables, holding only text, finite numbers and None for an empty cell.
 
     Validating them gives `data` again, apart from its notices. Without profiles, that table has
-    no columns. A network that version 1 of the format can hold is written as that.
+    no columns. A network is written in the earliest version of the format that holds it.
     """
     buses, branches, loads, settings = data.buses, data.branches, data.loads, data.settings
     q_profile = np.where(loads.q_profile == loads.profile, -1, loads.q_profile)
@@ -49,6 +52,7 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
             "v_max_pu": _cells(buses.v_max_pu, settings.v_max_pu),
             **_numbers(buses, "shunt_kw", "shunt_kvar", "x", "y"),
             **_filled(buses, "name", "source_degree"),
+            **_given(buses, *EMERGENCY_VOLTAGES),
         },
         "branches": {
             "branch": list(branches.ids),
@@ -64,6 +68,7 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
             "from_switch": [name or None for name in branches.from_switch],
             "to_switch": [name or None for name in branches.to_switch],
             **_later_columns(branches),
+            **_third_columns(data),
         },
         "loads": {
             "bus": _words(buses.ids, loads.bus),
@@ -80,12 +85,15 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
 
 def format_version(data: NetworkData) -> int:
     """The earliest version of the tables that holds this network."""
+    switched_on = any(getattr(data.settings, name) for name in _THIRD_SETTINGS)
+    if switched_on or _third_columns(data) or _given(data.buses, *EMERGENCY_VOLTAGES):
+        return 3
     columns = _later_columns(data.branches) or _filled(data.buses, "name", "source_degree")
     columns = columns or _later_load_columns(data.loads)
     branches = data.branches
     unusual = (branches.r_ohm < 0).any() or (branches.from_bus == branches.to_bus).any()
     settings = len(_settings(data.settings)) > len(_FIRST_SETTINGS)
-    return schema.FORMAT_VERSION if columns or settings or unusual else 1
+    return 2 if columns or settings or unusual else 1
 
 
 def _settings(settings: Settings) -> dict[str, object]:
@@ -106,6 +114,37 @@ def _later_columns(branches: Branches) -> PlainTable:
     columns["allowed_loading"] = _cells(branches.allowed_loading, 1)
     others = _filled(branches, "shift_degree", "name", "from_switch_name", "to_switch_name")
     return {name: cells for name, cells in columns.items() if any(cells)} | others
+
+
+def _third_columns(data: NetworkData) -> PlainTable:
+    """Those of the branches that version 2 lacks, unless they hold only their default."""
+    branches = data.branches
+    columns = _given(branches, "emergency_loading")
+    possible = branches.with_two_open_points(data.buses)
+    if (possible & (branches.either_end == branches.closed)).any():  # by default, the open ones
+        columns["either_end"] = (possible & branches.either_end).astype(int).tolist()
+    return columns | _tap_columns(data)
+
+
+def _tap_columns(data: NetworkData) -> PlainTable:
+    branches = data.branches
+    if np.isnan(branches.tap_step).all():
+        return {}
+    columns = _numbers(branches, *TAP_DEFAULTS)
+    columns["tap_side"] = _words(OPENS_AT, branches.tap_side)
+    columns["tap_bus"] = _words(data.buses.ids, branches.tap_bus)
+    unused = np.isnan(branches.tap_step)
+    for name, cells in columns.items():
+        if name == "tap_set_pu":  # from here on they describe the controller
+            unused = np.isnan(branches.tap_set_pu)
+        for row in np.flatnonzero(unused).tolist():
+            cells[row] = None
+    return columns
+
+
+def _given(part: object, *names: str) -> PlainTable:
+    """Those of these columns that hold more than NaN."""
+    return _numbers(part, *(name for name in names if not np.isnan(getattr(part, name)).all()))
 
 
 def _later_load_columns(loads: Loads) -> PlainTable:

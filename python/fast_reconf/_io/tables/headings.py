@@ -236,6 +236,8 @@ def with_unit(heading: str, unit: str, kind: str) -> str | None:
 def read_headings(columns: Mapping[str, Cells], kind: str) -> dict[str, Reading]:
     """The headings that are read, the columns' own names first. A column may come twice."""
     found = {name: reading for name in columns if (reading := reading_of(name, kind))}
+    unread = schema.unread_columns(columns, kind)
+    found = {name: reading for name, reading in found.items() if reading.column not in unread}
     own = {reading.column for reading in found.values() if reading.rank < 0}
     # Release 0.1.0 read such a table whatever else it held, and numbered its branches.
     as_released = own.issuperset(schema.REQUIRED[kind])

@@ -58,6 +58,11 @@ class TableNotice(ReaderWording):
         "switchable, or from_device and to_device."
     )
     OPEN_WITHOUT_DEVICE = "{file}: open and without a device, so out of service: {elements:5}."
+    OPENED_AT_ONE_END = (
+        "A line that is newly opened is opened at one end only, like {single:,} of the {count:,} "
+        "open as operated: at its one remote-controlled switch, or else away from the supply. The "
+        "column opens_at names the end, and choose_ends lets the search pick it."
+    )
     TYPICAL_FAILURE_DATA = (
         "Reliability results rest on typical failure data for {lacking:branches_without}: "
         "{line_failures_per_km:g} failures a year per km and {line_repair_h:g} h for a line"

@@ -8,10 +8,10 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..._model.data import REACTIVE_LIMITS, SHARES
+from ..._model.data import EMERGENCY_VOLTAGES, REACTIVE_LIMITS, SHARES, TAP_DEFAULTS
 from .phrases import as_question
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 LOAD = (
     *("p_kw", "q_kvar", "profile", "q_profile", "customers"),
@@ -21,14 +21,14 @@ COLUMNS = {
     "buses": (
         *("bus", "kv", "source_pu", "v_min_pu", "v_max_pu", "shunt_kw", "shunt_kvar", "x", "y"),
         *LOAD,
-        *("name", "source_degree"),
+        *("name", "source_degree", *EMERGENCY_VOLTAGES),
     ),
     "branches": (
         *("branch", "from_bus", "to_bus", "r_ohm", "x_ohm", "g_us", "b_us", "ratio", "max_a"),
         *("closed", "from_device", "to_device", "opens_at", "switchable"),
         *("length_km", "failures_per_year", "repair_h", "from_switch", "to_switch"),
         *("from_max_a", "max_kva", "shift_degree", "name", "from_switch_name", "to_switch_name"),
-        *("from_max_kva", "allowed_loading"),
+        *("from_max_kva", "allowed_loading", "emergency_loading", "either_end", *TAP_DEFAULTS),
     ),
     "loads": ("bus", *LOAD),
     "profiles": ("hours", "time"),
@@ -81,6 +81,12 @@ RANGES = {
     "v_min_pu": Range(0, 2, _PER_UNIT, percent=True),
     "v_max_pu": Range(1e-3, _LARGE, _PER_UNIT, percent=True),
     "emergency_v_min_pu": Range(0, 2, _PER_UNIT, percent=True),
+    "emergency_v_max_pu": Range(1e-3, _LARGE, _PER_UNIT, percent=True),
+    "tap_step": Range(-1, 1, "it is a share of the voltage, such as 0.015 or 1.5%", percent=True),
+    **dict.fromkeys(("tap_position", "tap_neutral", "tap_min", "tap_max"), Range(-1e6, 1e6)),
+    "tap_set_pu": Range(0.5, 1.5, _PER_UNIT, percent=True),
+    "tap_band_pu": Range(0, 2, _PER_UNIT, percent=True),
+    **dict.fromkeys(("tap_r_ohm", "tap_x_ohm"), Range()),
     "emergency_loading": Range(
         1e-2, 10, "it is a factor on each rating, such as 1.2", percent=True
     ),
@@ -153,6 +159,13 @@ _SPELLINGS = {kind: {plain(name): name for name in names} for kind, names in COL
 def column_named(heading: str, kind: str) -> str | None:
     """The column of this kind of table that `heading` spells, if any."""
     return _SPELLINGS[kind].get(plain(heading))
+
+
+def unread_columns(headings: Iterable[str], kind: str) -> set[str]:
+    """Those of the taps, unless there is a set point: earlier formats left their names to users."""
+    if kind != "branches" or any(column_named(name, kind) == "tap_set_pu" for name in headings):
+        return set()
+    return TAP_DEFAULTS.keys() - {"tap_set_pu"}
 
 
 def closest(name: str, names: Iterable[str]) -> str | None:
