@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 
 from .._base.arguments import warn_of_suffix
-from .._base.errors import InputError, NetworkNotice
+from .._base.errors import InputError, NetworkNotice, Problem
 from .._base.notice import Notice
+from .._io.foreign.notices import ForeignNotice
 from .._io.read import read_source, refuse_free
 from .._io.tables.export import from_columns, to_columns
 from .._io.tables.table import Tables, table_from
@@ -194,9 +195,28 @@ def load(
     if period is not None:
         data = select_period(data, period)
     data = without_branches(scaled(data, load_scale, generation_scale), out_of_service)
+    if data.settings.tap_control:
+        _refuse_unusable_controllers(data)
     if isinstance(source, Network) and data is model_of(source).data:
         return source
     return _announced(data, shown)
+
+
+def _refuse_unusable_controllers(data: NetworkData) -> None:
+    """Those that the reader only noted, unless their transformer has been taken out since."""
+    branches = data.branches
+    taken_out = {branches.ids[k] for k in np.flatnonzero(~branches.closed & ~branches.switchable)}
+    problems = [
+        Problem(
+            f"tap_control cannot run it: {each['cause']}", data.name, element=each["controller"]
+        )
+        for notice in data.notices
+        if notice.kind == ForeignNotice.UNUSABLE_CONTROLLERS.kind
+        for each in notice.facts["faults"]
+        if taken_out.isdisjoint(each["branches"])
+    ]
+    if problems:
+        raise InputError(problems)
 
 
 def _announced(data: NetworkData, shown: Collection[Notice] = ()) -> Network:

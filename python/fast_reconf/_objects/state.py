@@ -129,7 +129,8 @@ class State(Stored):
         """Return a copy of `net`, the pandapower net that was loaded, with its switches set so."""
         from .._io.foreign.pandapower import set_switches
 
-        return set_switches(net, self._inner.model.data, self._closed)
+        data = self._inner.model.data
+        return set_switches(net, data, np.where(self._closed, 0, data.branches.opens_at), {})
 
     def __eq__(self, other: object) -> bool:
         """Whether both are the same configuration of the same `Network` object."""

@@ -6,11 +6,12 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 from ..._base.errors import InputError, Problem
 from ..._base.notice import Notice
 from ..._base.text import listing
-from ..._model.data import OPENS_AT
+from ..._model.data import OPENS_AT, TAP_DEFAULTS
 from ..tables.table import Table, Tables
 from .notices import ForeignNotice
 
@@ -72,6 +73,7 @@ class Section:
     max_kva: float = math.inf
     from_max_kva: float | None = None
     length_km: float | None = None
+    allowed_loading: float = 1.0
 
     def limit_only(self, end: int, from_kv: float, to_kv: float) -> None:
         """Drop the limits of the other end."""
@@ -79,16 +81,67 @@ class Section:
             self.from_max_a = math.inf if self.max_a < math.inf else None
             self.from_max_kva = math.inf if self.max_kva < math.inf else None
             return
-        if self.from_max_a is None and self.max_a < math.inf:
-            self.from_max_a = self.max_a * to_kv / (from_kv * self.ratio)
+        self.fix_from_limit(from_kv, to_kv)
         self.from_max_kva = self.max_kva if self.max_kva < math.inf else None
         self.max_a = self.max_kva = math.inf
+
+    def fix_from_limit(self, from_kv: float, to_kv: float) -> None:
+        """Make the limit on current that the to end implies the from end's own."""
+        if self.from_max_a is None and 0 < self.max_a < math.inf:
+            self.from_max_a = self.max_a * to_kv / (from_kv * self.ratio)
 
     def limit_ends(self, from_a: float, to_a: float, from_kv: float, to_kv: float) -> None:
         """Set each end's limit, in amperes at its own bus."""
         implied = to_a * to_kv / (from_kv * self.ratio)
         self.max_a = to_a
         self.from_max_a = None if math.isclose(from_a, implied, rel_tol=1e-12) else from_a
+
+
+@dataclass(frozen=True)
+class TapChanger:
+    step: float
+    position: float
+    neutral: float
+    low: float
+    high: float
+    side: int
+
+    def cells(self) -> dict[str, Any]:
+        return {
+            "tap_step": self.step,
+            "tap_position": self.position,
+            "tap_neutral": self.neutral,
+            "tap_min": self.low,
+            "tap_max": self.high,
+            "tap_side": OPENS_AT[self.side],
+        }
+
+
+@dataclass(frozen=True)
+class Regulation:
+    """The voltage that a tap changer keeps."""
+
+    bus: str = ""
+    set_pu: float = 1.0
+    band_pu: float = 0.0
+    z_ohm: complex = 0j
+
+    def cells(self) -> dict[str, Any]:
+        return {
+            "tap_set_pu": self.set_pu,
+            "tap_band_pu": self.band_pu,
+            "tap_bus": self.bus,
+            "tap_r_ohm": self.z_ohm.real,
+            "tap_x_ohm": self.z_ohm.imag,
+        }
+
+
+@dataclass(frozen=True)
+class Controller:
+    name: str
+    path: tuple[str, ...]  # the tapped branch, and that to the controlled bus; empty if unknown
+    regulation: Regulation = Regulation()
+    fault: str = ""  # why it cannot be run
 
 
 @dataclass(slots=True)
@@ -106,6 +159,10 @@ class Branch:
     name: str = ""
     switch_names: tuple[str, str] = ("", "")
     winding: bool = False  # one of the three branches of a transformer's star
+    either_end: bool | None = None  # None leaves it to the default
+    emergency_loading: float | None = None
+    changer: TapChanger | None = None
+    regulation: Regulation | None = None
 
 
 @dataclass
@@ -115,6 +172,8 @@ class Draft:
     branches: list[Branch] = field(default_factory=list)
     loads: list[Load] = field(default_factory=list)
     profiles: Table | None = None
+    controllers: list[Controller] = field(default_factory=list)
+    changers: dict[str, TapChanger] = field(default_factory=dict)  # by branch, if they can move
     problems: list[Problem] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 
@@ -224,4 +283,24 @@ def _branch_columns(branches: list[Branch]) -> dict[str, Sequence[object]]:
         "shift_degree": [math.remainder(s.shift_degree, 360) for s in sections],
         "failures_per_year": [b.failures_per_year for b in branches],
         "repair_h": [b.repair_h for b in branches],
+        **_rare_columns(branches),
     }
+
+
+def _rare_columns(branches: list[Branch]) -> dict[str, Sequence[object]]:
+    """Those that most networks leave empty, and that would only cost them time."""
+    columns: dict[str, Sequence[object]] = {}
+    if any(b.section.allowed_loading != 1 for b in branches):
+        columns["allowed_loading"] = [b.section.allowed_loading for b in branches]
+    if any(b.emergency_loading is not None for b in branches):
+        columns["emergency_loading"] = [b.emergency_loading for b in branches]
+    if any(b.either_end is not None for b in branches):
+        columns["either_end"] = [b.either_end for b in branches]
+    if any(b.changer for b in branches):
+        rows = [
+            (b.changer.cells() if b.changer else {})
+            | (b.regulation.cells() if b.regulation else {})
+            for b in branches
+        ]
+        columns |= {name: [row.get(name) for row in rows] for name in TAP_DEFAULTS}
+    return columns

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from ..._base.errors import Problem
 from ..tables.table import Tables
+from .controllers import fit_controllers
 from .draft import FROM, NO_LIMITS_PU, TO, Branch, Bus, Draft
 from .notices import ForeignNotice
 
@@ -16,7 +17,9 @@ def finish(draft: Draft) -> Tables:
     if not draft.problems and not _supplies(draft):
         draft.problems.append(Problem("the network has no supply in service"))
     draft.raise_problems()
-    _drop_dead_buses(draft, _add_loose_ends(draft))
+    loose_ends = _add_loose_ends(draft)
+    _drop_dead_buses(draft, loose_ends)
+    fit_controllers(draft, loose_ends)
     if not draft.branches:
         draft.problems.append(Problem("no branch in service is connected to a supply"))
     _drop_empty_bands(draft)

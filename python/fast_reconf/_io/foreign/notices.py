@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ..._base.notice import Wording
 
 
@@ -29,6 +31,10 @@ class ForeignNotice(Wording):
     EMPTY_VOLTAGE_BAND = "The default voltage limits replace an empty band at buses: {elements}."
     THREE_WINDING_STAR = (
         "A three-winding transformer is three branches that meet at an added bus: {elements}."
+    )
+    UNUSABLE_CONTROLLERS = (
+        "These tap controllers cannot be run, and are an error with tap_control: "
+        "{faults:each_with_cause}."
     )
 
     # MATPOWER
@@ -64,7 +70,7 @@ class ForeignNotice(Wording):
 
     # pandapower
     CONTROLLERS_NOT_RUN = (
-        "Controllers are not run, so taps and powers stay as the tables have them: {elements}."
+        "These controllers are not run, so what they set stays as the tables have it: {elements}."
     )
     UNREAD_TABLES = "Tables that hold no elements are not read: {tables}."
     MISNAMED_COLUMN = "Column {heading!r} of net.{table} is not read; did you mean {suggestion!r}?"
@@ -99,7 +105,10 @@ class ForeignNotice(Wording):
         "Lines between different nominal voltages act as transformers, as in pandapower: "
         "{elements}."
     )
-    MAX_LOADING_APPLIED = "max_loading_percent scales the current limit of: {elements}."
+    MAX_LOADING_APPLIED = (
+        "max_loading_percent is the share of its rating that each of these may use in normal "
+        "operation: {elements}."
+    )
     UNLIMITED_REACTIVE_POWER = (
         "As in runpp without enforce_q_lims, these hold their voltage with any reactive power: "
         "{elements}."
@@ -115,9 +124,6 @@ class ForeignNotice(Wording):
 
     # power-grid-model
     ASSUMED_FREQUENCY = "A dataset does not give its frequency, so {frequency_hz:g} Hz is assumed."
-    TAP_REGULATORS_NOT_RUN = (
-        "Tap regulators are not run, so taps stay at their tap_pos: {elements}."
-    )
     DATASET_WITHOUT_SWITCHES = (
         "A dataset has no switch data, so every branch is taken as switchable, apart from "
         "transformers and links."
@@ -129,3 +135,8 @@ class ForeignNotice(Wording):
         "A source's internal impedance is a branch from a supply bus of its own, and its losses "
         'count (an sk of "inf" leaves it out), for sources: {elements}.'
     )
+
+    def phrase(self, fact: Any, spec: str) -> str:
+        if spec == "each_with_cause":
+            fact, spec = [f"{each['controller']} ({each['cause']})" for each in fact], "5"
+        return super().phrase(fact, spec)

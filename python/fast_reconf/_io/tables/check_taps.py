@@ -30,7 +30,7 @@ def check_taps(
 
     bus = lookup.column(columns, "tap_bus", columns.names("tap_bus"))
     bus = np.where(bus == EMPTY, np.where(steps_up, from_bus, to_bus), bus)
-    controllers = {
+    controllers: dict[str, Any] = {
         "tap_set_pu": set_pu,
         "tap_band_pu": columns.numbers("tap_band_pu", default_band(step)),
         "tap_bus": bus,
@@ -85,7 +85,7 @@ def _changers(columns: Columns) -> dict[str, Any]:
             lacking = ~np.isnan(step) & np.isnan(numbers[name])
             columns.report_all(lacking, name, "is needed with tap_step")
     rows = np.column_stack(list(numbers.values()))
-    for row in marked(~np.isnan(rows).any(axis=1)):
+    for row in marked(np.asarray(np.isfinite(rows).all(axis=1))):
         for column, cause in changer_faults(*rows[row].tolist()):
             columns.report(row, column, cause)
     side = columns.codes("tap_side", _SIDES, "from or to")

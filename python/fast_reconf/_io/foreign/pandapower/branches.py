@@ -41,6 +41,7 @@ def add_branches(net: Net, draft: Draft, freed: Freed) -> None:
             repair_h=element.record.optional("repair_h"),
             name=f"{element.record.label} {element.side}".strip() if element.record.label else "",
             winding=bool(element.side),
+            emergency_loading=element.record.optional("emergency_loading"),
         )
         if element.side in ("hv", "mv"):  # it fails as a whole, which the third winding stands for
             branch.failures_per_year = 0.0
@@ -103,6 +104,10 @@ def _place_devices(element: Element, branch: Branch, switchless: bool) -> None:
         record.refuse("names an end without a switch", "opens_at")
     branch.switchable &= bool(operable)
     branch.opens_at = branch.open_ends & operable or chosen or operable
+    if chosen or operable != BOTH or element.table != "line":
+        branch.either_end = False
+    elif not branch.open_ends:
+        branch.opens_at = 0  # the validator makes it like the open points
 
 
 def _best_device(switches: list[Record]) -> str | None:

@@ -15,6 +15,7 @@ from .loads import read_loads
 from .net import Net, from_json, from_object
 from .scope import check_scope, check_version
 from .simbench import add_profiled_loads
+from .taps import add_controllers
 from .workbook import from_workbook
 
 
@@ -50,6 +51,7 @@ def _read(net: Net, name: str, free: Collection[str]) -> Tables:
     check_scope(net, draft)
     add_buses(net, draft)
     add_branches(net, draft, Freed(free))
+    add_controllers(net, draft)
     loads = read_loads(net, draft)
     if net.profiles:
         add_profiled_loads(net.profiles, loads, draft)

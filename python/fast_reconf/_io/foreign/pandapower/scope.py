@@ -43,12 +43,19 @@ _ACCEPTED_OPTIONS = {
 _USUAL_OPTIONS = {"mode": "pf", "ac": True}
 
 _FAULTS = ("failures_per_year", "repair_h")
-_BRANCH_EXTRAS = (*_FAULTS, "from_device", "to_device", "opens_at", "switchable")
+_BRANCH_EXTRAS = (
+    *_FAULTS,
+    "from_device",
+    "to_device",
+    "opens_at",
+    "switchable",
+    "emergency_loading",
+)
 _EXTRA_COLUMNS = {
     "line": _BRANCH_EXTRAS,
     "trafo": _BRANCH_EXTRAS,
-    "trafo3w": (*_FAULTS, "switchable"),
-    "switch": (*_FAULTS, "device", "switchable"),
+    "trafo3w": (*_FAULTS, "switchable", "emergency_loading"),
+    "switch": (*_FAULTS, "device", "switchable", "emergency_loading"),
     "load": ("customers",),
 }
 
@@ -75,8 +82,6 @@ def check_scope(net: Net, draft: Draft) -> None:
         ],
         "may change the power flow in a way that is not modelled; remove the option",
     )
-    controllers = [record.name for record in net.in_service("controller")]
-    draft.note(ForeignNotice.CONTROLLERS_NOT_RUN(elements=controllers))
     for table, extras in _EXTRA_COLUMNS.items():
         for column in net.frames[table].columns if table in net.frames else ():
             close = difflib.get_close_matches(column.strip().lower(), extras, 1, 0.75)

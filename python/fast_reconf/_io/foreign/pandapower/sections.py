@@ -5,6 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 
+from ...tables.schema import RANGES
 from ..draft import Section, other_leg, rated_current_a
 from ..records import Record
 from .net import Net
@@ -39,15 +40,15 @@ class Sections:
             section = build[element.table](record, from_kv, to_kv)
         else:
             section = self._transformer(record, tabled, from_kv, to_kv)
-        limits = self._limit_currents_or_power(element.table, record, section)
-        # For these two optional limits, 0 stands for none.
-        if element.record.cells.get("max_loading_percent"):
-            share = element.record.limit("max_loading_percent") / 100
-            limits = [share * limit for limit in limits]
-            section.max_kva *= share
-        for end, switches in enumerate(element.switches):
-            for switch in (s for s in switches if s.cells.get("in_ka")):
-                limits[end] = min(limits[end] or math.inf, 1e3 * switch.limit("in_ka"))
+        limits = _rated_currents(element.table, record)
+        switched = [_switch_rating(switches) for switches in element.switches]
+        section.allowed_loading = _allowed_loading(element.record, limits, switched)
+        if self._limits_power and element.table not in build:
+            section.max_kva = 1e3 * record.positive("sn_mva") * _rating_factor(record)
+            limits = [math.inf, math.inf]
+        for end, current in enumerate(switched):
+            if current < math.inf:
+                limits[end] = min(limits[end] or math.inf, current)
         if element.table in build:  # pandapower holds a line's larger current against each switch
             limits = [min(filter(None, limits), default=0)] * 2
         section.limit_ends(limits[0], limits[1], from_kv, to_kv)
@@ -55,19 +56,6 @@ class Sections:
             section.limit_only(element.terminal, from_kv, to_kv)
             section.y_siemens *= not element.idle_ends
         return section
-
-    def _limit_currents_or_power(self, table: str, record: Record, section: Section) -> list[float]:
-        """The rated currents of the two ends, unless the rating is set as a limit on power."""
-        if table in ("impedance", "switch"):
-            return [math.inf, math.inf]
-        factor = record.positive("df", absent=1) * record.positive("parallel", absent=1)
-        if table == "line":
-            return [1e3 * record.rating("max_i_ka") * factor] * 2
-        mva = record.positive("sn_mva") * factor
-        if self._limits_power:
-            section.max_kva = 1e3 * mva
-            return [math.inf, math.inf]
-        return [rated_current_a(mva, record.positive(f"vn_{side}_kv")) for side in ("hv", "lv")]
 
     def _line(self, line: Record, from_kv: float, to_kv: float) -> Section:
         length, parallel = line.number("length_km"), line.positive("parallel", absent=1)
@@ -131,6 +119,36 @@ class Sections:
             ratio=(hv_kv / from_kv) / (lv_kv / to_kv),
             shift_degree=shift if self._shifts else 0.0,
         )
+
+
+def _rating_factor(record: Record) -> float:
+    return record.positive("df", absent=1) * record.positive("parallel", absent=1)
+
+
+def _rated_currents(table: str, record: Record) -> list[float]:
+    """At the two ends. A 0 stands for no limit, as it does in in_ka and max_loading_percent."""
+    if table in ("impedance", "switch"):
+        return [math.inf, math.inf]
+    if table == "line":
+        return [1e3 * record.rating("max_i_ka") * _rating_factor(record)] * 2
+    mva = record.positive("sn_mva") * _rating_factor(record)
+    return [rated_current_a(mva, record.positive(f"vn_{side}_kv")) for side in ("hv", "lv")]
+
+
+def _switch_rating(switches: list[Record]) -> float:
+    return min((1e3 * s.limit("in_ka") for s in switches if s.cells.get("in_ka")), default=math.inf)
+
+
+def _allowed_loading(record: Record, rated: list[float], switched: list[float]) -> float:
+    """max_loading_percent holds for the element's own rating, and not for that of its switches."""
+    if not record.cells.get("max_loading_percent"):
+        return 1.0
+    share = record.limit("max_loading_percent") / 100
+    if not all(0 < current < math.inf for current in rated):
+        return 1.0
+    weakest = min(switch / own for switch, own in zip(switched, rated, strict=True))
+    within = RANGES["allowed_loading"]
+    return min(max(min(share, weakest) / min(1, weakest), within.low), within.high)
 
 
 def _has_idle_tap(trafo: Record) -> bool:

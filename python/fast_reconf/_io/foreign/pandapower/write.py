@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from ...._base.errors import InputError, Problem
 from ...._base.extras import require
-from ...._model.data import Flags, NetworkData
+from ...._model.data import Codes, NetworkData
 from ..draft import BOTH, FROM, TO
 from ..fitting import loose_end
 from ..records import Record
@@ -18,11 +18,14 @@ from .net import Net, from_object
 from .wiring import Element, open_switches, wiring
 
 
-def set_switches(net: Any, data: NetworkData, closed: Flags) -> Any:
-    """A deep copy of `net` in which the switchable branches of `data` are as `closed` says."""
+def set_switches(net: Any, data: NetworkData, open_ends: Codes, taps: Mapping[int, float]) -> Any:
+    """A deep copy of `net` with the switchable branches of `data`, and these taps, set.
+
+    `open_ends` has each branch's open ends as in OPENS_AT, and `taps` positions by branch.
+    """
     plain = from_object(net)
     elements = wiring(plain)
-    if problems := plain.problems or list(_differences(plain, elements, data)):
+    if problems := plain.problems or list(_differences(plain, elements, data, open_ends)):
         raise InputError(
             [Problem(f"this is not the net that {data.name} was read from"), *problems]
         )
@@ -30,13 +33,14 @@ def set_switches(net: Any, data: NetworkData, closed: Flags) -> Any:
     switches: dict[int, bool] = {}
     for k in np.flatnonzero(data.branches.switchable):
         element = elements[data.branches.ids[k]]
-        open_ends = 0 if closed[k] else int(data.branches.opens_at[k])
         if element.switched_ends:
-            switches.update(_switch_states(element, open_ends))
+            switches.update(_switch_states(element, int(open_ends[k])))
         else:
-            _set_without_switch(result, element, open_ends)
+            _set_without_switch(result, element, int(open_ends[k]))
     if switches:
         result["switch"].loc[list(switches), "closed"] = list(switches.values())
+    for branch, position in taps.items():
+        _set_tap(result, elements[data.branches.ids[branch]], float(position))
     return result
 
 
@@ -65,7 +69,20 @@ def _set_without_switch(net: Any, element: Element, open_ends: int) -> None:
         )
 
 
-def _differences(net: Net, elements: dict[str, Element], data: NetworkData) -> Iterator[Problem]:
+def _set_tap(net: Any, element: Element, position: float) -> None:
+    table, index = net[element.table], _index(element.record)
+    if not position.is_integer():
+        table["tap_pos"] = table["tap_pos"].astype(float)
+    table.loc[index, "tap_pos"] = position
+    if "tap_changer_type" in table and not element.record.has("tap_changer_type"):
+        # Without it, runpp leaves the tap at neutral.
+        table["tap_changer_type"] = table["tap_changer_type"].astype(object)
+        table.loc[index, "tap_changer_type"] = "Ratio"
+
+
+def _differences(
+    net: Net, elements: dict[str, Element], data: NetworkData, open_ends: Codes
+) -> Iterator[Problem]:
     """Where the wiring differs. Loads, taps and the states of switchable branches may."""
     branches, bus_ids = data.branches, data.buses.ids
     for k, name in enumerate(branches.ids):
@@ -75,7 +92,7 @@ def _differences(net: Net, elements: dict[str, Element], data: NetworkData) -> I
             yield Problem("is not in the net", element=name)
         elif any(a not in (b, loose_end(name)) for a, b in zip(buses, element.buses, strict=True)):
             yield Problem("joins other buses in the net", element=name)
-        elif not _can_follow(element, data, k, loose=loose_end(name) in buses):
+        elif not _can_follow(element, data, k, int(open_ends[k]), loose=loose_end(name) in buses):
             cause = "has other switches, or another state, in the net"
             if not branches.closed[k] and not branches.switchable[k]:
                 cause += "; if you took it out_of_service, open it in the net too"
@@ -95,11 +112,13 @@ def _is_closed(element: Element) -> bool:
     return element.in_service and not element.open_ends and not element.idle_ends
 
 
-def _can_follow(element: Element, data: NetworkData, k: int, *, loose: bool) -> bool:
+def _can_follow(
+    element: Element, data: NetworkData, k: int, open_ends: int, *, loose: bool
+) -> bool:
     branches = data.branches
     if not branches.switchable[k]:
         return bool(_is_closed(element) == (branches.closed[k] and not loose))
     if not element.switched_ends:
         return not (branches.from_switch[k] or branches.to_switch[k] or element.idle_ends)
     usable = element.in_service and not element.idle_ends
-    return usable and not int(branches.opens_at[k]) & ~element.switched_ends
+    return usable and not (int(branches.opens_at[k]) | open_ends) & ~element.switched_ends

@@ -15,6 +15,7 @@ from ..notices import ForeignNotice
 from ..records import Record, identifier
 from . import sections
 from .dataset import Components, components
+from .taps import add_regulators
 
 _SECTIONS = {
     "line": sections.line,
@@ -29,10 +30,11 @@ _READ = {
     "shunt",
     "three_winding_transformer",
     "voltage_regulator",
+    "transformer_tap_regulator",
     *_TO_KW,
     *_SECTIONS,
 }
-_WITHOUT_EFFECT = {"fault", "transformer_tap_regulator"}
+_WITHOUT_EFFECT = {"fault"}
 _REFUSED = {
     "asym_line": "the model is balanced; replace it by a line with its positive-sequence values",
 }
@@ -56,6 +58,7 @@ def read_power_grid_model(
     for source, bus in _connected(data, "source", draft):
         sources[bus.bus].append(source)
     _add_branches(data, draft, Freed(free), sources)
+    add_regulators(data, draft)
     _add_appliances(data, draft)
     _add_sources(sources, draft)
     return finish(draft)
@@ -73,10 +76,6 @@ def _check_scope(data: Components, draft: Draft) -> None:
                 [record.name for record in records.values() if _is_connected(record)],
                 _REFUSED.get(kind, "this kind of component is not modelled; remove it"),
             )
-    active = [
-        key for key, record in data["transformer_tap_regulator"].items() if _is_connected(record)
-    ]
-    draft.note(ForeignNotice.TAP_REGULATORS_NOT_RUN(elements=active))
     if any(record.cells.get("c1") for record in data["line"].values()):
         draft.notices.append(ForeignNotice.ASSUMED_FREQUENCY(frequency_hz=sections.FREQUENCY_HZ))
 
@@ -117,6 +116,7 @@ def _add_branches(data: Components, draft: Draft, freed: Freed, supplied: Collec
                 ),
                 failures_per_year=record.optional("failures_per_year"),
                 repair_h=record.optional("repair_h"),
+                emergency_loading=record.optional("emergency_loading"),
             )
             if kind == "link" and branch.failures_per_year is None:
                 branch.failures_per_year = 0.0
@@ -154,6 +154,7 @@ def _add_three_windings(data: Components, draft: Draft, freed: Freed) -> None:
                     failures_per_year=record.optional("failures_per_year") if k == 2 else 0.0,
                     repair_h=record.optional("repair_h"),
                     winding=True,
+                    emergency_loading=record.optional("emergency_loading"),
                 )
             )
     draft.note(ForeignNotice.THREE_WINDING_STAR(elements=stars))
