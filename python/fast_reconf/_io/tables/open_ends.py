@@ -66,5 +66,6 @@ def _either_end(columns: Columns, buses: Buses, branches: Branches, alike: Flags
         "is 1, but that takes a switchable line with a device at each end, "
         "which opens at one of them (opens_at)"
     )
-    columns.report_all((codes == 1) & ~possible, "either_end", cause)
+    if "opens_at" not in columns.failed:
+        columns.report_all((codes == 1) & ~possible, "either_end", cause)
     return possible & np.where(codes == EMPTY, alike | ~branches.closed, codes == 1)
