@@ -24,6 +24,10 @@ def read(net, **options):
     return validate(read_pandapower(net, **options))
 
 
+def written_back(net, data, closed):
+    return set_switches(net, data, np.where(closed, 0, data.branches.opens_at), {})
+
+
 def branch(data, name, column):
     return getattr(data.branches, column)[data.branches.ids.index(name)]
 
@@ -193,7 +197,7 @@ def test_reading_leaves_the_net_unchanged(net):
     pp.create_shunt(net, 9, 0.1)
     before = pp.to_json(net)
     data = read(net)
-    set_switches(net, data, ~data.branches.closed)
+    written_back(net, data, ~data.branches.closed)
     assert pp.to_json(net) == before
 
 
@@ -213,7 +217,7 @@ def test_current_limits_give_pandapowers_loading(net):
     columns("trafo", df=0.9, tap_pos=0, max_loading_percent=50.0)(net)
     loading = 100 * fr.evaluate(net).current_a[:, 0] / read(net).branches.max_a
     pp.runpp(net, numba=False)
-    expected = [*net.res_line.loading_percent, *(2 * net.res_trafo.loading_percent)]
+    expected = [*net.res_line.loading_percent, *net.res_trafo.loading_percent]
     np.testing.assert_allclose(loading, expected, rtol=1e-5)
 
 
@@ -230,7 +234,7 @@ def test_switches_become_devices(net):
     ]
     assert list(data.branches.switchable) == [True, False, True, True, False]
     assert [OPENS_AT[branch(data, f"line:{k}", "opens_at")] for k in (12, 8, 1)] == [
-        *("both", "to", "from")
+        *("to", "to", "from")
     ]
     assert branch(data, "line:8", "to_switch") == "switch:5"
     assert branch(data, "line:12", "max_a") == 100
@@ -283,7 +287,7 @@ def test_only_transformers_and_couplers_can_be_freed(net):
         (columns("trafo", vkr_percent=0.0), "a little above pandapower's in: trafo:6."),
         (FEATURES["line out of service"], "out of service: line:8."),
         (columns("switch", closed=lambda s: s.bus != 9), "every configuration must feed: 9."),
-        (lambda net: pp.control.ContinuousTapControl(net, 6, 1.0), "Controllers are not run"),
+        (lambda net: pp.control.ConstControl(net, "load", "p_mw", 0), "have it: controller:0."),
         (lambda net: net.update(owners=pd.DataFrame({"name": ["A"]})), "not read: owners."),
     ],
 )
@@ -359,16 +363,16 @@ def test_every_problem_is_listed_at_once(net):
 def test_a_configuration_written_back_flows_the_same(net, change, free, open_branches):
     change(net)
     data = read(net, free=free)
-    written = set_switches(net, data, ~np.isin(data.branches.ids, open_branches))
+    written = written_back(net, data, ~np.isin(data.branches.ids, open_branches))
     assert_same_flow(written, fr.load(net, free=free), open_branches)
 
 
 def test_writing_back_the_operated_state_changes_nothing(net):
     data = read(net)
-    moved = set_switches(net, data, np.array(data.branches.ids) != "line:2")
-    assert list(moved.switch.index[~moved.switch.closed]) == [2, 3]
+    moved = written_back(net, data, np.array(data.branches.ids) != "line:2")
+    assert list(moved.switch.index[~moved.switch.closed]) == [3]
     for start in (net, moved):
-        assert set_switches(start, data, data.branches.closed).switch.equals(net.switch)
+        assert written_back(start, data, data.branches.closed).switch.equals(net.switch)
 
 
 @pytest.mark.parametrize(
@@ -386,7 +390,7 @@ def test_writing_to_another_net_is_refused(net, change, message):
     data = read(net)
     change(net)
     with pytest.raises(fr.InputError, match=message):
-        set_switches(net, data, data.branches.closed)
+        written_back(net, data, data.branches.closed)
 
 
 def add_profiles(net, times):

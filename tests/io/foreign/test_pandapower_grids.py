@@ -65,6 +65,7 @@ def assert_front_flows_the_same(net, network, **options):
 @pytest.mark.parametrize("name", [*BUILDERS, *SIMBENCH, WITH_STORAGE])
 def test_the_operated_state_and_the_front_match_pandapower(grid, name):
     net = grid(name)
+    net.trafo["max_loading_percent"] = 100.0  # so that overloaded means above the rating
     network = fr.load(net, profiles=False)
     assert_same_flow(net, network)
     assert_front_flows_the_same(net, network)

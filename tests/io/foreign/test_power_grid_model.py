@@ -228,7 +228,7 @@ def test_assumptions_are_noticed():
         "50 Hz",
         "every branch is taken as switchable",
         "internal impedance",
-        "Tap regulators are not run",
+        "tap controllers cannot be run",
     ):
         assert assumption in notices
 
