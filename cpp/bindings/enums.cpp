@@ -48,6 +48,7 @@ void bind_enums(py::module_& module) {
       .value("none", Obstacle::kNone)
       .value("objectives", Obstacle::kObjectives)
       .value("varying_power", Obstacle::kVaryingPower)
+      .value("tap_control", Obstacle::kTapControl)
       .value("negative_resistance", Obstacle::kNegativeResistance)
       .value("no_upper_voltage", Obstacle::kNoUpperVoltage)
       .value("remote_spare_tie", Obstacle::kRemoteSpareTie)

@@ -1,7 +1,8 @@
 #include "bindings/bindings.hpp"
 #include "evaluate/kernels.hpp"
-#include "evaluate/meshed_flow.hpp"
+#include "evaluate/meshed_taps.hpp"
 #include "evaluate/rough_drop.hpp"
+#include "grid/split_lines.hpp"
 #include "grid/topology_error.hpp"
 #include "solve/rows.hpp"
 #include "state/as_reliable.hpp"
@@ -66,7 +67,7 @@ std::optional<std::size_t> first_reliable(const NetworkModel& network,
 
 std::optional<double> losses_as_operated(const NetworkModel& network) {
   return run_alone([&](const Control& control) {
-    return operated_losses(network.reduction.network, *network.model.grid.timeline, control);
+    return operated_losses(network.reduction, control);
   });
 }
 
@@ -89,6 +90,10 @@ void bind_network(py::module_& module) {
       .def_property_readonly("node_of", [](Self self) { return self.reduction.node_of; })
       .def_property_readonly("edge_of", [](Self self) { return self.reduction.edge_of; })
       .def_property_readonly("peak_step", [](Self self) { return self.reduction.peak_step; })
+      .def_property_readonly("tapped", [](Self self) { return self.reduction.tapped; })
+      .def_property_readonly("lines_with_a_choice", [](Self self) { return lines_with_a_choice(self.reduction); })
+      .def("with_split_lines", &NetworkModel::with_split_lines)
+      .def("with_turned", &NetworkModel::with_turned, "lines"_a)
       .def_property_readonly("spare_buses", &spare_buses)
       .def_readonly("parallel_groups", &NetworkModel::parallel_groups)
       .def("rough_drop", [](Self self) { return rough_drop(self.model.grid); })

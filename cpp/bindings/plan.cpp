@@ -22,7 +22,8 @@ void bind_plan(py::module_& module) {
       .def_readonly("hazard", &ClosedLoop::hazard)
       .def_readonly("current_a", &ClosedLoop::current_a)
       .def_readonly("branch", &ClosedLoop::branch)
-      .def_readonly("loading", &ClosedLoop::loading);
+      .def_readonly("loading", &ClosedLoop::loading)
+      .def_readonly("at_generation", &ClosedLoop::at_generation);
   py::class_<StateAfter>(module, "StateAfter")
       .def_readonly("feasible", &StateAfter::feasible)
       .def_readonly("values", &StateAfter::values)

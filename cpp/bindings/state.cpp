@@ -26,6 +26,7 @@ void bind_flows(py::module_& module) {
       .def_readonly("highest_current", &Envelope::highest_current)
       .def_readonly("highest_loading", &Envelope::highest_loading)
       .def_property_readonly("losses_kwh", column(&Envelope::losses_kwh))
+      .def_property_readonly("tap_position", column(&Envelope::tap_position))
       .def_property_readonly("fed_by", column(&Envelope::fed_by));
   py::class_<Breach>(module, "Breach")
       .def_readonly("kind", &Breach::kind)
@@ -45,7 +46,8 @@ void bind_faults(py::module_& module) {
       .def_readonly("unreachable_kw", &Contingency::unreachable_kw)
       .def_readonly("limited_kw", &Contingency::limited_kw)
       .def_readonly("limit", &Contingency::limit)
-      .def_readonly("broken", &Contingency::broken);
+      .def_readonly("broken", &Contingency::broken)
+      .def_readonly("survivors_loading", &Contingency::survivors_loading);
   py::class_<Fault>(module, "Fault")
       .def_readonly("branch", &Fault::branch)
       .def_readonly("contingency", &Fault::contingency)
@@ -79,6 +81,7 @@ void bind_state(py::module_& module) {
                 [&](const Control& control) { return envelope_of(self, control, most_cells); });
           },
           "most_cells"_a = kMaxCellsAtOnce)
+      .def_property_readonly("tapped", [](Self self) { return self.network().reduction.tapped; })
       .def("violations", &violations_of, "envelope"_a)
       .def("faults", [](Self self) {
         return run_alone([&](const Control& control) {

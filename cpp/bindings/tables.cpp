@@ -32,7 +32,11 @@ class Table {
   std::size_t rows_;
 };
 
-std::vector<Bus> read_buses(const Table& table) {
+std::optional<double> given(double cell) {
+  return std::isnan(cell) ? std::nullopt : std::optional(cell);
+}
+
+std::vector<Bus> read_buses(const Table& table, std::optional<double> emergency_v_min) {
   const auto source = table.column("source_pu");
   const auto v_min = table.column("v_min_pu");
   const auto v_max = table.column("v_max_pu");
@@ -40,6 +44,8 @@ std::vector<Bus> read_buses(const Table& table) {
   const auto kvar = table.column("shunt_kvar");
   const auto degree = table.column("source_degree");
   const auto kv = table.column("kv");
+  const auto low = table.column("emergency_v_min_pu");
+  const auto high = table.column("emergency_v_max_pu");
   std::vector<Bus> buses(table.rows());
   for (std::size_t k = 0; k < buses.size(); ++k) {
     buses[k] = {std::isnan(source[k]) ? 0 : source[k],
@@ -47,7 +53,7 @@ std::vector<Bus> read_buses(const Table& table) {
                 v_max[k],
                 {kw[k], -kvar[k]},
                 degree[k] * kDegree,
-                kv[k]};
+                kv[k], given(low[k]) ? low[k] : emergency_v_min, given(high[k])};
   }
   return buses;
 }
@@ -66,7 +72,7 @@ std::vector<Abilities> device_abilities() {
   return by_code;
 }
 
-std::vector<Branch> read_branches(const Table& table, const std::vector<double>& kv) {
+std::vector<Branch> read_branches(const Table& table, const std::vector<double>& kv, double emergency) {
   const std::array bus = {table.column<int>("from_bus"), table.column<int>("to_bus")};
   const std::array device = {table.column<int>("from_device"), table.column<int>("to_device")};
   const auto r = table.column("r_ohm");
@@ -80,6 +86,8 @@ std::vector<Branch> read_branches(const Table& table, const std::vector<double>&
   const auto max_kva = table.column("max_kva");
   const auto from_max_kva = table.column("from_max_kva");
   const auto allowed_loading = table.column("allowed_loading");
+  const auto emergency_loading = table.column("emergency_loading");
+  const auto either_end = table.column<bool>("either_end");
   const auto failures = table.column("failures_per_year");
   const auto repair_h = table.column("repair_h");
   const auto opens_at = table.column<unsigned>("opens_at");
@@ -104,15 +112,41 @@ std::vector<Branch> read_branches(const Table& table, const std::vector<double>&
         .max_a = {own_limit ? from_max_a[k] : max_a[k], max_a[k]},
         .max_kva = {std::isnan(from_max_kva[k]) ? max_kva[k] : from_max_kva[k], max_kva[k]},
         .allowed_loading = allowed_loading[k],
+        .emergency_loading = given(emergency_loading[k]).value_or(emergency),
+        .from_rated_apart = own_limit,
         .failures = failures[k],
         .repair_h = repair_h[k],
         .device = {abilities.at(device[0][k]), abilities.at(device[1][k])},
         .opens = {(opens_at[k] & 1U) != 0, (opens_at[k] & 2U) != 0},
         .closed = closed[k],
         .switchable = switchable[k],
+        .either_end = either_end[k],
         .low_end = from_kv == to_kv ? -1 : static_cast<int>(to_kv < from_kv)};
   }
   return branches;
+}
+
+void read_taps(const Table& table, Network& network) {
+  const auto step = table.column("tap_step");
+  const auto position = table.column("tap_position");
+  const auto neutral = table.column("tap_neutral");
+  const auto min = table.column("tap_min");
+  const auto max = table.column("tap_max");
+  const auto side = table.column<int>("tap_side");
+  const auto bus = table.column<int>("tap_bus");
+  const auto voltage = table.column("tap_set_pu");
+  const auto band = table.column("tap_band_pu");
+  const auto r = table.column("tap_r_ohm");
+  const auto x = table.column("tap_x_ohm");
+  for (std::size_t k = 0; k < table.rows(); ++k) {
+    if (std::isnan(step[k])) continue;
+    if (!(min[k] <= max[k])) throw py::value_error("no tap position is allowed");
+    Branch& branch = network.branches[k];
+    branch.tap = {step[k], position[k], neutral[k], min[k], max[k], side[k] == 2 ? 1 : 0};
+    if (std::isnan(voltage[k])) continue;
+    const double kv = network.buses.at(bus[k]).kv;
+    branch.controller = {bus[k], voltage[k], band[k], Complex(r[k], x[k]) / (1000 * kv * kv)};
+  }
 }
 
 std::vector<Load> read_loads(const Table& table) {
@@ -157,17 +191,17 @@ NetworkModel model_of(const NetworkData& data, const std::string& kernel_name) {
   const Table loads(data, "loads", "bus");
   const py::object settings = data.attr("settings");
   const py::object prices = data.attr("prices");
-  Network network{read_buses(buses),
-                  read_branches(Table(data, "branches", "ratio"), buses.column("kv")),
+  const Table branches(data, "branches", "ratio");
+  Network network{read_buses(buses, settings.attr("emergency_v_min_pu").cast<std::optional<double>>()),
+                  read_branches(branches, buses.column("kv"), settings.attr("emergency_loading").cast<double>()),
                   read_loads(loads),
                   read_regulators(loads),
                   {settings.attr("remote_h").cast<double>(),
                    settings.attr("manual_h").cast<double>(), settings.attr("backfeed").cast<bool>(),
-                   settings.attr("ens_load").cast<std::string>() == "mean",
-                   settings.attr("emergency_loading").cast<double>(),
-                   settings.attr("emergency_v_min_pu").cast<std::optional<double>>()},
+                   settings.attr("ens_load").cast<std::string>() == "mean"},
                   {prices.attr("losses").cast<double>(), prices.attr("ens").cast<double>(),
                    prices.attr("switching").cast<double>()}};
+  if (settings.attr("tap_control").cast<bool>()) read_taps(branches, network);
   const auto hours = data.attr("profiles").attr("hours").cast<Array<double>>();
   const auto values = data.attr("profiles").attr("values").cast<Array<double>>();
   auto timeline = std::make_shared<const Timeline>(std::span(hours.data(), hours.size()),

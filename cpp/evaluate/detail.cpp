@@ -40,6 +40,9 @@ class DetailRecorder final : public FlowRecorder {
     std::ranges::fill(detail_.loading, 0);
     std::ranges::fill(detail_.loading_step, 0);
     std::ranges::fill(detail_.limit_a, kInfinity);
+    for (const int b : reduction_.tapped) {
+      std::ranges::fill(taps_of(b), network_.branches[b].tap.position);
+    }
     Feeder feeder(grid_);
     for (const int root : grid_.roots) {
       if (!feeder.build(root, closed)) throw std::invalid_argument("not radial");
@@ -65,6 +68,15 @@ class DetailRecorder final : public FlowRecorder {
     }
   }
 
+  void record_taps(const Edge& edge, std::span<const double> offsets) override {
+    for (const Member& member : edge.members) {
+      if (member.branch.tap.step == 0) continue;
+      std::ranges::transform(offsets, taps_of(member.index).begin(), [&](double offset) {
+        return member.branch.tap.raised(member.own(edge.taps->end), offset);
+      });
+    }
+  }
+
   void record_node(int node, std::span<const double> voltage_pu) override {
     for (const int bus : buses_of_[node]) std::ranges::copy(voltage_pu, &voltage(bus, 0));
   }
@@ -74,7 +86,7 @@ class DetailRecorder final : public FlowRecorder {
     for (std::size_t t = 0; t < steps_; ++t) {
       for (const int end : {0, 1}) {
         const BranchFlow::End& flow = flows[t].ends[end];
-        record_end(member.index, end, t, flow.current, flow.kva);
+        record_end(member.index, end, t, flow.current, flow.kva, end == 0 ? flows[t].from_scale : 1);
         if (passed_on[end] != nullptr) passed_on[end][t] += flow.power;
       }
       detail_.losses_kwh[member.index] += flows[t].losses_kw * timeline_.hours()[t];
@@ -83,14 +95,18 @@ class DetailRecorder final : public FlowRecorder {
 
  private:
   double& voltage(int bus, std::size_t step) { return detail_.voltage_pu[bus * steps_ + step]; }
+  std::span<double> taps_of(int branch) {
+    const auto row = std::ranges::lower_bound(reduction_.tapped, branch) - reduction_.tapped.begin();
+    return detail_.tap_position.subspan(row * steps_, steps_);
+  }
   [[nodiscard]] bool dead(int bus) const { return detail_.fed_by[bus] == Detail::kDead; }
 
   /// Takes the magnitudes of the current, referred to the to side, and of the power at one end.
-  void record_end(int b, int end, std::size_t step, double current, double power) {
+  void record_end(int b, int end, std::size_t step, double current, double power, double scale = 1) {
     const Branch& branch = network_.branches[b];
     double& largest = detail_.current_a[b * steps_ + step];
     largest = std::max(current * branch.amperes[1], largest);  // in this order NaN is kept
-    const double amperes = current * branch.amperes[end];
+    const double amperes = current * branch.amperes[end] * scale;
     const double by_current = amperes / branch.max_a[end];
     const double by_power = power / branch.max_kva[end];
     const double loading = std::max(by_current, by_power);

@@ -22,6 +22,7 @@ struct Detail {
   std::span<double> loading;
   std::span<int> loading_step;
   std::span<double> limit_a;
+  std::span<double> tap_position;  // the reduction's `tapped` branches x steps
 };
 
 /// `closed` must be radial.

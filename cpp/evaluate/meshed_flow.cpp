@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "grid/parallel.hpp"
@@ -268,21 +267,16 @@ double MeshedFlow::losses_kw() const {
   return sum;
 }
 
-std::optional<double> operated_losses(const Network& network, const Timeline& timeline,
-                                      const Control& control) {
-  std::vector<std::uint8_t> closed;
-  closed.reserve(network.branches.size());
-  for (const Branch& branch : network.branches) closed.push_back(branch.closed ? 1 : 0);
-  std::vector<int> all(closed.size());
-  std::iota(all.begin(), all.end(), 0);
-  MeshedFlow flow(network, timeline);
-  if (!flow.lay_out(closed, all)) return std::nullopt;
-  double energy = 0;
-  for (int step = 0; step < timeline.steps(); ++step) {
-    if (control.cancelled() || !flow.solve(step)) return std::nullopt;
-    energy += flow.losses_kw() * timeline.hours()[step];
-  }
-  return energy;
+int MeshedFlow::arc_into(int row) const {
+  const int branch = rows_[row].branch;
+  return branch < 0 ? -1 : 2 * branch + (network_->branches[branch].bus[1] == rows_[row].bus ? 0 : 1);
+}
+
+Complex MeshedFlow::current_into(int branch, int end) const {
+  const Branch& each = network_->branches[branch];
+  const Complex own = rows_[row_of_[each.bus[end]]].voltage;
+  if (end == 1) return each.half_shunt * own - series_[branch];
+  return (each.half_shunt * own / turns_[branch] + series_[branch]) / std::conj(turns_[branch]);
 }
 
 }  // namespace reconf

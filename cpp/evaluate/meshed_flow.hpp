@@ -15,14 +15,12 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <vector>
 
 #include "flow/voltage_control.hpp"
 #include "grid/network.hpp"
 #include "grid/timeline.hpp"
-#include "support/control.hpp"
 #include "support/dense_lu.hpp"
 #include "support/graph.hpp"
 
@@ -49,6 +47,22 @@ class MeshedFlow {
   [[nodiscard]] double current_a(int branch) const;
   [[nodiscard]] double loading(int branch) const;
   [[nodiscard]] double losses_kw() const;
+
+  /// A live bus's place, which comes after that of the bus that feeds it; else -1.
+  [[nodiscard]] int row_of(int bus) const { return row_of_[bus]; }
+  /// The tree's arc into a place, numbered as the branches are, and its tail's place; or -1.
+  [[nodiscard]] int arc_into(int row) const;
+  [[nodiscard]] int parent(int row) const { return rows_[row].parent; }
+  [[nodiscard]] int rows() const { return static_cast<int>(rows_.size()); }
+  [[nodiscard]] Complex voltage(int row) const { return rows_[row].voltage; }
+  /// The current into one end of a branch, on that end's side.
+  [[nodiscard]] Complex current_into(int branch, int end) const;
+  [[nodiscard]] bool regulated() const { return !control_.members.empty(); }
+
+  /// Call it when a branch's ratio has changed, and then `lay_out`.
+  void retune(int branch) {
+    turns_[branch] = std::polar(network_->branches[branch].ratio, network_->branches[branch].shift);
+  }
 
  private:
   /// A bus, with the branch that feeds it: its voltage is `gain` * its parent's - `z` * `drawn`.
@@ -90,9 +104,5 @@ class MeshedFlow {
   DenseLu<Complex> impedances_;  // of the links
   VoltageControl control_;
 };
-
-/// The losses as operated, in kWh, whatever loops are closed. Nothing if there is no power flow.
-std::optional<double> operated_losses(const Network& network, const Timeline& timeline,
-                                      const Control& control);
 
 }  // namespace reconf

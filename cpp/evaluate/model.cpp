@@ -18,6 +18,7 @@ double Model::work_per_node(Needs needs) const {
   const double sweeps = steps == 1 ? 25 : 20 + 1.25 * steps;
   double repeats = needs.extremes ? 2.5 : 1;
   if (sweep.regulated) repeats = 10;
+  if (sweep.tapped) repeats *= 2;
   return 10 + sweeps * (sweep.general ? 2 : 1) * repeats;
 }
 

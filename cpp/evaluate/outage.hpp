@@ -47,22 +47,6 @@ struct Outage {
   }
 };
 
-inline Faults operator+(const Faults& a, const Faults& b) {
-  return {a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]};
-}
-inline Faults operator-(const Faults& a, const Faults& b) {
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]};
-}
-inline Faults operator*(const Faults& a, const Faults& b) {
-  return {a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3]};
-}
-
-/// 1 for each span of an outage in which a device lets faults through, else 0.
-inline Faults lets_through(Abilities device) {
-  const auto unless = [&](int abilities) { return (device & abilities) != 0 ? 0.0 : 1.0; };
-  return {unless(kTrips), unless(kTrips | kRemote), unless(kManual), unless(kTrips)};
-}
-
 /// The faults of an open edge that get to the node at one of its ends.
 inline Faults hanging_faults(const Edge& edge, int end) {
   Faults faults{};

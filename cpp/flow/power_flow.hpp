@@ -30,6 +30,7 @@ struct BranchFlow {
   };
   std::array<End, 2> ends;  // from and to
   double losses_kw;
+  double from_scale = 1;  // the factor that a moved tap puts on the amperes at the from end
 };
 
 /// Takes a feeder's power flow by element. Each span is by time step, and lasts for the call.
@@ -38,6 +39,7 @@ class FlowRecorder {
   virtual ~FlowRecorder() = default;
 
   virtual void record_regulator(const Regulator& regulator, std::span<const double> kvar) = 0;
+  virtual void record_taps(const Edge& edge, std::span<const double> offsets) = 0;
   virtual void record_node(int node, std::span<const double> voltage_pu) = 0;
   virtual void record_branch(const Member& member, std::span<const BranchFlow> flows) = 0;
 };
@@ -51,8 +53,8 @@ class PowerFlow {
   /// Without `extremes`, `voltage` and `loading` may be left 0. Losses must not depend on it.
   virtual FlowSummary solve(const Feeder& feeder, bool extremes) = 0;
 
-  /// Gives the recorder each regulator, node and branch beyond the root. Voltages and flows are NaN
-  /// if it diverges.
+  /// Gives the recorder each regulator, tap that can move, node and branch beyond the root.
+  /// Voltages, offsets and flows are NaN if it diverges.
   virtual void record(const Feeder& feeder, FlowRecorder& recorder) = 0;
 };
 

@@ -91,17 +91,6 @@ std::vector<bool> mark_joinable(const Network& network, const std::vector<bool>&
   return joinable;
 }
 
-std::vector<bool> mark_bridges(std::size_t vertices, const std::vector<Graph::Link>& links) {
-  const Graph graph(vertices, links);
-  const DepthFirst tree(graph);
-  std::vector<bool> bridge(links.size());
-  for (int vertex = 0; vertex < graph.size(); ++vertex) {
-    const int arc = tree.parent_arc[vertex];
-    if (arc >= 0 && tree.low[vertex] == tree.rank[vertex]) bridge[arc / 2] = true;
-  }
-  return bridge;
-}
-
 }  // namespace
 
 Busbars::Busbars(const Network& network) : nodes(network.buses.size()) {

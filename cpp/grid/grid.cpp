@@ -40,6 +40,11 @@ Grid::Grid(std::vector<Node> all_nodes, std::vector<Edge> all_edges,
   }
 }
 
+bool Grid::limits_restoration() const {
+  return restoration.backfeed ||
+         std::ranges::any_of(edges, [](const Edge& edge) { return edge.members.size() > 1; });
+}
+
 Grid Grid::with_fixed(const std::vector<int>& fixed) const {
   Grid grid = *this;
   for (const int edge : fixed) grid.edges.at(edge).switchable = false;

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "grid/network.hpp"
@@ -18,11 +19,34 @@ inline constexpr int kUntilRemote = 0, kUntilManual = 1, kUntilRepair = 2, kFaul
 
 Faults faults_of(const Branch& branch, const Restoration& times);
 
+inline Faults operator+(const Faults& a, const Faults& b) {
+  return {a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]};
+}
+inline Faults operator-(const Faults& a, const Faults& b) {
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]};
+}
+inline Faults operator*(const Faults& a, const Faults& b) {
+  return {a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3]};
+}
+
+/// 1 for each span of an outage in which a device lets faults through, else 0.
+inline Faults lets_through(Abilities device) {
+  const auto unless = [&](int abilities) { return (device & abilities) != 0 ? 0.0 : 1.0; };
+  return {unless(kTrips), unless(kTrips | kRemote), unless(kManual), unless(kTrips)};
+}
+
+/// 1 for each span in which the devices at both ends of one of several parallel units cut it off.
+inline Faults cut_off(const Branch& unit) {
+  const Faults all = {1, 1, 1, 1};
+  return (all - lets_through(unit.device[0])) * (all - lets_through(unit.device[1]));
+}
+
 /// A bus; or busbars, or supplies of one voltage, that carry a parallel connection.
 struct Node {
   double source = 0;  // voltage held; 0 unless a root
   int supply = -1;    // the same for all roots of one supply
   double v_min = 0, v_max = kInfinity;
+  double emergency_v_min = 0, emergency_v_max = kInfinity;
   Complex shunt;
   double shunt_loss = 0;        // the part of the shunt's conductance that belongs to branches
   std::vector<Demand> demands;  // those of constant power first
@@ -32,6 +56,8 @@ struct Node {
   double customers = 0;              // as a share of the whole network's
   Faults faults{};
   bool spare = false;  // in a part that is dead as operated and has no load: see spare.hpp
+  bool inner = false;  // as in Bus
+  int sensor = -1;     // a name for it, if a tap controller watches it, that copies of it keep
 };
 
 /// One of the user's branches within an edge.
@@ -56,7 +82,8 @@ struct Member {
 };
 
 /// A branch in service, or closed parallel branches as their exact equivalent. Those open and close
-/// together, and so can be switched only if each of them can.
+/// together, and so can be switched only if each of them can. A fault in one of them counts for
+/// the edge only until that unit is cut off, since the others then carry on.
 struct Edge {
   std::array<int, 2> node{};
   Complex z;  // referred to end 1
@@ -68,6 +95,7 @@ struct Edge {
   bool closes_remotely = false;            // while it is an open point
   bool spare = false;                      // it ends at a spare node
   std::vector<Member> members;
+  std::optional<TapRule> taps;
 
   /// The switching operations that it takes to change its state.
   [[nodiscard]] int operations() const { return static_cast<int>(members.size()); }
@@ -91,6 +119,9 @@ class Grid {
   [[nodiscard]] int open_count() const {
     return static_cast<int>(edges.size() + roots.size() - nodes.size());
   }
+
+  /// Whether limits can keep anyone out after a fault: there is back-feed, or a parallel unit.
+  [[nodiscard]] bool limits_restoration() const;
 
   /// The same grid with these edges left as operated.
   [[nodiscard]] Grid with_fixed(const std::vector<int>& fixed) const;

@@ -24,7 +24,9 @@ std::vector<int> lateral_arcs(const Grid& grid, bool with_regulators) {
           grid.graph.arcs_from(node), [&](int arc) { return degree[grid.graph.head(arc)] > 0; });
       const Edge& edge = grid.edges[up / 2];
       if (edge.spare || !edge.closed) break;
-      if (!with_regulators && !grid.nodes[node].regulators.empty()) break;
+      const bool controlled =
+          !grid.nodes[node].regulators.empty() || grid.nodes[node].sensor >= 0 || edge.taps;
+      if (!with_regulators && controlled) break;
       arcs.push_back(up ^ 1);
       degree[node] = 0;
       node = grid.graph.head(up);

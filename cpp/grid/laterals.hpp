@@ -11,7 +11,7 @@
 namespace reconf {
 
 /// The arcs that feed the nodes of laterals, each before the one that feeds it. Spare parts are
-/// left out, and so are generators that hold a voltage unless `with_regulators`.
+/// left out, and so are generators and taps that hold a voltage unless `with_regulators`.
 std::vector<int> lateral_arcs(const Grid& grid, bool with_regulators = true);
 
 /// By node: 1 where three or more edges meet that are not on laterals.

@@ -10,6 +10,8 @@
 #include <optional>
 #include <vector>
 
+#include "grid/tap.hpp"
+
 // Per unit is on a base of 1 kVA and each bus's nominal voltage, so powers read as kW and kvar.
 
 namespace reconf {
@@ -30,6 +32,8 @@ struct Bus {
   Complex shunt;     // admittance
   double angle = 0;  // of a supply's voltage, in radians
   double kv = 1;     // nominal
+  std::optional<double> emergency_v_min{}, emergency_v_max{};  // if they differ
+  bool inner = false;  // between a line and one of its switches: see split_lines.hpp
 };
 
 /// An ideal ratio at the from end, then a pi section. Ends are 0 (from) and 1 (to).
@@ -42,13 +46,32 @@ struct Branch {
   // limit.
   std::array<double, 2> amperes{}, max_a{kInfinity, kInfinity};
   std::array<double, 2> max_kva{kInfinity, kInfinity};
-  double allowed_loading = 1;  // the share of those limits up to which a state is feasible
+  double allowed_loading = 1;    // the share of those limits up to which a state is feasible
+  double emergency_loading = 1;  // the share that holds in a restoration or a closed loop
+  bool from_rated_apart = false;  // the from end's amperes are its own, whatever the ratio
   double failures = 0, repair_h = 0;
   std::array<Abilities, 2> device{};
   std::array<bool, 2> opens{};  // the ends opened when this is an open point
   bool closed = true, switchable = false;
   bool apart = false;  // switched on its own, even if it runs in parallel with others
+  bool either_end = false;  // as an open point, it may be opened at its other end instead
   int low_end = -1;    // of a transformer: the end with the lower nominal voltage
+  TapChanger tap{};
+  TapController controller{};
+
+  /// The same branch with its tap at another position.
+  [[nodiscard]] Branch at_tap(double position) const {
+    Branch moved = *this;
+    const double factor = tap.factor(position);
+    moved.tap.position = position;
+    moved.ratio *= tap.end == 0 ? factor : 1 / factor;
+    if (from_rated_apart) moved.amperes[0] *= ratio / moved.ratio;
+    if (tap.end == 1) {
+      moved.z *= factor * factor;
+      moved.half_shunt /= factor * factor;
+    }
+    return moved;
+  }
 
   [[nodiscard]] bool transformer() const { return low_end >= 0; }
   /// Whether it stays energised from this end while it is an open point.
@@ -111,9 +134,7 @@ struct Regulator {
 struct Restoration {
   double remote_h = 0, manual_h = 0;
   bool backfeed = false;
-  bool mean_load = false;                 // outages count each load at its mean, not as rated
-  double emergency_loading = 1;           // of each limit on current or power
-  std::optional<double> emergency_v_min;  // in place of each bus's own
+  bool mean_load = false;  // outages count each load at its mean, not as rated
 };
 
 /// What a year costs for each kWh lost in the period, kWh of ENS, and operation.

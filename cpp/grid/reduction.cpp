@@ -23,6 +23,7 @@ void require_valid_indices(const Network& network, const Timeline& timeline) {
   };
   for (const Branch& branch : network.branches) {
     for (const int bus : branch.bus) require(bus, std::ssize(network.buses));
+    if (branch.controller.bus != -1) require(branch.controller.bus, std::ssize(network.buses));
   }
   for (const Load& load : network.loads) {
     require(load.bus, std::ssize(network.buses));
@@ -32,9 +33,11 @@ void require_valid_indices(const Network& network, const Timeline& timeline) {
   for (const Regulator& each : network.regulators) require(each.bus, std::ssize(network.buses));
 }
 
-void add_faults(Faults& faults, const Branch& branch, const Restoration& times) {
-  const Faults own = faults_of(branch, times);
-  for (std::size_t k = 0; k < faults.size(); ++k) faults[k] += own[k];
+Faults faults_until_cut_off(const std::vector<Member>& units) {
+  if (units.size() == 1) return units.front().faults;
+  Faults faults{};
+  for (const Member& unit : units) faults = faults + (unit.faults - unit.faults * cut_off(unit.branch));
+  return faults;
 }
 
 /// The first time step at which the loads draw the most; what is fed in does not count.
@@ -52,6 +55,19 @@ int highest_consumption(const Network& network, const Timeline& timeline) {
     }
   }
   return static_cast<int>(std::ranges::max_element(total) - total.begin());
+}
+
+/// The first time step at which all loads and generators together draw the least.
+int highest_generation(const Network& network, const Timeline& timeline) {
+  std::vector<double> by_shape(timeline.shapes());
+  for (const Load& load : network.loads) by_shape[load.demand.p_shape] += load.demand.p;
+  std::vector<double> total(timeline.steps());
+  for (int row = 0; row < timeline.shapes(); ++row) {
+    for (int step = 0; step < timeline.steps(); ++step) {
+      total[step] += timeline.shape(row)[step] * by_shape[row];
+    }
+  }
+  return static_cast<int>(std::ranges::min_element(total) - total.begin());
 }
 
 void merge_alike(std::vector<Demand>& demands) {
@@ -111,6 +127,7 @@ Grid Reduction::build(std::shared_ptr<const Timeline> timeline) {
   require_valid_indices(network, *timeline);
   Busbars busbars(network);
   peak_step = highest_consumption(network, *timeline);
+  generation_step = highest_generation(network, *timeline);
   couplers = busbars.couplers;
   std::vector<Node> nodes = build_nodes(*timeline, busbars.nodes);
   std::vector<Edge> edges = build_edges(nodes, busbars.joinable);
@@ -132,7 +149,10 @@ std::vector<Node> Reduction::build_nodes(const Timeline& timeline, DisjointSets&
     }
     node.v_min = std::max(node.v_min, bus.v_min);
     node.v_max = std::min(node.v_max, bus.v_max);
+    node.emergency_v_min = std::max(node.emergency_v_min, bus.emergency_v_min.value_or(bus.v_min));
+    node.emergency_v_max = std::min(node.emergency_v_max, bus.emergency_v_max.value_or(bus.v_max));
     node.shunt += bus.shunt;
+    node.inner = bus.inner;
   }
   std::vector<double> counted_share(timeline.shapes(), 1);
   for (int row = 1; network.restoration.mean_load && row < timeline.shapes(); ++row) {
@@ -175,7 +195,7 @@ std::vector<Edge> Reduction::build_edges(std::vector<Node>& nodes,
       if (!std::isfinite(std::abs(shunt))) throw TopologyError({b}, {});
       nodes[ends[0]].shunt += shunt;
       nodes[ends[0]].shunt_loss += shunt.real();
-      add_faults(nodes[ends[0]].faults, branch, network.restoration);
+      nodes[ends[0]].faults = nodes[ends[0]].faults + faults_of(branch, network.restoration);
       continue;
     }
     int e = static_cast<int>(edges.size());
@@ -191,17 +211,49 @@ std::vector<Edge> Reduction::build_edges(std::vector<Node>& nodes,
       branch_of.push_back(b);
     }
     Edge& edge = edges[e];
-    Member& member = edge.members.emplace_back(Member{b, branch, ends[0] != edge.node[0]});
-    add_faults(member.faults, branch, network.restoration);
+    const Member& member = edge.members.emplace_back(
+        Member{b, branch, ends[0] != edge.node[0], faults_of(branch, network.restoration)});
     edge.switchable = edge.switchable && branch.switchable;
     edge.closes_remotely = edge.switchable && (edge.closes_remotely || member.closes_remotely());
     // Parallel branches are cut off at an end only if each of them is.
     for (const int end : {0, 1}) edge.device[end] &= member.device(end);
-    add_faults(edge.faults, branch, network.restoration);
     edge_of[b] = e;
   }
-  for (Edge& edge : edges) set_equivalent(edge);
+  for (Edge& edge : edges) {
+    set_equivalent(edge);
+    edge.faults = faults_until_cut_off(edge.members);
+    add_tap_rule(edge, nodes);
+  }
+  std::ranges::sort(tapped);
   return edges;
+}
+
+void Reduction::add_tap_rule(Edge& edge, std::vector<Node>& nodes) {
+  const auto leader = std::ranges::find_if(edge.members, [](const Member& member) {
+    return member.branch.controller.bus >= 0 && member.branch.tap.step != 0;
+  });
+  if (leader == edge.members.end()) return;
+  const Branch& branch = leader->branch;
+  const int watched = node_of[branch.controller.bus];
+  if (nodes[watched].source > 0) return;  // a supply holds its own voltage
+  const int own_end = watched == node_of[branch.bus[0]] ? 0 : 1;
+  TapRule& rule = edge.taps.emplace(TapRule{
+      .controller = branch.controller,
+      .sensor = nodes[watched].sensor = watched,
+      .unit = static_cast<int>(leader - edge.members.begin()),
+      .end = leader->own(own_end),
+      .step = std::abs(branch.tap.factor(branch.tap.position + 1) - 1),
+      .at_controlled_end = branch.tap.end == own_end});
+  for (const Member& member : edge.members) {
+    const TapChanger& tap = member.branch.tap;
+    if (tap.step == 0) continue;
+    tapped.push_back(member.index);
+    for (const double limit : {tap.min, tap.max}) {
+      const double offset = (limit - tap.position) * tap.raising(member.own(rule.end));
+      rule.lowest = std::min(rule.lowest, offset);
+      rule.highest = std::max(rule.highest, offset);
+    }
+  }
 }
 
 void Reduction::require_radial(std::span<const std::uint8_t> closed,

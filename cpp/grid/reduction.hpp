@@ -36,7 +36,9 @@ class Reduction {
   std::vector<int> node_of;    // by bus
   std::vector<int> edge_of;    // by branch; -1 if out of service or within a node
   std::vector<int> branch_of;  // by edge: its first member
+  std::vector<int> tapped;     // branches whose taps a controller moves, in rising order
   int peak_step = 0;           // the time step of highest consumption
+  int generation_step = 0;     // that of highest net generation
   Grid grid;
 
  private:
@@ -45,6 +47,7 @@ class Reduction {
                       bool except_spare) const;
   Grid build(std::shared_ptr<const Timeline> timeline);
   std::vector<Node> build_nodes(const Timeline& timeline, DisjointSets& coupled);
+  void add_tap_rule(Edge& edge, std::vector<Node>& nodes);
   std::vector<Edge> build_edges(std::vector<Node>& nodes, const std::vector<bool>& joinable);
 };
 

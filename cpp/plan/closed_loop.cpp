@@ -15,7 +15,7 @@ constexpr double kSameLoading = 1e-7;  // relative
 }  // namespace
 
 LoopCheck::LoopCheck(const Reduction& reduction)
-    : reduction_(&reduction), flow_(reduction.network, *reduction.grid.timeline) {}
+    : reduction_(&reduction), taps_(reduction) {}
 
 bool LoopCheck::out_of_phase(const Loop& loop) const {
   const Grid& grid = reduction_->grid;
@@ -41,36 +41,42 @@ ClosedLoop LoopCheck::check(const OpenEdges& open, const Loop& loop) {
     for (const Member& member : reduction_->grid.edges[edge].members) closed_[member.index] = 0;
   }
   const int tie = reduction_->branch_of[loop.edge(loop.tie)];
-  closed_[tie] = 1;
 
   ClosedLoop found{out_of_phase(loop) ? ClosedLoop::kPhaseShift : ClosedLoop::kNone, {}};
-  if (flow_.lay_out(closed_, {&tie, 1}) && flow_.solve(reduction_->peak_step)) {
-    found.current_a = flow_.current_a(tie);
-    if (found.hazard == ClosedLoop::kNone) find_overload(tie, found);
-  } else if (found.hazard == ClosedLoop::kNone) {
-    found.hazard = ClosedLoop::kDiverges;
+  MeshedFlow& flow = taps_.flow();
+  for (const int step : {reduction_->peak_step, reduction_->generation_step}) {
+    if (taps_.has_taps()) {
+      closed_[tie] = 0;
+      taps_.settle(closed_, {&tie, 1}, step);
+    }
+    const bool laid_out = std::exchange(closed_[tie], 1) == 1;
+    if (!(laid_out || flow.lay_out(closed_, {&tie, 1})) || !flow.solve(step)) {
+      return {found.hazard == ClosedLoop::kPhaseShift ? found.hazard : ClosedLoop::kDiverges, {}};
+    }
+    found.current_a = std::max(found.current_a.value_or(0), flow.current_a(tie));
+    if (found.hazard != ClosedLoop::kPhaseShift) find_overload(tie, step, found);
+    if (step == reduction_->generation_step) break;
   }
   return found;
 }
 
-void LoopCheck::find_overload(int tie, ClosedLoop& found) {
-  const double allowed = reduction_->network.restoration.emergency_loading * (1 + kSameLoading);
+void LoopCheck::find_overload(int tie, int step, ClosedLoop& found) {
+  MeshedFlow& flow = taps_.flow();
   std::vector<std::pair<int, double>> over;
-  for (const int branch : flow_.branches()) {
-    const double loading = reduction_->edge_of[branch] >= 0 ? flow_.loading(branch) : 0;
-    const double tolerated = reduction_->network.branches[branch].allowed_loading;
-    if (loading > allowed && (tolerated <= 1 || loading > tolerated))
-      over.emplace_back(branch, loading);
+  for (const int branch : flow.branches()) {
+    const double loading = reduction_->edge_of[branch] >= 0 ? flow.loading(branch) : 0;
+    const double allowed = reduction_->network.branches[branch].emergency_loading;
+    if (loading > allowed * (1 + kSameLoading)) over.emplace_back(branch, loading);
   }
   if (over.empty()) return;
   // An overload that was there before, and that the loop makes no worse, is no reason to open
   // first.
   closed_[tie] = 0;
-  const bool known = flow_.lay_out(closed_, {&tie, 1}) && flow_.solve(reduction_->peak_step);
+  const bool known = flow.lay_out(closed_, {&tie, 1}) && flow.solve(step);
   for (const auto& [branch, loading] : over) {
-    const double before = known && branch != tie ? flow_.loading(branch) : 0;
+    const double before = known && branch != tie ? flow.loading(branch) : 0;
     if (loading <= std::max(found.loading, before * (1 + kSameLoading))) continue;
-    found = {ClosedLoop::kOverload, found.current_a, branch, loading};
+    found = {ClosedLoop::kOverload, found.current_a, branch, loading, step != reduction_->peak_step};
   }
 }
 

@@ -96,6 +96,7 @@ void Backfeed::find_dead_area() {
     }
   }
   std::ranges::sort(sources_);
+  if (zone_.lost >= 0) sources_.insert(sources_.begin(), layout_->feeding_arc(zone_.top));
 
   frontier_ = sources_;
   reachable_weight(0);

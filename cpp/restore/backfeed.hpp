@@ -1,7 +1,7 @@
 // The back-feed of one isolated zone within limits.
 //
 // The dead area falls into *sections* between the devices that the stage can operate. A *source*
-// is a tie from a healthy node into it. The aim is the most restored load, which is a hard
+// is a tie from a healthy node into it, or what is left of parallel units. The aim is the most restored load, which is a hard
 // problem, so these are tried in turn until one restores all that a tie can reach:
 //
 // 1. Each source takes the whole piece of the area that it leads to.

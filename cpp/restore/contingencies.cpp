@@ -22,7 +22,13 @@ std::optional<FaultOutcome> outcome_of(const Reduction& reduction, const Layout&
   }
   if (layout.closed(edge)) {
     if (layout.feeder_of(reduction.grid.edges[edge].node[0]) < 0) return std::nullopt;
-    return list.by_edge[edge];
+    const auto unit = list.by_unit.find(b);
+    if (unit == list.by_unit.end()) return list.by_edge[edge];
+    // Once it is cut off, only those are out whom the other units cannot carry.
+    const double shed = list.contingencies[unit->second].limited_kw;
+    const Faults& before = list.by_edge[edge].load_kw;
+    const Faults after = cut_off(branch);
+    return FaultOutcome{before - before * after + Faults{shed, shed, shed, 0} * after, unit->second};
   }
   const int end = branch.hangs_from(0) ? 0 : 1;
   if (!branch.hangs_from(end) || layout.feeder_of(node(end)) < 0) return std::nullopt;
@@ -76,6 +82,10 @@ BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
     found.outage_h.push_back(std::max(list.outage_h[node], 0.0));
   found.contingencies = std::move(list.contingencies);
   name_branches_and_buses(reduction, found.contingencies);
+  for (const auto& [unit, contingency] : list.by_unit) {
+    std::vector<int>& opened = found.contingencies[contingency].opened;
+    if (!std::ranges::binary_search(opened, unit)) opened.insert(std::ranges::lower_bound(opened, unit), unit);
+  }
   for (BranchFaults::Fault& fault : found.faults) {
     if (fault.contingency >= 0) continue;
     // A branch that is open at one end is isolated by opening the other.

@@ -2,6 +2,7 @@
 // fault if that was beyond them.
 //
 // An *excess* is the relative amount by which a squared current or voltage passes its limit.
+// Loadings are those of `PeakArcs`.
 
 #pragma once
 
@@ -10,7 +11,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "grid/grid.hpp"
+#include "restore/peak_arcs.hpp"
 
 namespace reconf {
 
@@ -39,11 +40,11 @@ class EmergencyLimits {
 
   /// Gives a node and its edges their emergency limits.
   void reset(int node) {
-    const Restoration& rules = grid_->restoration;
-    const double v_min = rules.emergency_v_min.value_or(grid_->nodes[node].v_min);
-    bands_[node] = {v_min * v_min, std::pow(std::min(grid_->nodes[node].v_max, 1e6), 2)};
+    const Node& own = grid_->nodes[node];
+    bands_[node] = {own.emergency_v_min * own.emergency_v_min,
+                    std::pow(std::min(own.emergency_v_max, 1e6), 2)};
     for (const int arc : grid_->graph.arcs_from(node)) {
-      per_allowed2_[arc / 2] = 1 / (rules.emergency_loading * rules.emergency_loading);
+      per_allowed2_[arc / 2] = 1 / PeakArcs::limit2(grid_->edges[arc / 2]);
     }
   }
 
@@ -55,8 +56,10 @@ class EmergencyLimits {
   }
 
   [[nodiscard]] const Band& band(int node) const { return bands_[node]; }
-  [[nodiscard]] double allowed_loading(int arc) const {
-    return 1 / std::sqrt(per_allowed2_[arc / 2]);
+  /// The share of its rating that a member of an arc's edge may carry.
+  [[nodiscard]] double allowed_loading(int arc, const Branch& member) const {
+    const double widened2 = per_allowed2_[arc / 2] * PeakArcs::limit2(grid_->edges[arc / 2]);
+    return member.emergency_loading / std::sqrt(widened2);
   }
   [[nodiscard]] double current_excess(int arc, double loading2) const {
     return loading2 * per_allowed2_[arc / 2] - 1;

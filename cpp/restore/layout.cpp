@@ -8,9 +8,9 @@
 namespace reconf {
 
 Layout::Layout(const Grid& grid)
-    : grid_(&grid), builder_(grid), places_(grid.nodes.size()), keys_(grid.roots.size()) {}
+    : grid_(&grid), turned_(grid.edges.size()), builder_(grid), places_(grid.nodes.size()), keys_(grid.roots.size()) {}
 
-void Layout::load(const std::uint8_t* closed) {
+void Layout::load(const std::uint8_t* closed, std::span<const int> turned) {
   closed_ = closed;
   order_.clear();
   if (grid_->spare_nodes > 0) std::ranges::fill(places_, Place{});
@@ -28,6 +28,11 @@ void Layout::load(const std::uint8_t* closed) {
       end = std::max(end, places_[order_[first + at]].end);
     }
     keys_[feeder] = key | 1U;
+  }
+  std::ranges::fill(turned_, 0);
+  for (const int edge : turned) {
+    turned_[edge] = 1;
+    for (const int node : grid_->edges[edge].node) keys_[feeder_of(node)] += mix(mix(edge)) << 1U;
   }
 }
 

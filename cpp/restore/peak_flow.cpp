@@ -9,6 +9,8 @@ namespace reconf {
 namespace {
 
 constexpr double kRefreshWork = 14;  // nominal nanoseconds for a node
+// Estimates keep the taps where they were. No controller's range makes up for more than this.
+constexpr double kExcessThatTapsMayCure = 0.5;
 
 }  // namespace
 
@@ -24,8 +26,9 @@ PeakFlow::PeakFlow(const Model& model, const Layout& layout)
       supply_(rows_.size()),
       feeder_(rows_.size()),
       changed_(rows_.size()),
+      arcs_(model),
       limits_(model.grid),
-      sweep_(model, limits_, rows_, supply_) {}
+      sweep_(model, limits_, rows_, arcs_) {}
 
 // ---- Before the fault
 
@@ -38,6 +41,10 @@ void PeakFlow::forget_changed_feeders() {
     if (feeder >= 0) solved_as_[feeder] = 0;
     before_[node] = rows_[node] = {};
     limits_.reset(node);
+    if (!tables_->tapped) continue;
+    for (const int arc : grid_->graph.arcs_from(node)) {
+      if (grid_->edges[arc / 2].taps) arcs_.set(arc, 0, -1);
+    }
   }
   work_ += PeakSweep::kWorkPerPass * static_cast<double>(rows_.size());
 }
@@ -51,8 +58,9 @@ void PeakFlow::solve_before_fault(int feeder) {
     row.arc = layout_->feeding_arc(node);
     row.parent = row.arc < 0 ? -1 : grid_->graph.tail(row.arc);
     row.load = grid_->nodes[node].peak_load.parts[0] + grid_->nodes[node].peak_generation.parts[0];
+    row.generates = true;
     row.v2 = row.arc < 0 ? std::pow(grid_->nodes[node].source, 2)
-                         : rows_[row.parent].v2 * tables_->arcs[row.arc].gain;
+                         : rows_[row.parent].v2 * arcs_[row.arc].gain;
   }
   for (const int node : nodes) gather_shunts(node);
   converged_[feeder] = sweep_.solve(nodes, true) < kInfinity;
@@ -62,9 +70,10 @@ void PeakFlow::solve_before_fault(int feeder) {
       const PeakSweep::Cell& cell = sweep_.cell(node);
       PeakRow& row = rows_[node];
       row.v2 = cell.v2;
-      limits_.widen(row.arc, tables_->loading2(row.arc, cell.p, cell.q, cell.v2), cell.v2);
+      limits_.widen(row.arc, arcs_.loading2(row.arc, cell.p, cell.q, cell.v2), cell.v2);
     }
   } else {
+    sweep_.put_taps_back();
     for (const auto& member : sweep_.control().members) regulated_before_[member.place] = 0;
   }
   for (std::size_t at = nodes.size(); at-- > 0;) {
@@ -81,6 +90,10 @@ void PeakFlow::changing(int node) {
 }
 
 void PeakFlow::isolate(const Zone& zone) {
+  if (zone_.lost >= 0) {
+    const int arc = before_[zone_.top].arc;
+    arcs_.set(arc, arcs_.setting(arc).offset, -1);
+  }
   zone_ = {};
   clear();
   for (const int node : interrupted_) {
@@ -94,6 +107,12 @@ void PeakFlow::isolate(const Zone& zone) {
   zone_ = zone;
   const auto nodes = layout_->subtree(zone.top);
   interrupted_.assign(nodes.begin(), nodes.end());
+  if (zone.lost >= 0) {  // all is dead, until the other units feed it again
+    const int arc = rows_[zone.top].arc;
+    arcs_.set(arc, arcs_.setting(arc).offset, zone.lost);
+    for (const int node : nodes) supply_[node] = Supply::kDead;
+    return;
+  }
   for (const int node : nodes) {
     const int arc = rows_[node].arc;
     const bool isolated =
@@ -104,6 +123,28 @@ void PeakFlow::isolate(const Zone& zone) {
     supply_[node] = isolated ? Supply::kIsolated : Supply::kDead;
   }
   work_ += PeakSweep::kWorkPerPass * static_cast<double>(nodes.size());
+}
+
+PeakFlow::Survivors PeakFlow::without_unit(const Zone& zone, bool described) {
+  isolate(zone);
+  const int feeder = layout_->feeder_of(zone.top);
+  const int arc = rows_[zone.top].arc;
+  if (!converged_[feeder]) return {};
+  const auto nodes = layout_->feeder(feeder);
+  const double excess = sweep_.solve(nodes, described);
+  Survivors found{kInfinity, false, {}, excess <= EmergencyLimits::kTolerance};
+  if (excess < kInfinity) {
+    const PeakSweep::Cell& cell = sweep_.cell(zone.top);
+    const auto loading2 = arcs_.bank(arc)->loading2(arcs_.setting(arc), {cell.p, cell.q, cell.v2});
+    found.loading = std::sqrt(loading2.rated);
+    found.feed_in = before_[zone.top].p < 0;
+  }
+  sweep_.put_taps_back();
+  if (described && !found.carry_all) {
+    found.breach = sweep_.worst_breach(nodes, zone.top);
+    sweep_.put_taps_back();
+  }
+  return found;
 }
 
 void PeakFlow::clear() {
@@ -130,7 +171,12 @@ void PeakFlow::feed(int arc) {
   }
   changing(node);
   rows_[node] = {arc, host, grid_->nodes[node].peak_load.parts[0], 0,
-                 rows_[host].v2 * tables_->arcs[arc].gain};
+                 rows_[host].v2 * arcs_[arc].gain};
+  // What the other units go on feeding, as before, is never interrupted.
+  if (zone_.lost >= 0 && arc == before_[node].arc && rows_[host].generates) {
+    rows_[node].load = before_[node].load;
+    rows_[node].generates = true;
+  }
   supply_[node] = Supply::kBackfed;
   feeder_[node] = feeder_[host];
   backfed_.push_back(node);
@@ -166,8 +212,9 @@ double PeakFlow::attach(int arc, bool to_devices) {
     }
   }
   const double excess = refresh_backfed(first);
-  // Regulators may do more than they did before the fault, which only the full sweep knows.
-  const bool may_fit = tables_->regulated && excess > EmergencyLimits::kTolerance;
+  // Regulators and taps may do more than they did before the fault, which only the full sweep knows.
+  const bool may_fit = excess > EmergencyLimits::kTolerance &&
+                       (tables_->regulated || (tables_->tapped && excess < kExcessThatTapsMayCure));
   return may_fit && confirm(graph.head(arc)) ? 0 : excess;
 }
 
@@ -205,11 +252,14 @@ void PeakFlow::gather_shunts(int node) {
   if (!tables_->general) return;
   PeakRow& row = rows_[node];
   row.shunt = row.arc < 0 ? 0.0 : tables_->shunts[row.arc].head;
-  const int faulted = zone_.with_edge ? layout_->feeding_arc(zone_.top) / 2 : -1;
+  const int faulted = zone_.with_edge && zone_.lost < 0 ? layout_->feeding_arc(zone_.top) / 2 : -1;
   for (const int arc : grid_->graph.arcs_from(node)) {
     if ((arc ^ 1) == row.arc || arc / 2 == faulted) continue;
     if (feeds(arc)) {
       row.shunt += tables_->shunts[arc].tail;
+    } else if (layout_->turned(arc / 2)) {
+      const Member& line = grid_->edges[arc / 2].members.front();
+      if (layout_->hangs(line, arc)) row.shunt += hanging_admittance(line.branch, arc % 2);
     } else if (!layout_->closed(arc / 2)) {
       row.shunt += tables_->shunts[arc].hanging;
     } else {  // opened for the restoration, at each end where that is possible
@@ -226,9 +276,9 @@ inline void PeakFlow::refresh(int node) {
   double p = row.load.real() + row.shunt.real() * row.v2;
   double q = row.load.imag() - row.shunt.imag() * row.v2;
   if (tables_->varying) [[unlikely]] {
-    const Complex more = varying_load(grid_->nodes[node], supply_[node], row.v2);
+    const Complex more = varying_load(grid_->nodes[node], row.generates, row.v2);
     p += more.real();
-    q += more.imag() - (supply_[node] == Supply::kHealthy ? regulated_before_[node] : 0);
+    q += more.imag() - (row.generates ? regulated_before_[node] : 0);
   }
   double needed = row.arc < 0 ? 0 : limits_.band(node).v2_min;
   const double per_v2 = 1 / row.v2;  // apart, since it does not wait for the children
@@ -243,7 +293,7 @@ inline void PeakFlow::refresh(int node) {
   row.q = q;
   row.needed = needed;
   if (row.arc < 0) return;
-  const SweepArc<double>& arc = tables_->arcs[row.arc];
+  const SweepArc<double>& arc = arcs_[row.arc];
   const double s2 = p * p + q * q;
   row.sent_p = p + s2 * (arc.r * per_v2);
   row.sent_q = q + s2 * (arc.x * per_v2);
@@ -254,9 +304,9 @@ inline void PeakFlow::refresh(int node) {
 inline double PeakFlow::step_down(int node) {
   constexpr double kMinV2 = 0.1;  // keeps the estimate of a hopeless load finite
   PeakRow& row = rows_[node];
-  const double v2 = rows_[row.parent].v2 * tables_->arcs[row.arc].gain - row.drop;
+  const double v2 = rows_[row.parent].v2 * arcs_[row.arc].gain - row.drop;
   row.v2 = v2 > kMinV2 ? v2 : kMinV2;
-  return limits_.current_excess(row.arc, tables_->loading2(row.arc, row.p, row.q, row.v2));
+  return limits_.current_excess(row.arc, arcs_.loading2(row.arc, row.p, row.q, row.v2));
 }
 
 double PeakFlow::refresh_path(int node) {
@@ -286,7 +336,9 @@ std::span<const int> PeakFlow::live_nodes(int feeder) {
 }
 
 bool PeakFlow::confirm(int node) {
-  return sweep_.solve(live_nodes(feeder_[node]), false) <= EmergencyLimits::kTolerance;
+  const double excess = sweep_.solve(live_nodes(feeder_[node]), false);
+  sweep_.put_taps_back();
+  return excess <= EmergencyLimits::kTolerance;
 }
 
 std::optional<Breach> PeakFlow::breach_before_zone() {
@@ -298,7 +350,9 @@ std::optional<Breach> PeakFlow::breach_before_zone() {
 }
 
 Breach PeakFlow::worst_breach(int node) {
-  return sweep_.worst_breach(live_nodes(feeder_[node]), node);
+  const Breach worst = sweep_.worst_breach(live_nodes(feeder_[node]), node);
+  sweep_.put_taps_back();
+  return worst;
 }
 
 }  // namespace reconf

@@ -29,6 +29,15 @@ class PeakFlow {
   /// Isolates a zone and leaves all beyond it dead, in place of any earlier fault.
   void isolate(const Zone& zone);
 
+  /// The feeder of a zone that is one parallel unit, if nobody is interrupted or moved.
+  struct Survivors {
+    double loading = 0;            // the highest of the other units, against its rating
+    bool feed_in = false;          // they carry power towards the supply
+    std::optional<Breach> breach;  // the worst, if `described`
+    bool carry_all = true;         // within limits
+  };
+  Survivors without_unit(const Zone& zone, bool described);
+
   /// Takes back all back-feed.
   void clear();
 
@@ -93,6 +102,7 @@ class PeakFlow {
   std::vector<int> feeder_;  // by live node
   std::vector<std::uint8_t> changed_;
   std::vector<int> changed_nodes_, interrupted_, backfed_, listed_, path_;
+  PeakArcs arcs_;
   EmergencyLimits limits_;
   PeakSweep sweep_;
   bool estimates_ready_ = false;  // those of the faulted feeder

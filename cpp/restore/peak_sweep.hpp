@@ -7,6 +7,8 @@
 // 2. Backward: sum P and Q towards the supply, and note the worst excess over a limit.
 // 3. Forward: take each drop off v2.
 // 4. Repeat from 2 until v2 has converged, or the sign of the worst excess can no longer change.
+//
+// Round that go the loops of generators that hold a voltage, and then of tap controllers.
 
 #pragma once
 
@@ -21,10 +23,9 @@ namespace reconf {
 
 enum class Supply : std::uint8_t { kHealthy, kBackfed, kDead, kIsolated };
 
-/// What a node draws because of its voltage. Its generators run only while it is healthy.
-inline Complex varying_load(const Node& node, Supply supply, double v2) {
-  return node.peak_load.varying(v2) +
-         (supply == Supply::kHealthy ? node.peak_generation.varying(v2) : 0.0);
+/// What a node draws because of its voltage. 
+inline Complex varying_load(const Node& node, bool generates, double v2) {
+  return node.peak_load.varying(v2) + (generates ? node.peak_generation.varying(v2) : 0.0);
 }
 
 /// Of v2 along an arc.
@@ -39,6 +40,7 @@ struct PeakRow {
   double v2 = 1, p = 0, q = 0;
   double sent_p = 0, sent_q = 0, drop = 0;  // with the arc's losses; of v2 along it
   double needed = 0;  // the least v2 at the parent with which the subtree keeps its limits
+  bool generates = false;  // it was never interrupted, so its generators run
 };
 
 class PeakSweep {
@@ -50,17 +52,22 @@ class PeakSweep {
     double v2, p, q, drop;
   };
 
-  /// `rows` and `supply` are by node, and are read afresh by each call.
+  /// `rows` are by node, and are read afresh by each call. Their shunts are those of the edges as
+  /// operated.
   PeakSweep(const Model& model, const EmergencyLimits& limits, std::span<const PeakRow> rows,
-            std::span<const Supply> supply);
+            PeakArcs& arcs);
 
-  /// `nodes` are the root, the other healthy ones and then the back-fed, each after its parent.
+  /// `nodes` are the root and then the others, each after its parent. Taps start as operated, and
+  /// are left where they end, until `put_taps_back`.
   /// Returns the worst excess, or infinity if it diverges. Unless `precise`, only the side of the
   /// tolerance that it lies on is sure.
   double solve(std::span<const int> nodes, bool precise);
 
   /// The limit that these nodes break the most, or divergence at `node`.
   Breach worst_breach(std::span<const int> nodes, int node);
+
+  /// To where they stood before the last call.
+  void put_taps_back();
 
   /// What the last call found.
   [[nodiscard]] const Cell& cell(int node) const { return cells_[node]; }
@@ -70,7 +77,10 @@ class PeakSweep {
   [[nodiscard]] double work() const { return work_; }
 
  private:
-  /// The same as `solve`, with the reactive power of the regulators left as it is.
+  void gather_banks(std::span<const int> nodes);
+  /// The same as `solve`, with the taps left as they are.
+  double regulate(std::span<const int> nodes, bool precise);
+  /// And the reactive power of the regulators too.
   double iterate(std::span<const int> nodes, bool precise);
   double backward(std::span<const int> nodes);
 
@@ -78,9 +88,13 @@ class PeakSweep {
   const SweepTables* tables_;
   const EmergencyLimits* limits_;
   std::span<const PeakRow> rows_;
-  std::span<const Supply> supply_;
+  PeakArcs* arcs_;
   std::vector<Cell> cells_;
   VoltageControl control_;
+  TapControl taps_;                  // its places are positions in `nodes`
+  std::vector<double> taps_before_;  // by member
+  std::vector<int> banked_;          // the nodes that banks feed
+  std::vector<int> place_of_;        // by node, in a grid with taps; may be stale
   double work_ = 0;
 };
 

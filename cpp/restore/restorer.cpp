@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "grid/split_lines.hpp"
 #include "support/random.hpp"
 
 namespace reconf {
@@ -11,17 +12,64 @@ namespace {
 constexpr int kRootPoint = 1;  // point 0 is not used
 constexpr std::size_t kRememberedFeeders = 1U << 13U;
 
+bool is_own_zone(const Edge& edge, const Member& member) {
+  return edge.members.size() > 1 && cut_off(member.branch)[kUntilRepair] != 0;
+}
+
+/// The same as the edge's, but the count is that of the faults of its manual zone.
+Faults zone_faults(const Edge& edge) {
+  Faults faults = edge.faults;
+  if (edge.members.size() == 1) return faults;
+  faults[kFaultCount] = 0;
+  for (const Member& member : edge.members) {
+    if (!is_own_zone(edge, member)) faults[kFaultCount] += member.faults[kFaultCount];
+  }
+  return faults;
+}
+
+/// The hours a year for which the other units are left to carry the load.
+double hours_without(const Member& unit) {
+  const Faults hours = unit.faults * cut_off(unit.branch);
+  return hours[kUntilRemote] + hours[kUntilManual] + hours[kUntilRepair];
+}
+
+/// Less load would only add to what they carry towards the supply.
+bool must_shed(const PeakFlow::Survivors& survivors) {
+  return !survivors.carry_all && !survivors.feed_in;
+}
+
 }  // namespace
 
+std::unique_ptr<Restorer::WholeLines> Restorer::whole_lines(const Model& model) {
+  if (std::ranges::none_of(model.grid.nodes, &Node::inner)) return nullptr;
+  JoinedLines joined = join_lines(model.grid);
+  return std::make_unique<WholeLines>(
+      WholeLines{Model(std::move(joined.grid), model.sweep.kernel, model.sweep.general),
+                 std::move(joined.switches), {}, {}});
+}
+
 Restorer::Restorer(const Model& model)
-    : grid_(&model.grid),
-      layout_(model.grid),
-      flow_(model, layout_),
-      backfeed_(model.grid, layout_, flow_) {}
+    : whole_(whole_lines(model)),
+      grid_(whole_ ? &whole_->model.grid : &model.grid),
+      limited_(grid_->limits_restoration()),
+      layout_(*grid_),
+      flow_(whole_ ? whole_->model : model, layout_),
+      backfeed_(*grid_, layout_, flow_) {}
 
 void Restorer::load(const std::uint8_t* closed) {
   flow_.isolate({});
-  layout_.load(closed);
+  if (whole_) {
+    whole_->closed.assign(closed, closed + grid_->edges.size());
+    whole_->turned.clear();
+    for (int e = 0; e < std::ssize(grid_->edges); ++e) {
+      if (whole_->switches[e] < 0 || closed[whole_->switches[e]] != 0) continue;
+      whole_->closed[e] = 0;
+      whole_->turned.push_back(e);
+    }
+    layout_.load(whole_->closed.data(), whole_->turned);
+  } else {
+    layout_.load(closed);
+  }
   flow_.forget_changed_feeders();
 }
 
@@ -51,7 +99,7 @@ void Restorer::find_zones(int feeder) {
     } else {
       const Edge& edge = grid_->edges[arc / 2];
       const int parent = 2 * (layout_.position(grid_->graph.tail(arc)) - first) + 1;
-      add(2 * at, parent, edge.device[arc % 2], edge.faults);
+      add(2 * at, parent, edge.device[arc % 2], zone_faults(edge));
       add(2 * at + 1, 2 * at, edge.device[1 - arc % 2], grid_->nodes[node].faults);
     }
     for (const int out : grid_->graph.arcs_from(node)) {
@@ -59,7 +107,7 @@ void Restorer::find_zones(int feeder) {
       points_[2 * at + 1].ties += layout_.can_operate(out / 2, kManual) ? 1 : 0;
       points_[2 * at + 1].remote_ties += layout_.can_operate(out / 2, kRemote) ? 1 : 0;
       for (const Member& member : grid_->edges[out / 2].members) {
-        if (!member.hangs_from(out % 2)) continue;
+        if (!layout_.hangs(member, out)) continue;
         Faults passes = lets_through(member.device(out % 2));
         passes[kFaultCount] = passes[kUntilRepair];  // here it counts the faults of a manual zone
         add_faults(2 * at + 1, member.faults * passes);
@@ -119,6 +167,19 @@ bool Restorer::restore_zones(Subareas subareas, Visit visit) {
   return true;
 }
 
+template <class Visit>
+bool Restorer::for_each_unit(Visit visit) {
+  for (const int node : nodes_.subspan(1)) {
+    const Edge& edge = grid_->edges[layout_.feeding_arc(node) / 2];
+    for (int unit = 0; edge.members.size() > 1 && unit < std::ssize(edge.members); ++unit) {
+      const Member& member = edge.members[unit];
+      if (!is_own_zone(edge, member) || member.faults[kFaultCount] == 0) continue;
+      if (!visit(Zone{node, true, kManual, unit}, member)) return false;
+    }
+  }
+  return true;
+}
+
 std::uint64_t Restorer::neighbourhood_key(int feeder) const {
   std::uint64_t key = layout_.key(feeder);
   for (const int node : layout_.feeder(feeder)) {
@@ -135,7 +196,7 @@ std::uint64_t Restorer::neighbourhood_key(int feeder) const {
 bool Restorer::added_outage(Subareas subareas, std::vector<Outage>& by_feeder,
                             const std::function<bool(const Outage&)>& enough) {
   by_feeder.assign(grid_->roots.size(), {});
-  if (!grid_->restoration.backfeed) return true;
+  if (!limited_) return true;
   if (subareas == Subareas::kAssumed) memory_.resize(kRememberedFeeders);
   Outage sum;
   // First those that are remembered, which may already be enough.
@@ -152,14 +213,20 @@ bool Restorer::added_outage(Subareas subareas, std::vector<Outage>& by_feeder,
     if (enough && enough(sum)) return false;
     find_zones(feeder);
     Outage& own = by_feeder[feeder];
-    const bool finished =
-        restore_zones(subareas, [&](int span, int point, const Restored& restored) {
-          if (restored.whole) return true;
-          own.add_hours(points_[point].faults[span], restored.kept_out);
-          sum.add_hours(points_[point].faults[span], restored.kept_out);
-          return !enough || !enough(sum);
-        });
-    if (!finished) return false;
+    const auto add = [&](double hours, const Restored& restored) {
+      if (restored.whole) return true;
+      own.add_hours(hours, restored.kept_out);
+      sum.add_hours(hours, restored.kept_out);
+      return !enough || !enough(sum);
+    };
+    const auto add_zone = [&](int span, int point, const Restored& restored) {
+      return add(points_[point].faults[span], restored);
+    };
+    const auto add_unit = [&](const Zone& lost, const Member& unit) {
+      return !must_shed(flow_.without_unit(lost, false)) ||
+             add(hours_without(unit), backfeed_.restore(lost, nullptr, nullptr));
+    };
+    if (!restore_zones(subareas, add_zone) || !for_each_unit(add_unit)) return false;
     if (key != 0) slot(key) = {key, own};
   }
   return true;
@@ -174,7 +241,8 @@ Contingency Restorer::describe(const Zone& zone, const Restored& restored) {
   };
   for (const int node : layout_.subtree(zone.top)) {
     const int arc = layout_.feeding_arc(node);
-    if (arc >= 0 && (node == zone.top || isolated(node) != isolated(graph.tail(arc)))) {
+    const bool starts = node == zone.top && (zone.lost < 0 || !feeds(arc));
+    if (arc >= 0 && (starts || isolated(node) != isolated(graph.tail(arc)))) {
       found.opened.push_back(arc / 2);
     }
     if (flow_.live(node)) continue;
@@ -191,16 +259,30 @@ Contingency Restorer::describe(const Zone& zone, const Restored& restored) {
   std::ranges::sort(found.opened);
   found.opened.erase(std::ranges::unique(found.opened).begin(), found.opened.end());
   found.limited_kw = restored.kept_out.load_kw;
-  found.broken = flow_.breach_before_zone();
+  if (zone.lost < 0) found.broken = flow_.breach_before_zone();
   if (!restored.whole) found.limit = backfeed_.next_breach();
   return found;
+}
+
+void Restorer::list_unit(const Zone& zone, const Member& unit, ContingencyList& list) {
+  const PeakFlow::Survivors survivors = flow_.without_unit(zone, true);
+  Contingency found;
+  if (must_shed(survivors)) {
+    found = describe(zone, backfeed_.restore(zone, nullptr, nullptr));
+    for (const int node : found.waiting) list.outage_h[node] += hours_without(unit);
+  } else {
+    found.broken = survivors.breach;
+  }
+  found.survivors_loading = survivors.loading;
+  list.by_unit[unit.index] = static_cast<int>(list.contingencies.size());
+  list.contingencies.push_back(std::move(found));
 }
 
 ContingencyList Restorer::list(const Control& control) {
   ContingencyList list{{},
                        std::vector<FaultOutcome>(grid_->edges.size()),
                        std::vector<FaultOutcome>(grid_->nodes.size()),
-                       std::vector<double>(grid_->nodes.size())};
+                       std::vector<double>(grid_->nodes.size()), {}};
   for (int feeder = 0; feeder < std::ssize(grid_->roots) && !control.cancelled(); ++feeder) {
     find_zones(feeder);
     // By top point: the load that is out in each span, and the contingency.
@@ -233,6 +315,10 @@ ContingencyList Restorer::list(const Control& control) {
       return !control.cancelled();
     };
     restore_zones(Subareas::kConfirmed, record);
+    for_each_unit([&](const Zone& lost, const Member& unit) {
+      list_unit(lost, unit, list);
+      return !control.cancelled();
+    });
     for (int at = kRootPoint; at < std::ssize(points_) && !control.cancelled(); ++at) {
       const Point& point = points_[at];
       if (point.faults[kFaultCount] > 0 && point.ties == 0) {

@@ -3,11 +3,16 @@
 // Faults in one zone share a restoration. What limits keep out, times the hours of those faults, is
 // the outage to add to that of evaluate/reliability.hpp, which takes every tie to be strong enough.
 // So that one is a lower bound, and is the answer where no limit binds.
+//
+// A parallel unit that devices cut off is a zone of its own. If the others cannot carry everyone,
+// they are one source beside the ties. Whoever is then left out is so from the time of the fault.
 
 #pragma once
 
 #include <cstdint>
 #include <functional>
+#include <map>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -23,6 +28,7 @@ struct Contingency {
   double unreachable_kw = 0, limited_kw = 0;
   std::optional<Breach> limit;   // that more back-feed would break
   std::optional<Breach> broken;  // by the fault itself
+  std::optional<double> survivors_loading;  // after the loss of a parallel unit, with all its load
 };
 
 /// The load that a fault keeps out in each span of its outage, and its zone's contingency.
@@ -35,6 +41,7 @@ struct ContingencyList {
   std::vector<Contingency> contingencies;
   std::vector<FaultOutcome> by_edge, by_node;  // of the closed edges, and of the live nodes
   std::vector<double> outage_h;                // by node: the hours a year without supply
+  std::map<int, int> by_unit;  // the contingency of each branch that is a zone of its own
 };
 
 /// One thread's restoration.
@@ -76,6 +83,15 @@ class Restorer {
     int carried = -1;  // the next point towards a tie that carried an area which holds this point
   };
 
+  /// Restorations are worked out on whole lines, so that splitting them changes no choice.
+  struct WholeLines {
+    Model model;
+    std::vector<int> switches;  // as in JoinedLines
+    std::vector<std::uint8_t> closed;
+    std::vector<int> turned;
+  };
+  static std::unique_ptr<WholeLines> whole_lines(const Model& model);
+
   struct Remembered {
     std::uint64_t key = 0;
     Outage outage;
@@ -91,12 +107,20 @@ class Restorer {
   template <class Visit>
   bool restore_zones(Subareas subareas, Visit visit);
 
+  /// Calls `visit(zone, member)` for each parallel unit of a feeder that can fail and be cut off,
+  /// for as long as that returns true.
+  template <class Visit>
+  bool for_each_unit(Visit visit);
+  void list_unit(const Zone& zone, const Member& unit, ContingencyList& list);
+
   /// A name for a feeder and all that its ties lead to, on which its outage depends; 0 for none.
   [[nodiscard]] std::uint64_t neighbourhood_key(int feeder) const;
   Remembered& slot(std::uint64_t key) { return memory_[(key >> 1U) % memory_.size()]; }
   Contingency describe(const Zone& zone, const Restored& restored);
 
+  std::unique_ptr<WholeLines> whole_;  // null unless the model's lines are split
   const Grid* grid_;
+  bool limited_;  // whether limits can keep anyone out
   Layout layout_;
   PeakFlow flow_;
   Backfeed backfeed_;

@@ -18,7 +18,7 @@ SearchSpace::SearchSpace(const NetworkModel& network, Goal goal, std::vector<int
     throw std::invalid_argument("no such goal");
   }
   goal_.prices = network.reduction.network.prices;
-  goal_.within_limits = backfeed_limits && network.model.grid.restoration.backfeed &&
+  goal_.within_limits = backfeed_limits && network.model.grid.limits_restoration() &&
                         std::ranges::any_of(goal_.objectives, counts_outage_hours);
   std::vector<int> edges;
   for (const int branch : fixed_) {

@@ -39,6 +39,11 @@ void take_in(Envelope& envelope, const Flows& flows, int first_step) {
     envelope.losses_kwh[b] += flows.losses_kwh[b];
   }
   envelope.fed_by = flows.fed_by;
+  const std::size_t taps = flows.tap_position.size() / flows.steps;
+  for (std::size_t k = 0; k < taps; ++k) {
+    std::copy_n(&flows.tap_position[k * flows.steps], flows.steps,
+                &envelope.tap_position[k * (envelope.tap_position.size() / taps) + first_step]);
+  }
 }
 
 }  // namespace
@@ -50,10 +55,11 @@ Flows::Flows(const NetworkModel& network, const std::vector<std::uint8_t>& edges
       losses_kwh(network.branches().size()),
       loading(losses_kwh),
       limit_a(losses_kwh),
+      tap_position(network.reduction.tapped.size() * steps),
       fed_by(network.reduction.network.buses.size()),
       loading_step(losses_kwh.size()) {
   solve_in_detail(network.reduction, network.model, edges.data(),
-                  {voltage_pu, current_a, losses_kwh, fed_by, loading, loading_step, limit_a});
+                  {voltage_pu, current_a, losses_kwh, fed_by, loading, loading_step, limit_a, tap_position});
 }
 
 Envelope envelope_of(const Configuration& state, const Control& control, std::size_t most_cells) {
@@ -70,7 +76,8 @@ Envelope envelope_of(const Configuration& state, const Control& control, std::si
                     none_yet(branches, 1),
                     std::vector<double>(branches),
                     std::vector<double>(branches),
-                    {}};
+                    {},
+ std::vector<double>(network.reduction.tapped.size() * network.steps())};
   const auto stretch = static_cast<int>(std::max(kMinStretch, most_cells / (buses + branches)));
   if (stretch >= network.steps()) {
     take_in(envelope, Flows(network, state.edges()), 0);

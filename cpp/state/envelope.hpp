@@ -16,7 +16,7 @@ struct Flows {
   Flows(const NetworkModel& network, const std::vector<std::uint8_t>& edges);
 
   std::size_t steps;
-  std::vector<double> voltage_pu, current_a, losses_kwh, loading, limit_a;
+  std::vector<double> voltage_pu, current_a, losses_kwh, loading, limit_a, tap_position;
   std::vector<int> fed_by, loading_step;
 };
 
@@ -32,6 +32,7 @@ struct Envelope {
   std::vector<double> limit_a;     // of which that is a share
   std::vector<double> losses_kwh;  // by branch
   std::vector<int> fed_by;         // as in `Detail`
+  std::vector<double> tap_position;  // likewise, at every time step
 };
 
 inline constexpr std::size_t kMaxCellsAtOnce = 4'000'000;

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "grid/split_lines.hpp"
 #include "grid/topology_error.hpp"
 
 namespace reconf {
@@ -85,6 +86,17 @@ NetworkModel NetworkModel::with_apart(const std::vector<int>& apart) const {
   Network network = reduction.network;
   for (const int branch : apart) network.branches[branch].apart = true;
   return {std::move(network), model.grid.timeline, model.sweep.kernel};
+}
+
+NetworkModel NetworkModel::with_turned(const std::vector<int>& lines) const {
+  Network network = reduction.network;
+  for (const int line : lines) std::ranges::reverse(network.branches.at(line).opens);
+  return {std::move(network), model.grid.timeline, model.sweep.kernel};
+}
+
+NetworkModel NetworkModel::with_split_lines() const {
+  return {split_lines(reduction.network, lines_with_a_choice(reduction)), model.grid.timeline,
+          model.sweep.kernel};
 }
 
 }  // namespace reconf

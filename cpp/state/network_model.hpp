@@ -39,6 +39,12 @@ struct NetworkModel {
   /// The same network with these branches switched on their own.
   [[nodiscard]] NetworkModel with_apart(const std::vector<int>& apart) const;
 
+  /// The same network with these lines opening at their other ends.
+  [[nodiscard]] NetworkModel with_turned(const std::vector<int>& lines) const;
+
+  /// The same network with each switch of `lines_with_a_choice` as an open point of its own.
+  [[nodiscard]] NetworkModel with_split_lines() const;
+
   Reduction reduction;
   Model model;
   OpenBranches operated;  // which need not be radial

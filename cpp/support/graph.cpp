@@ -46,6 +46,17 @@ DepthFirst::DepthFirst(const Graph& graph)
   }
 }
 
+std::vector<bool> mark_bridges(std::size_t vertices, const std::vector<Graph::Link>& links) {
+  const Graph graph(vertices, links);
+  const DepthFirst tree(graph);
+  std::vector<bool> bridge(links.size());
+  for (int vertex = 0; vertex < graph.size(); ++vertex) {
+    const int arc = tree.parent_arc[vertex];
+    if (arc >= 0 && tree.low[vertex] == tree.rank[vertex]) bridge[arc / 2] = true;
+  }
+  return bridge;
+}
+
 std::vector<int> find_cycle(const Graph& graph) {
   const DepthFirst tree(graph);
   for (const int vertex : tree.order) {

@@ -40,6 +40,9 @@ struct DepthFirst {
   std::vector<int> low;         // lowest rank that a subtree reaches other than by its parent arc
 };
 
+/// By link: whether it lies on no cycle.
+std::vector<bool> mark_bridges(std::size_t vertices, const std::vector<Graph::Link>& links);
+
 /// The links of one cycle in order round it, or none.
 std::vector<int> find_cycle(const Graph& graph);
 

@@ -32,7 +32,7 @@ inline Reduction random_network(Random& random, bool backfeed, bool remote_ties,
   const int supplies = 1 + random.below(3);
   const bool shunts = wild && random.chance(0.5);
   Network network;
-  network.restoration = {0.1, 1, backfeed, false, 1, {}};
+  network.restoration = {0.1, 1, backfeed, false};
   const auto connect = [&](int from, int to, bool closed) {
     Branch& branch = network.branches.emplace_back(line(from, to, closed));
     branch.z = {size(1e-5), size(1e-5)};

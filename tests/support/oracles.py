@@ -5,6 +5,14 @@ import itertools
 
 import numpy as np
 
+ABILITIES = {
+    "none": set(),
+    "manual": {"manual"},
+    "remote": {"manual", "remote"},
+    "fuse": {"manual", "trips"},
+    "breaker": {"manual", "remote", "trips"},
+}
+
 
 def ends_of(branch):
     return branch["from_bus"], branch["to_bus"]
@@ -118,13 +126,30 @@ def reach(starts, links, avoid=()):
 
 
 def simulate_faults(case, opened):
-    """ENS, SAIFI and SAIDI by following each fault through its restoration."""
+    """ENS, SAIFI and SAIDI by following each fault through its restoration.
+
+    Parallel units are one link, with the devices that all of them have. A fault in one of them
+    ends for everyone once the unit's own devices cut it off.
+    """
     supplies = [bus["bus"] for bus in case.buses if bus["source_pu"]]
     device, closed, open_points = {}, [], []
+    pairs = collections.Counter(frozenset(ends_of(b)) for b in case.branches if b["closed"])
+
+    def is_unit(branch):
+        return (
+            branch["closed"]
+            and branch["branch"] not in opened
+            and pairs[frozenset(ends_of(branch))] > 1
+        )
+
+    def name_of(branch):
+        return frozenset(ends_of(branch)) if is_unit(branch) else branch["branch"]
+
     for branch in case.branches:
         for end, joined in zip(("from", "to"), closed_ends(branch, opened), strict=True):
-            link = branch["branch"], branch[f"{end}_bus"]
-            device[link] = branch[f"{end}_device"]
+            link = name_of(branch), branch[f"{end}_bus"]
+            able = ABILITIES[branch[f"{end}_device"]]
+            device[link] = device.get(link, able) & able
             if joined or branch["switchable"]:
                 (closed if joined else open_points).append(link)
     towards_supply = dict.fromkeys(supplies)
@@ -136,21 +161,26 @@ def simulate_faults(case, opened):
                     towards_supply.setdefault(b, (a, link))
 
     stages = [
-        (case.settings["remote_h"], {"remote", "breaker"}),
-        (case.settings["manual_h"], {"remote", "breaker", "manual", "fuse"}),
+        (case.settings["remote_h"], "remote"),
+        (case.settings["manual_h"], "manual"),
     ]
     hours, interruptions = {}, {}
     for branch in case.branches:
-        fault = top = branch["branch"]
+        fault = top = name_of(branch)
         if fault not in towards_supply:
             continue
-        while towards_supply[top] and device[towards_supply[top][1]] not in ("breaker", "fuse"):
+        while towards_supply[top] and "trips" not in device[towards_supply[top][1]]:
             top = towards_supply[top][0]
         tripped = towards_supply[top] and towards_supply[top][1]
         outage = dict.fromkeys(reach([top], set(closed) - {tripped}), branch["repair_h"])
-        for time, operable in stages:
-            zone = reach([fault], [k for k in closed if k != tripped and device[k] not in operable])
-            ties = [k for k in open_points if device[k] in operable and case.settings["backfeed"]]
+        own = [ABILITIES[branch[f"{end}_device"]] for end in ("from", "to")]
+        if is_unit(branch) and all("trips" in able for able in own):
+            continue
+        for time, way in stages:
+            zone = reach([fault], [k for k in closed if k != tripped and way not in device[k]])
+            if is_unit(branch) and all({way, "trips"} & able for able in own):
+                zone = set()
+            ties = [k for k in open_points if way in device[k] and case.settings["backfeed"]]
             for bus in reach(supplies, closed + ties, avoid=zone) & set(outage):
                 outage[bus] = min(outage[bus], time)
         for bus, time in outage.items():

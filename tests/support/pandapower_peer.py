@@ -30,8 +30,7 @@ def loadings(net):
     found = {}
     for table in ("line", "trafo", "trafo3w"):
         for index, percent in net[f"res_{table}"].loading_percent.fillna(0).items():
-            allowed = net[table].loc[index].get("max_loading_percent", np.nan)
-            found[f"{table}:{index}"] = percent / (allowed if allowed > 0 else 100)
+            found[f"{table}:{index}"] = percent / 100
     for index, switch in net.switch[net.switch.in_ka > 0].iterrows():
         table = {"l": "line", "t": "trafo"}.get(switch.et)
         name = f"{table}:{switch.element}" if table else f"switch:{index}"
@@ -63,7 +62,13 @@ def assert_same_flow(net, network, open_branches=None):
     batch = fr.evaluate_many(network, [state.open_branches], objectives="loading")
     assert batch.objectives.item() == pytest.approx(max(loading.values()), rel=1e-6)
     overloaded = {whole(v.element) for v in state.violations if v.kind == "overcurrent"}
-    assert overloaded == {name for name, share in loading.items() if share > 1}
+    assert overloaded == {name for name, share in loading.items() if share > allowed(net, name)}
+
+
+def allowed(net, name):
+    table, index = name.split(":")
+    percent = net[table].loc[int(index)].get("max_loading_percent", np.nan)
+    return percent / 100 if percent > 0 else 1
 
 
 def ring():

@@ -88,6 +88,12 @@ struct Block {
     for (int k = 0; k < Count; ++k) reinterpret_cast<Lane*>(aligned)[k] = part[k];
   }
 
+  RECONF_INLINE void store_wide(double* aligned) const {
+    T cells[kSteps];
+    std::memcpy(cells, part, sizeof cells);
+    for (int k = 0; k < kSteps; ++k) aligned[k] = cells[k];
+  }
+
   template <class Operation>
   [[nodiscard]] RECONF_INLINE Block with(const Block& other, Operation operation) const {
     Block block;

@@ -42,7 +42,7 @@ struct SweepNumbers {
 struct SweepLimits {
   double v2_min, v2_max;
   double per_limit2;       // 1 / limit^2 where no meters are needed; 0 without a limit
-  double per_allowed2;     // 1 / the square of the loading that is feasible
+  double per_allowed2;     // 1 / the square of the loading that is feasible: see SweepRatings
   int meters, meters_end;  // of currents
   int power_meters_end;    // from `meters_end` on they come in pairs, whose product is a power
 };
@@ -54,7 +54,31 @@ struct SweepShunt {
   double per_limit2;       // of branches hanging here, per squared voltage
   double per_power2;       // the same for their limits on power, per the square of that
   double v2_flat, w_flat;  // squared voltage without load, and its reciprocal
-  long long regulated;     // the offset of its first row in `regulated_q` and `regulated_v2`
+  int regulated;           // its first row in `regulated_q` and `regulated_v2`
+  int tap;                 // 1 + its place in `taps`, or 0
+};
+
+/// The meters of parallel branches, and the limits of hanging ones, are scaled so that their arc's
+/// `per_allowed2` holds for all. These undo that, for the loading against the ratings.
+struct SweepRatings {
+  struct Hanging {
+    double per_limit2, per_power2;
+  };
+  const double* meter_scales;  // null if nothing is scaled
+  const Hanging* hanging;      // by position
+};
+
+/// A position that a controlled tap feeds, or that a controller watches. Its rows have `tap_stride`
+/// cells, one for each time step from the job's first.
+struct SweepTap {
+  // With a tap, these replace the arc's own numbers and shunts, and its meters are not read.
+  // The tail's shunt is divided by the gain.
+  enum Row : char { kGain, kR, kX, kHeadG, kHeadB, kTailG, kTailB, kRows };
+  const double* exact;  // null without a tap
+  const float* rounded;
+  enum Probe : char { kP, kQ, kV2, kProbes };
+  double* probes;  // take what the sweep finds there
+  double held;     // unless 0, the sweep goes on from this squared voltage instead
 };
 
 struct SweepJob {
@@ -71,14 +95,19 @@ struct SweepJob {
   const SweepShunt* shunts;   // by position; null unless the grid needs the general kernel
   const double* regulated_q;  // a row of time steps for each regulator; null without any
   double* regulated_v2;       // takes their squared voltages
+  SweepRatings ratings;
+  const SweepTap* taps;  // null without any
+  long long tap_stride;
   const double* hours;
-  int steps;
+  int first_step, steps;  // the first is a multiple of kSweepStretch
+  bool rough;     // only the probes are wanted, to about six digits
   bool precise;   // converge fully, and find the extremes
   double* trace;  // if set, takes P, Q and v2 as [position][3][stride]; needs `precise`
   long long stride;
   double* scratch;  // kSweepScratch doubles for each position, and for two more
 };
 
+inline constexpr int kSweepStretch = 48;      // time steps: whole blocks of every kernel
 inline constexpr int kSweepScratch = 8 * 24;  // cells in two precisions, and a stack
 
 struct SweepResult {

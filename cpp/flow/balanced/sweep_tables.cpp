@@ -5,13 +5,10 @@
 
 #include "flow/balanced/terminals.hpp"
 #include "grid/parallel.hpp"
+#include "support/square.hpp"
 
 namespace reconf {
 namespace {
-
-double square(double value) {
-  return value * value;
-}
 
 SweepArc<float> rounded(const SweepArc<double>& arc) {
   return {to_float(arc.r), to_float(arc.x),   to_float(arc.half_z2), to_float(arc.gain),
@@ -41,7 +38,8 @@ SweepTables::SweepTables(const Grid& grid, SweepKernel sweep, bool as_general)
     : kernel(sweep),
       regulated(std::ranges::any_of(grid.nodes, is_regulated)),
       varying(regulated || std::ranges::any_of(grid.nodes, depends_on_voltage)),
-      general(as_general || varying || needs_general_kernel(grid)) {
+      tapped(std::ranges::any_of(grid.edges, [](const Edge& edge) { return edge.taps.has_value(); })),
+      general(as_general || varying || tapped || needs_general_kernel(grid)) {
   const auto stride = static_cast<int>(grid.timeline->stride());
   std::vector<int> first_load;
   for (const Node& node : grid.nodes) {
@@ -81,48 +79,53 @@ SweepTables::SweepTables(const Grid& grid, SweepKernel sweep, bool as_general)
     for (const Member& member : edge.members) {
       rated = rated || member.branch.rated();
       allowed = std::max(allowed, member.branch.allowed_loading);
+      scaled = scaled || (general && member.branch.allowed_loading != 1);
     }
     limit.per_allowed2 = 1 / square(allowed);
     if (!general) continue;
 
-    add_meters(edge, 1 - tail_end, limit);
+    add_meters(edge, 1 - tail_end, allowed, limit);
     Shunts& arc =
         shunts.emplace_back(Shunts{node.shunt + edge.shunt[1 - tail_end], edge.shunt[tail_end], 0.0,
-                                   node.shunt_loss + edge.shunt[1 - tail_end].real(), 0, 0});
+                                   node.shunt_loss + edge.shunt[1 - tail_end].real(), {}, {}});
     for (const Member& member : edge.members) {
       if (!member.hangs_from(tail_end)) continue;
       const Branch& branch = member.branch;
       const int end = member.own(tail_end);
       const Complex admittance = hanging_admittance(branch, end);
       arc.hanging += admittance;
-      arc.hanging_per_limit2 =
-          std::max(arc.hanging_per_limit2,
-                   square(hanging_current(branch, end) * branch.per_limit(end) / allowed));
-      arc.hanging_per_power2 =
-          std::max(arc.hanging_per_power2, std::norm(admittance / branch.max_kva[end] / allowed));
+      const SweepRatings::Hanging own{square(hanging_current(branch, end) * branch.per_limit(end)),
+                                      std::norm(admittance / branch.max_kva[end])};
+      arc.rated = larger(arc.rated, own, 1);
+      arc.allowed = larger(arc.allowed, own, 1 / square(branch.allowed_loading));
     }
   }
 }
 
-void SweepTables::add_meters(const Edge& edge, int fed_end, SweepLimits& limit) {
+void SweepTables::add_meters(const Edge& edge, int fed_end, double allowed, SweepLimits& limit) {
   std::vector<Meter> power_meters;
+  std::vector<double> power_scales;
   limit.meters = static_cast<int>(meters.size());
   for (const Member& member : edge.members) {
     const Branch& branch = member.branch;
     if (!branch.rated()) continue;
     const Terminals ends = terminals(edge, member, fed_end);
+    const double scale = square(branch.allowed_loading / allowed);
     const bool ends_alike = branch.half_shunt == 0.0 && branch.per_limit(0) == branch.per_limit(1);
     for (const int end : {0, 1}) {
       if (branch.per_limit(end) > 0 && (end == 0 || !ends_alike)) {
-        meters.push_back(ends.current[end].meter(square(branch.per_limit(end))));
+        meters.push_back(ends.current[end].meter(square(branch.per_limit(end)) / scale));
+        meter_scales.push_back(scale);
       }
       if (branch.max_kva[end] == kInfinity) continue;
-      power_meters.push_back(ends.current[end].meter(1 / square(branch.max_kva[end])));
+      power_meters.push_back(ends.current[end].meter(1 / square(branch.max_kva[end]) / scale));
       power_meters.push_back(ends.voltage[end].meter(1));
+      power_scales.insert(power_scales.end(), {scale, 1});
     }
   }
   limit.meters_end = static_cast<int>(meters.size());
   meters.insert(meters.end(), power_meters.begin(), power_meters.end());
+  meter_scales.insert(meter_scales.end(), power_scales.begin(), power_scales.end());
   limit.power_meters_end = static_cast<int>(meters.size());
 }
 

@@ -9,6 +9,13 @@
 
 namespace reconf {
 
+/// For each kind of limit, the larger of `a` and `b` times a factor.
+inline SweepRatings::Hanging larger(const SweepRatings::Hanging& a, const SweepRatings::Hanging& b,
+                                    double factor) {
+  return {std::max(a.per_limit2, b.per_limit2 * factor),
+          std::max(a.per_power2, b.per_power2 * factor)};
+}
+
 /// A grid laid out for the sweep, in the symbols of sweep_passes.hpp.
 /// Read-only, and shared by all threads.
 struct SweepTables {
@@ -18,10 +25,11 @@ struct SweepTables {
   /// An arc's shunts: at its head and tail when closed, at its tail when it hangs from there.
   struct Shunts {
     Complex head, tail, hanging;
-    double head_loss, hanging_per_limit2, hanging_per_power2;
+    double head_loss;
+    SweepRatings::Hanging rated, allowed;  // the limits of what hangs
   };
 
-  /// The squared loading of an arc, as the kernel meters it.
+  /// The squared loading of an arc of one branch, as the kernel meters it.
   [[nodiscard]] double loading2(int arc, double p, double q, double v2) const {
     if (!rated) return 0;
     const SweepLimits& own = limits[arc];
@@ -62,7 +70,9 @@ struct SweepTables {
   SweepKernel kernel;
   bool regulated = false;  // has generators that hold a voltage
   bool varying = false;    // has those, or other power that depends on the voltage
-  bool general = false;    // has that, shunts, ratios, parallel branches or limits on power
+  bool tapped = false;     // has tap controllers
+  bool general = false;    // has any of that, shunts, ratios, parallel branches or limits on power
+  bool scaled = false;     // and branches that may not carry just their ratings
   double v2_min = 0, v2_max = kInfinity;  // the narrowest band
   bool rated = false;                     // has limits on current or power
   std::vector<SweepArc<double>> arcs;
@@ -70,10 +80,11 @@ struct SweepTables {
   std::vector<SweepLimits> limits;
   std::vector<SweepLoad> loads;
   std::vector<Meter> meters;
+  std::vector<double> meter_scales;  // as in SweepRatings
   std::vector<Shunts> shunts;
 
  private:
-  void add_meters(const Edge& edge, int fed_end, SweepLimits& limit);
+  void add_meters(const Edge& edge, int fed_end, double allowed, SweepLimits& limit);
 };
 
 }  // namespace reconf

@@ -37,4 +37,17 @@ Terminals terminals(const Edge& edge, const Member& member, int fed_end) {
   return result;
 }
 
+BranchFlow branch_flow(const Branch& branch, const Terminals& ends, Complex series, double v) {
+  BranchFlow flow{{}, branch.z.real() * std::norm(ends.series.at(series, v))};
+  for (const int end : {0, 1}) {
+    const Complex voltage = ends.voltage[end].at(series, v);
+    const Complex current = ends.current[end].at(series, v);
+    const double size = std::sqrt(std::norm(current));
+    flow.ends[end] = {size, branch.limits_power() ? size * std::abs(voltage) : 0,
+                      voltage * std::conj(current)};
+    flow.losses_kw += branch.half_shunt.real() * std::norm(voltage);
+  }
+  return flow;
+}
+
 }  // namespace reconf

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "flow/balanced/sweep_kernel.hpp"
-#include "grid/grid.hpp"
+#include "flow/power_flow.hpp"
 
 namespace reconf {
 
@@ -33,5 +33,8 @@ struct Terminals {
 
 /// `fed_end` is the edge's end away from the supply.
 Terminals terminals(const Edge& edge, const Member& member, int fed_end);
+
+/// `series` and `v` are the edge's current, and the voltage of the node that it feeds.
+BranchFlow branch_flow(const Branch& branch, const Terminals& ends, Complex series, double v);
 
 }  // namespace reconf

@@ -27,6 +27,7 @@ Obstacle obstacle_to_proof(const Model& model, const Goal& goal) {
     return Obstacle::kRemoteSpareTie;
   if (std::ranges::count(goal.objectives, Objective::kLosses) == 0) return Obstacle::kNone;
   if (model.sweep.varying) return Obstacle::kVaryingPower;
+  if (model.sweep.tapped) return Obstacle::kTapControl;
   if (std::ranges::any_of(grid.edges, [](const Edge& edge) { return edge.z.real() < 0; })) {
     return Obstacle::kNegativeResistance;
   }

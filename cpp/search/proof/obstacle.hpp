@@ -12,6 +12,7 @@ enum class Obstacle : std::uint8_t {
   kNone,
   kObjectives,
   kVaryingPower,
+  kTapControl,
   kNegativeResistance,
   kNoUpperVoltage,
   kRemoteSpareTie,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from .._base.document import Columns, Document, Note, Section, Table
 from .._base.text import counted, joined, listing
 from .._model.model import Model
-from .._model.no_worse import is_relaxed
+from .._model.no_worse import is_relaxed_for_restoration
 from .._model.violations import in_brief, in_full
 from .._objects.contingency import MOST_ROWS, Contingency
 from .._objects.state import State, configuration_of
@@ -50,6 +51,10 @@ def verdict(model: Model, cases: Faults, is_part: bool = False) -> str:
         f"{'leaves' if len(waiting) == 1 else 'leave'} customers waiting for the repair, "
         f"{limited:,} because of limits."
     )
+    if units := [(case.survivors_loading, case.branch) for case in cases if case.survivors_loading]:
+        loading, unit = max(units)
+        name = model.labels.branches[model.branches.index[unit]]
+        text += f" Of parallel units, the loss of {name} is the hardest: {_others(loading)}."
     if not (breaking := [(case.branch, case.violation) for case in cases if case.violation]):
         return text
     branch, violation = breaking[0]
@@ -61,7 +66,14 @@ def verdict(model: Model, cases: Faults, is_part: bool = False) -> str:
 
 def remark(model: Model, case: Contingency) -> str:
     causes = {"the fault takes": case.violation, "more back-feed would take": case.limit}
-    return "; ".join(f"{what} {in_brief(model, [each])}" for what, each in causes.items() if each)
+    said = [f"{what} {in_brief(model, [each])}" for what, each in causes.items() if each]
+    return "; ".join([_others(case.survivors_loading), *said] if case.survivors_loading else said)
+
+
+def _others(loading: float) -> str:
+    if loading == math.inf:
+        return "the units beside it cannot carry its load"
+    return f"its load takes the units beside it to {loading:.1%}"
 
 
 def limits_caveat(model: Model) -> str:
@@ -71,7 +83,7 @@ def limits_caveat(model: Model) -> str:
     said = []
     if not model.data.branches.rated.any():
         said.append("No branch has a rating, so only voltages were checked.")
-    if is_relaxed(model):
+    if is_relaxed_for_restoration(model):
         said.append("In ENS within limits, a limit that may stay broken counts as kept.")
     return joined(*said)
 
@@ -79,11 +91,14 @@ def limits_caveat(model: Model) -> str:
 def caveats(model: Model) -> str:
     """Where an N-1 list of this network checks less, or expects worse, than a planner would."""
     branches, edge = model.data.branches, np.array(model.core.edge_of)
+    lacking = (branches.from_device == 0) | (branches.to_device == 0)
     sentences = [limits_caveat(model)]
-    if parallel := model.branches.names((edge >= 0) & (np.bincount(edge + 1)[edge + 1] > 1)):
+    if parallel := model.branches.names(
+        lacking & (edge >= 0) & (np.bincount(edge + 1)[edge + 1] > 1)
+    ):
         sentences.append(
-            "Parallel branches are taken to fail together, which overstates the faults of "
-            f"{listing(parallel)}."
+            "Without a device at each end, a parallel unit takes the others with it until the "
+            f"repair: {listing(parallel)}."
         )
     if idle := model.branches.names(~branches.switchable & ~branches.closed):
         sentences.append(
@@ -101,7 +116,10 @@ def fault_columns(model: Model, cases: Faults) -> Columns:
     for name in ("kind", "element", "value", "limit"):
         heading = "limit_allowed" if name == "limit" else f"limit_{name}"
         columns[heading] = [case.limit and getattr(case.limit, name) for case in cases]
-    return columns | {"violation": [case.violation and str(case.violation) for case in cases]}
+    columns["violation"] = [case.violation and str(case.violation) for case in cases]
+    if any(case.survivors_loading is not None for case in cases):
+        columns["survivors_loading"] = [case.survivors_loading for case in cases]
+    return columns
 
 
 def _table(model: Model, cases: Faults, most: int, where_else: str = "") -> Table:

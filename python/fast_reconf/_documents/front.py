@@ -19,6 +19,7 @@ from .._objects.network import model_of
 from .._objects.result import Result, Weights, outcome_of, recommendation_of
 from .._objects.solution import Solution
 from .._objects.state import configuration_of
+from .state import open_fields
 
 _MOST_POINTS = 12
 
@@ -108,10 +109,14 @@ def front_columns(front: Front) -> Columns:
         for k, name in enumerate(front.objective_names):
             if array is not None and name != "switching":
                 columns[prefix + OBJECTIVES[name].column] = array[:, k].tolist()
+    lists: dict[str, list[object]] = defaultdict(list, open_branches=[])
     columns["switching"] = values.switching.astype(int).tolist()
     if values.model.data.settings.priced:
         columns["cost"] = values.costs.tolist()
-    return columns | {"open_branches": [solution.open_branches for solution in front]}
+    for fields in map(open_fields, front):
+        for name, opened in fields.items():
+            lists[name].append(opened)
+    return columns | lists
 
 
 def change(value: float, before: float) -> str:

@@ -64,6 +64,10 @@ def _facts(network: Network) -> dict[str, str]:
         "Restoration": _restoration(data.settings),
         "Switchable": counted(branches.switchable.sum(), "branch", "branches"),
     }
+    if controlled := int((branches.tap_bus >= 0).sum()):
+        facts["Tap controllers"] = (
+            f"{controlled:,}, {'run' if data.settings.tap_control else 'not run'}"
+        )
     if len(branches.ids) - len(buses.ids) <= _MOST_TIES_COUNTED:
         count = network.count_configurations()
         facts["Configurations"] = f"{count:,}" if count < 10**18 else f"{Decimal(count):.3e}"

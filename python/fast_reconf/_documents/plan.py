@@ -78,7 +78,7 @@ def remarks(plan: SwitchingPlan) -> list[list[str]]:
 def verdict(plan: SwitchingPlan) -> str:
     if not plan:
         return "Nothing to switch: this is the operated state."
-    branches = sum((step.close is not None) + (step.open is not None) for step in plan)
+    branches = len({name for step in plan for name in (step.close, step.open)} - {None})
     switches = f" by {counted(plan.switches, 'switch', 'switches')}" if plan.switches else ""
     sentences = [
         f"The plan changes {counted(branches, 'branch', 'branches')}{switches} "
@@ -112,6 +112,8 @@ def _remarks_on(step: SwitchingStep) -> Iterator[str]:
         yield f"breaks limits: {step.broken}" if step.broken else "breaks limits"
     if step.feasible is None and step.open not in step.parallel[:-1]:
         yield "not radial yet: not checked"
+    if step.close is not None and step.close == step.open:
+        yield "moves the open point to the line's other end"
     if step.parallel:
         yield f"open {' and '.join(step.parallel)} together"
     if step.ties_supplies and not step.open_first:

@@ -14,7 +14,7 @@ from .faults import limits_caveat
 from .front import brief, headline
 from .network import first_line
 from .plan import plan_section
-from .state import open_branches
+from .state import open_branches, open_fields
 
 _MOST_STEPS = 30  # of a plan that are shown
 _NO_COMPARISON = "The operated state is not radial, so there is nothing to compare with."
@@ -57,8 +57,8 @@ def _for_programs(advice: Advice, plan: SwitchingPlan | None) -> Facts:
     result, baseline = advice.result, advice.baseline
 
     def point(each: Solution) -> dict[str, object]:
-        names = ("objectives", "gain", "switching", "open_branches")
-        return {name: getattr(each, name) for name in names}
+        names = ("objectives", "gain", "switching")
+        return {name: getattr(each, name) for name in names} | open_fields(each)
 
     def in_depth(each: Solution) -> dict[str, object]:
         return point(each) | {"limited_ens_kwh": each.limited_ens_kwh, "cost": each.cost}

@@ -28,17 +28,30 @@ def state_section(state: State, title: str = "") -> Section:
     facts = [
         *_measures(state),
         *_extremes(inner),
+        *_taps(inner),
         Fact("Feasible", verdict, "feasible", state.feasible),
     ]
     broken = Note("", items=in_full(inner.model, state.violations, 10))
-    listed = values(open_branches=state.open_branches, violations=state.violations)
+    listed = values(**open_fields(state), violations=state.violations)
     return Section([open_branches(state), Facts(facts), broken, listed], title)
 
 
 def open_branches(state: State) -> Note:
     inner = configuration_of(state)
-    names = [inner.model.labels.branches[k] for k in np.flatnonzero(~inner.closed).tolist()]
+    points, labels = inner.model.points, inner.model.labels
+    names, with_choice = [], set(points.lines.tolist())
+    for point in points.opened(inner.row):
+        k, ends = int(points.branch[point]), int(points.ends[point])
+        place = f" at {labels.place(k, ends, True)}" if k in with_choice else ""
+        names.append(labels.branches[k] + place)
     return Note(f"Open branches: {listing(names, most=300) or 'none'}")
+
+
+def open_fields(state: State) -> dict[str, tuple[str, ...]]:
+    """For programs, which get the ends too where the search picks them."""
+    fields = {"open_branches": state.open_branches}
+    picks_ends = configuration_of(state).model.data.settings.choose_ends
+    return fields | {"open_points": state.open_points} if picks_ends else fields
 
 
 def one_line(state: State, shown: Mapping[str, float]) -> str:
@@ -46,7 +59,7 @@ def one_line(state: State, shown: Mapping[str, float]) -> str:
     said = [f"{name} {model.objectives[name].with_unit(value)}" for name, value in shown.items()]
     if not state.feasible:
         said.append(f"infeasible: {in_brief(model, state.violations)}")
-    return printable(f"{', '.join(said)}; open {listing(state.open_branches) or 'none'}")
+    return printable(f"{', '.join(said)}; open {listing(state.open_points) or 'none'}")
 
 
 def _measures(state: State) -> Iterator[Fact]:
@@ -80,6 +93,18 @@ def _extremes(state: Configuration) -> Iterator[Fact]:
         yield Fact(key="highest_loading", value=value)
 
 
+def _taps(state: Configuration) -> Iterator[Fact]:
+    ids, labels = state.model.data.branches.ids, state.model.labels.branches
+    spans = {k: [at.min(), at.max()] for k, at in state.taps.items() if not np.isnan(at).any()}
+    said = [
+        f"{labels[k]} at " + " to ".join(dict.fromkeys(f"{round(end, 2):zg}" for end in span))
+        for k, span in spans.items()
+    ]
+    if spans:
+        listed = {ids[k]: list(map(float, span)) for k, span in spans.items()}
+        yield Fact("Taps", listing(said), "tap_ranges", listed)
+
+
 def bus_columns(state: Configuration) -> Columns:
     found, data = state.envelope, state.model.data
     return {
@@ -94,6 +119,10 @@ def bus_columns(state: Configuration) -> Columns:
 
 def branch_columns(state: Configuration) -> Columns:
     found, buses, branches = state.envelope, state.model.data.buses, state.model.data.branches
+    taps = {"lowest_tap": np.full(len(branches.ids), np.nan)}
+    taps["highest_tap"] = taps["lowest_tap"].copy()
+    for k, positions in state.taps.items():
+        taps["lowest_tap"][k], taps["highest_tap"][k] = positions.min(), positions.max()
     return {
         "branch": branches.ids,
         "from_bus": [buses.ids[bus] for bus in branches.from_bus],
@@ -103,4 +132,5 @@ def branch_columns(state: Configuration) -> Columns:
         "highest_step": found.highest_current.step.astype(np.intp),
         "loading": np.where(branches.rated, found.highest_loading.value, np.nan),
         "losses_kwh": found.losses_kwh,
+        **(taps if state.taps else {}),
     }

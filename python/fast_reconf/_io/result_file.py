@@ -19,7 +19,7 @@ from .._model.data import Floats, Indices
 from .._model.methods import Exact, with_parameters
 from .._model.model import Model
 from .._model.notices import from_release_0_1
-from .._model.records import History, Points, Record, closed_states
+from .._model.records import History, Points, Record
 from .._model.request import LIMITS, Outcome, Request, checked_goal
 from .files.atomic import atomic_write
 from .files.decode import read_text
@@ -28,7 +28,7 @@ from .tables.export import format_version, from_columns, to_columns
 from .tables.validate import validate
 
 FORMAT = "fast-reconf result"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def write_result(model: Model, outcome: Outcome, path: Path) -> None:
@@ -37,12 +37,12 @@ def write_result(model: Model, outcome: Outcome, path: Path) -> None:
     ids = np.array(data.branches.ids, dtype=object)
 
     def notices(told: tuple[Notice, ...]) -> dict[str, object]:
-        if outcome.version == "0.1.0":  # whose notices were only sentences
+        if outcome.version == "0.1.0" and not outcome.revalued:  # whose notices were only sentences
             return {"notices": told}
         return {"notices": told, "findings": [{"kind": n.kind, "facts": n.facts} for n in told]}
 
     def names(opened: Indices) -> object:
-        return ids[opened[opened >= 0]].tolist()
+        return [model.points.spelling(point) for point in opened[opened >= 0].tolist()]
 
     def points(found: Points) -> dict[str, object]:
         opened = list(map(names, found.opened))
@@ -70,10 +70,10 @@ def write_result(model: Model, outcome: Outcome, path: Path) -> None:
         del parameters["selection"]  # which is what its absence means
     irregular = model.core.parallel_groups or model.core.spare_buses or request.limits != "keep"
     irregular = irregular or isinstance(request.method, Exact)
-    fits_version_1 = format_version(data) == 1 and not irregular
+    least_version = 2 if irregular or "selection" in parameters else 1
     document = {
         "format": FORMAT,
-        "format_version": 1 if fits_version_1 and "selection" not in parameters else FORMAT_VERSION,
+        "format_version": 3 if outcome.revalued else max(format_version(data), least_version),
         "package_version": outcome.version,
         "settings": {
             "objectives": request.goal.objectives,
@@ -205,15 +205,15 @@ class _Reader:
     def _opened(self, rows: object) -> Indices:
         model = self._model
         lists = [_texts(row) for row in _typed(rows, list)]
-        numbers = model.branches.numbers([name for row in lists for name in row])
+        numbers = model.points.numbers([name for row in lists for name in row])
         lengths = np.array(list(map(len, lists)), dtype=int)
         opened = np.full((len(lists), lengths.max(initial=0)), -1, dtype=np.int32)
         opened[np.arange(opened.shape[1]) < lengths[:, None]] = numbers
-        if not model.data.branches.switchable[numbers].all():
+        if not model.points.switchable[numbers].all():
             raise ValueError("a branch that cannot be switched is among the open points")
         for row in opened:
             if row.tobytes() not in self._radial:
-                model.radial(closed_states(model.data, row[None])[0], "a point")
+                model.radial(model.points.with_open(row[None])[0], "a point")
                 self._radial.add(row.tobytes())
         return opened
 

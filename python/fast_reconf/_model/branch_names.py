@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
@@ -16,6 +16,11 @@ from .._base.text import listing
 from .data import Branches, Flags
 
 BranchNames = Iterable[str | int]
+
+
+def as_list(names: BranchNames | str | int) -> list[Any]:
+    """Several names, or a lone one."""
+    return list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
 
 
 class BranchLookup:
@@ -36,15 +41,17 @@ class BranchLookup:
         switches = each.from_switch, each.to_switch, each.from_switch_name, each.to_switch_name
         return positions_by_name(*switches) | positions_by_name(each.names)
 
+    def named(self, name: str) -> list[int]:
+        """The branches that a name stands for, if it is no identifier."""
+        return self._named.get(name, [])
+
     def names(self, chosen: Flags) -> tuple[str, ...]:
         """The names of the marked branches, in input order."""
         return tuple(self._branches.ids[k] for k in np.flatnonzero(chosen).tolist())
 
     def numbers(self, names: BranchNames | str | int) -> NDArray[np.intp]:
         """The positions of these branches, or of a lone one, by identifier or else by name."""
-        listed = (
-            list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
-        )
+        listed = as_list(names)
         index = self.index
         kinds = set(map(type, listed))
         if kinds & {bool, np.bool_}:
@@ -56,7 +63,7 @@ class BranchLookup:
         }
         numbers, problems = {}, []
         for name, text in texts.items():
-            found = [index[str(text)]] if text in index else self._named.get(str(text), [])
+            found = [index[str(text)]] if text in index else self.named(str(text))
             if len(found) == 1:
                 numbers[name] = found[0]
                 continue
@@ -71,8 +78,13 @@ class BranchLookup:
             raise InputError(problems)
         return np.fromiter(map(numbers.__getitem__, listed), np.intp, len(listed))
 
-    def closed_rows(self, configurations: Iterable[Any]) -> Flags:
-        """One row for each configuration, True where a branch is closed."""
+    def closed_rows(
+        self, configurations: Iterable[Any], by_names: Callable[[list[Any]], Flags] | None = None
+    ) -> Flags:
+        """One row for each configuration, True where a branch is closed.
+
+        `by_names` makes the rows of lists of names instead, and may add columns.
+        """
         branches = self._branches
         if not hasattr(configurations, "__iter__"):
             raise InputError(f"configurations must be a list or an array, not {configurations!r}")
@@ -91,15 +103,19 @@ class BranchLookup:
             if any(isinstance(row, str) or not hasattr(row, "__iter__") for row in rows):
                 raise InputError("each configuration must be a list of open branches")
             lists = [row if isinstance(row, list | tuple) else list(row) for row in rows]
-            opened = self.numbers(itertools.chain.from_iterable(lists))
-            # A branch that is out of service need not be listed: it can never be closed.
-            closed = np.tile(branches.closed | branches.switchable, (len(lists), 1))
-            closed[np.repeat(np.arange(len(lists)), list(map(len, lists))), opened] = False
+            closed = (by_names or self._by_names)(lists)
 
         fixed = np.flatnonzero(~branches.switchable)
         changed = (closed[:, fixed] != branches.closed[fixed]).any(axis=0)
         if names := [branches.ids[k] for k in fixed[changed]]:
             raise InputError(f"these branches cannot be switched: {listing(names)}")
+        return closed
+
+    def _by_names(self, lists: list[Any]) -> Flags:
+        opened = self.numbers(itertools.chain.from_iterable(lists))
+        # A branch that is out of service need not be listed: it can never be closed.
+        closed = np.tile(self._branches.closed | self._branches.switchable, (len(lists), 1))
+        closed[np.repeat(np.arange(len(lists)), list(map(len, lists))), opened] = False
         return closed
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from .. import _core
-from .data import Flags
+from .data import Flags, Floats
 from .model import Model
 from .objectives import OBJECTIVES
 from .violations import Violation, violation_of
@@ -15,27 +15,35 @@ class Configuration:
     """Each result is worked out when first asked for."""
 
     def __init__(self, model: Model, closed: Flags) -> None:
-        self.model, self.closed = model, closed
+        self.model, self.row = model, model.points.widened(closed)  # by open point
+        self.closed = model.points.by_branch(self.row)
 
     @cached_property
     def core(self) -> _core.Configuration:
-        return self.model.radial(self.closed)
+        return self.model.radial(self.row)
 
     @cached_property
     def measures(self) -> dict[str, float]:
         """Every objective, and the `violation`: 0 if it is feasible."""
-        found = self.model.measure(self.closed[None], OBJECTIVES, threads=1)
+        found = self.model.measure(self.row[None], OBJECTIVES, threads=1)
         measures = dict(zip(OBJECTIVES, found.values[0].tolist(), strict=True))
         return measures | {"violation": float(found.violations[0])}
 
     @cached_property
     def limited_ens_kwh(self) -> float:
-        found = self.model.measure(self.closed[None], ["ens"], threads=1, within_limits=True)
+        found = self.model.measure(self.row[None], ["ens"], threads=1, within_limits=True)
         return float(found.values.item())
 
     @cached_property
     def envelope(self) -> _core.Envelope:
         return self.core.envelope()
+
+    @cached_property
+    def taps(self) -> dict[int, Floats]:
+        """By branch, the position of each tap that can move, at each time step."""
+        if not (tapped := self.core.tapped):
+            return {}
+        return dict(zip(tapped, self.envelope.tap_position.reshape(len(tapped), -1), strict=True))
 
     @cached_property
     def feeders(self) -> _core.FeederMap:

@@ -14,10 +14,13 @@ from .data import Flags, NetworkData
 _GROUND = -1  # all supplies
 
 
-def count_configurations(data: NetworkData, fixed: Sequence[int], groups: list[list[int]]) -> int:
+def count_configurations(
+    data: NetworkData, fixed: Sequence[int], groups: list[list[int]], split: list[int]
+) -> int:
     """The radial configurations that feed every bus, with the `fixed` branches as operated.
 
-    Each of the `groups` of parallel branches counts as one branch.
+    Each of the `groups` of parallel branches counts as one branch. Each of the `split` lines can be
+    open in two ways, which is as if all counted twice, and each that is closed by half.
 
     By Kirchhoff's theorem the count is the determinant of the Laplacian without the supplies.
     It is taken by eliminating the bus with the fewest neighbours first, in exact fractions, which
@@ -27,10 +30,11 @@ def count_configurations(data: NetworkData, fixed: Sequence[int], groups: list[l
     free[np.array(fixed, dtype=int)] = False
     counted = free.copy()
     counted[[branch for group in groups for branch in group[1:]]] = False
-    links = _free_links(data, data.branches.closed & ~free, counted)
+    halved = {line for line in split if free[line]}
+    links = _free_links(data, data.branches.closed & ~free, counted, halved)
     queue = [(len(around), bus) for bus, around in links.items() if bus != _GROUND]
     heapq.heapify(queue)
-    determinant = Fraction(1)
+    determinant = Fraction(2 ** len(halved))
     while queue:
         degree, bus = heapq.heappop(queue)
         if bus not in links or len(links[bus]) != degree:
@@ -50,7 +54,7 @@ def count_configurations(data: NetworkData, fixed: Sequence[int], groups: list[l
 
 
 def _free_links(
-    data: NetworkData, fixed: Flags, free: Flags
+    data: NetworkData, fixed: Flags, free: Flags, halved: set[int]
 ) -> dict[int, dict[int, Fraction | int]]:
     """The free branches between each two groups of buses that closed, fixed branches join."""
     group = dict.fromkeys(np.flatnonzero(~np.isnan(data.buses.source_pu)).tolist(), _GROUND)
@@ -67,8 +71,9 @@ def _free_links(
         if low != high:
             group[high] = low
     links: dict[int, dict[int, Fraction | int]] = defaultdict(dict)
-    for pair in ends[free].tolist():
+    for k, pair in zip(np.flatnonzero(free).tolist(), ends[free].tolist(), strict=True):
         a, b = map(find, pair)
         if a != b:
-            links[a][b] = links[b][a] = links[a].get(b, 0) + 1
+            weight = Fraction(1, 2) if k in halved else 1
+            links[a][b] = links[b][a] = links[a].get(b, 0) + weight
     return links

@@ -9,7 +9,7 @@ import numpy as np
 
 from .data import Floats
 from .model import Model
-from .records import Points, closed_states
+from .records import Points
 
 
 @dataclass(frozen=True)
@@ -22,9 +22,9 @@ class FrontValues:
     @cached_property
     def switching(self) -> Floats:
         """A point closes each open point that it does not list, and opens the others it lists."""
-        branches, opened = self.model.data.branches, self.points.opened
-        listed = np.where(branches.closed[opened], 1.0, -1.0).sum(axis=1, where=opened >= 0)
-        counts: Floats = listed + (branches.switchable & ~branches.closed).sum()
+        every, opened = self.model.points, self.points.opened
+        listed = np.where(every.operated[opened], 1.0, -1.0).sum(axis=1, where=opened >= 0)
+        counts: Floats = listed + (every.switchable & ~every.operated).sum()
         return counts
 
     @cached_property
@@ -34,7 +34,7 @@ class FrontValues:
         if "cost" in known:
             return known["cost"]
         if "losses" not in known or "ens" not in known:
-            closed = closed_states(self.model.data, self.points.opened)
+            closed = self.model.points.with_open(self.points.opened)
             return self.model.measure(closed, ["cost"], self.threads).values[:, 0]
         loss, ens, switching = self.model.data.prices
         return loss * known["losses"] + ens * known["ens"] + switching * self.switching

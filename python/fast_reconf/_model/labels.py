@@ -21,28 +21,28 @@ class Labels:
         self.branches = _labels(data.branches.ids, data.branches.names)
         self.place, self.switches = cache(self._place), cache(self._switches)
 
-    def _switches(self, branch: int) -> int:
-        """How many switches it takes to open or close a branch."""
-        ids = (switch for _, switch, _ in self._ends(branch))
+    def _switches(self, branch: int, ends: int) -> int:
+        """How many switches it takes to open or close these ends of a branch, as in OPENS_AT."""
+        ids = (switch for _, switch, _ in self._ends(branch, ends))
         return sum(each.count(" and ") + 1 if _SWITCH_IDS.fullmatch(each) else 1 for each in ids)
 
-    def _place(self, branch: int, named: bool) -> str:
+    def _place(self, branch: int, ends: int, named: bool) -> str:
         """Where a branch is opened or closed: `bus 7`, or `switch:5 (bus 7)`, for each end."""
         places = []
-        for bus, switch, name in self._ends(branch):
+        for bus, switch, name in self._ends(branch, ends):
             own = named and self._data.buses.names[bus]
             at = self.buses[bus] if own else f"bus {self._data.buses.ids[bus]}"
             label = name if named and name else switch
             places.append(f"{label} ({at})" if label else at)
         return " and ".join(places)
 
-    def _ends(self, branch: int) -> list[tuple[int, str, str]]:
+    def _ends(self, branch: int, ends: int) -> list[tuple[int, str, str]]:
         each = self._data.branches
-        ends = (
+        both = (
             (int(each.from_bus[branch]), each.from_switch[branch], each.from_switch_name[branch]),
             (int(each.to_bus[branch]), each.to_switch[branch], each.to_switch_name[branch]),
         )
-        return [end for bit, end in enumerate(ends) if each.opens_at[branch] >> bit & 1]
+        return [end for bit, end in enumerate(both) if ends >> bit & 1]
 
 
 def _labels(ids: Sequence[str], names: Sequence[str]) -> Sequence[str]:

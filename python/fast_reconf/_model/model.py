@@ -18,9 +18,10 @@ from .count import count_configurations
 from .data import Flags, Floats, NetworkData
 from .labels import Labels
 from .objectives import for_period, in_core
+from .open_points import OpenPoints
 from .plausibility import likely_unit
 from .request import Goal
-from .topology import refuse_unequal_shifts, topology_causes
+from .topology import refuse_rival_controllers, refuse_unequal_shifts, topology_causes
 
 
 def kernel() -> str:
@@ -50,6 +51,8 @@ class Model:
         except _core.TopologyError as error:
             raise self._refusal("", error, in_every_configuration=True) from None
         refuse_unequal_shifts(self.core, data)
+        refuse_rival_controllers(self.core, data)
+        self.points = OpenPoints(data, self.branches, self.core)
         self._counts: dict[tuple[int, ...], int] = {}
 
     @cached_property
@@ -82,13 +85,17 @@ class Model:
 
     def count_configurations(self, fixed: tuple[int, ...] = ()) -> int:
         if fixed not in self._counts:
-            self._counts[fixed] = count_configurations(self.data, fixed, self.core.parallel_groups)
+            self._counts[fixed] = count_configurations(
+                self.data, fixed, self.core.parallel_groups, self.points.lines.tolist()
+            )
         return self._counts[fixed]
 
-    def radial(self, closed: Flags, what: str = "the configuration") -> _core.Configuration:
+    def radial(self, row: Flags, what: str = "the configuration") -> _core.Configuration:
         """The core's form of a configuration; or an error that names its loop or island."""
+        turned = self.points.turned(row)
         try:
-            return _core.Configuration(self.core, closed)
+            core = self.core.with_turned(turned) if turned else self.core
+            return _core.Configuration(core, self.points.by_branch(row))
         except _core.TopologyError as error:
             raise self._refusal(f"{what} is not radial: ", error) from None
 
@@ -100,12 +107,12 @@ class Model:
         *,
         within_limits: bool = False,
     ) -> _core.Evaluated:
-        """The objectives of each row of states, and how far it is from feasible: 0 if it is.
+        """The objectives of each row of open points, and how far it is from feasible: 0 if it is.
 
         `within_limits` holds back-feed within limits, whatever the network's settings say.
         """
         within_limits |= self.data.settings.backfeed_limits
-        found = self.core.evaluate(
+        found = self.points.core.evaluate(
             closed, in_core(objectives), within_limits, thread_count(threads)
         )
         if found.not_radial is not None:
@@ -114,15 +121,13 @@ class Model:
 
     def search_space(self, goal: Goal) -> _core.SearchSpace:
         """The core's model of a goal that some radial configuration meets. Slow on a large grid."""
+        names, limited = in_core(goal.objectives), self.data.settings.backfeed_limits
+        rest = goal.max_switching, goal.max_front, limited
         try:
-            space = _core.SearchSpace(
-                self.core,
-                in_core(goal.objectives),
-                goal.fixed,
-                goal.max_switching,
-                goal.max_front,
-                self.data.settings.backfeed_limits,
-            )
+            if goal.fixed and len(self.points.lines):  # whose error names the user's own branches
+                _core.SearchSpace(self.core, names, goal.fixed, *rest)
+            fixed = self.points.of_branches(goal.fixed)
+            space = _core.SearchSpace(self.points.core, names, fixed, *rest)
         except _core.TopologyError as error:
             start = "with the fixed branches as operated, "
             raise self._refusal(start, error, in_every_configuration=True) from None

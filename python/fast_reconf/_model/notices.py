@@ -57,7 +57,16 @@ class Finding(Wording):
         "taken to have none: {elements}."
     )
     PARALLEL_BRANCHES = (
-        "Parallel branches that are closed as operated open, close and fail together: {groups}."
+        "Parallel branches that are closed as operated open and close together: {groups}."
+    )
+    TAPS_STAND_STILL = (
+        "Taps stay as operated, although they have controllers; tap_control (--tap-control) moves "
+        "them: {elements}."
+    )
+    NO_TAP_CONTROLLER = "No transformer has a tap controller, so tap_control has no effect."
+    NO_END_TO_CHOOSE = (
+        "No line that opens at one end could open at the other instead, so choose_ends has no "
+        "effect."
     )
     SPARE_BUSES = (
         "Buses that are dead as operated and have no load are fed only where they serve as a tie: "
@@ -95,6 +104,10 @@ class Finding(Wording):
     UNEVALUATED = "Points that were not evaluated on all time steps in time were dropped."
     UNCONFIRMED = "Points whose restorations were not confirmed in time were dropped."
     CUT_SHORT = "A limit on time or work ended the search, so the front may still improve."
+    REVALUED = (
+        "The release that found this front took parallel units to fail together. Its points have "
+        "been evaluated again without that; a new run may find better ones."
+    )
     OTHER_PRICES = (
         "The search was made at other prices, so the best points at these may be missing."
     )
@@ -152,7 +165,9 @@ class Finding(Wording):
     # A plan: its start, and why a loop must not be closed.
     DARK_START = "Before the first step, {buses:,} {buses:bus is|buses are} without supply."
     LOOP_OUT_OF_PHASE = "the two sides differ in phase"
-    LOOP_OVERLOAD = "the loop would load {element} to {loading:.0%}"
+    LOOP_OVERLOAD = (
+        "the loop would load {element} to {loading:.0%}{at_generation: at the highest generation|}"
+    )
     LOOP_DIVERGES = "the closed loop has no power flow"
 
 
@@ -161,6 +176,7 @@ OBSTACLES = {
     "objectives": "the proof covers one or two of losses, ENS and SAIDI",
     "varying_power": "the proof does not cover generators that hold a voltage, or loads that "
     "depend on it",
+    "tap_control": "the proof does not cover losses with taps that move",
     "negative_resistance": "the proof does not cover branches of negative resistance",
     "no_upper_voltage": "the proof needs an upper voltage limit at each bus",
     "remote_spare_tie": "the proof does not cover remote-controlled ties to spare parts",

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .data import Flags, Floats, Indices, NetworkData
+from .data import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
 class Points:
     values: Floats  # points x objectives
-    opened: Indices  # points x open branches in service; -1 fills the rows that have fewer
+    opened: Indices  # points x open points in service; -1 fills the rows that have fewer
     thinned: bool = False
 
     def __len__(self) -> int:
@@ -49,11 +49,3 @@ class Record:
     stop_reason: str  # the name of one of the core's reasons
     history: History
     varied: tuple[bool, ...] = ()  # by objective: whether its feasible values differed; not saved
-
-
-def closed_states(data: NetworkData, opened: Indices) -> Flags:
-    """A row of branch states for each row of open points."""
-    closed = np.tile(data.branches.closed | data.branches.switchable, (len(opened), 1))
-    rows, places = np.nonzero(opened >= 0)
-    closed[rows, opened[rows, places]] = False
-    return closed

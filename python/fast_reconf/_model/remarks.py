@@ -30,6 +30,13 @@ def remarks(model: Model) -> Iterator[Notice]:
         yield Finding.PARALLEL_BRANCHES(groups=list(map(" and ".join, groups)), elements=groups)
     if spare := model.core.spare_buses:
         yield Finding.SPARE_BUSES(elements=[data.buses.ids[bus] for bus in spare])
+    controlled = (branches.tap_bus >= 0) & (branches.closed | branches.switchable)
+    if controlled.any() and not settings.tap_control:
+        yield Finding.TAPS_STAND_STILL(elements=list(model.branches.names(controlled)))
+    if settings.tap_control and not controlled.any():
+        yield Finding.NO_TAP_CONTROLLER()
+    if settings.choose_ends and not len(model.points.lines):
+        yield Finding.NO_END_TO_CHOOSE()
     if settings.loss_price and settings.hours_per_year is None and model.steps == 1:
         yield Finding.COST_OF_ONE_STEP()
     unpriced = [name for name in PRICES[:2] if getattr(settings, name) is None]

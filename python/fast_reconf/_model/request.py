@@ -12,7 +12,7 @@ from .._base.notice import Notice
 from .branch_names import BranchLookup, BranchNames
 from .data import NetworkData
 from .methods import Exhaustive, Method
-from .notices import from_release_0_1
+from .notices import Finding, from_release_0_1
 from .objectives import checked_objectives
 from .records import Points, Record
 
@@ -87,7 +87,11 @@ class Outcome:
     def complete(self) -> bool:
         exhausted = all(record.stop_reason == "exhausted" for record in self.records)
         enumerated = isinstance(self.request.method, Exhaustive) and exhausted
-        return (enumerated or self.proven) and not self.front.thinned
+        return (enumerated or self.proven) and not self.front.thinned and not self.revalued
+
+    @property
+    def revalued(self) -> bool:
+        return any(notice.kind == Finding.REVALUED.kind for notice in self.notices)
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         vars(self).update(fields, notices=tuple(map(from_release_0_1, fields["notices"])))

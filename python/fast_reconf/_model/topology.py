@@ -73,3 +73,22 @@ def refuse_unequal_shifts(core: NetworkModel, data: NetworkData) -> None:
     names = [listing([branches.ids[k] for k in np.flatnonzero(group)]) for group in groups]
     if names:
         raise InputError(Problem(cause, file=data.name, element=each) for each in names)
+
+
+def refuse_rival_controllers(core: NetworkModel, data: NetworkData) -> None:
+    """Parallel transformers move together, so their controllers must agree."""
+    if not data.settings.tap_control:
+        return
+    branches, node, edge = data.branches, core.node_of, core.edge_of
+    aims: dict[int, dict[int, tuple[float, ...]]] = {}
+    for k in np.flatnonzero(branches.tap_bus >= 0).tolist():
+        aim = node[branches.tap_bus[k]], branches.tap_set_pu[k], branches.tap_band_pu[k]
+        aims.setdefault(edge[k], {})[k] = tuple(np.round(aim, 9))
+    aims.pop(-1, None)
+    cause = (
+        "run in parallel, so their taps move together, but their controllers differ in bus, set "
+        "point or band; make them equal, or keep only one"
+    )
+    rivals = [group for group in aims.values() if len(set(group.values())) > 1]
+    if names := [listing([branches.ids[k] for k in group]) for group in rivals]:
+        raise InputError(Problem(cause, file=data.name, element=each) for each in names)

@@ -45,7 +45,10 @@ class Violation:
 def violation_of(model: Model, found: _core.Breach) -> Violation:
     data, kind = model.data, found.kind
     of_branch = kind is _core.LimitKind.overcurrent
-    element = data.branches.ids[found.branch] if of_branch else data.buses.ids[found.bus]
+    bus = found.bus
+    if bus >= len(data.buses.ids):  # within a line that a plan's model has split
+        bus = data.branches.to_bus[model.points.lines[bus - len(data.buses.ids)]]
+    element = data.branches.ids[found.branch] if of_branch else data.buses.ids[bus]
     if kind is _core.LimitKind.diverged:
         return Violation(kind.name, element, None, math.nan, math.nan)
     time = data.profiles.times[found.step] if data.profiles.times else None

@@ -56,6 +56,9 @@ def without_branches(data: NetworkData, names: BranchNames | str | int) -> Netwo
         any_closed=bool(branches.closed[~kept].any()),
     )
     branches = dataclasses.replace(
-        branches, closed=branches.closed & kept, switchable=branches.switchable & kept
+        branches,
+        closed=branches.closed & kept,
+        switchable=branches.switchable & kept,
+        either_end=branches.either_end & kept,
     )
     return dataclasses.replace(data, branches=branches, notices=(*data.notices, notice))

@@ -51,5 +51,5 @@ def evaluate_many(
     """
     model = model_of(load(source))
     names = checked_objectives(objectives, model.data.settings.priced, most=len(OBJECTIVES))
-    found = model.measure(model.branches.closed_rows(configurations), names, threads)
+    found = model.measure(model.points.rows(configurations), names, threads)
     return Batch(names, found.values, found.violations == 0)

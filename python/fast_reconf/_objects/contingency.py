@@ -32,6 +32,7 @@ class Contingency:
         self._branch, self._ens = fault.branch, fault.ens_kwh
         self._opened, self._ties, self._waiting = zone.opened, zone.closed, zone.waiting
         self._unreachable, self._limited = zone.unreachable_kw, zone.limited_kw
+        self._survivors = zone.survivors_loading
         self._breach = violation_of(model, zone.limit) if zone.limit else None
         self._broken = violation_of(model, zone.broken) if zone.broken else None
 
@@ -53,10 +54,10 @@ class Contingency:
     @property
     def open_branches(self) -> tuple[str, ...]:
         """Every branch that is open afterwards, the faulted one included, in input order."""
-        closed = self._closed.copy()
-        closed[self._ties] = True
-        closed[[self._branch, *self._opened]] = False
-        return model_of(self._network).branches.names(~closed)
+        points, row = model_of(self._network).points, self._closed.copy()
+        row[points.of_branches([*self._ties, self._branch, *self._opened])] = True
+        row[[self._branch, *self._opened]] = False
+        return tuple(map(points.identifier, points.opened(row)))
 
     @property
     def waiting_buses(self) -> tuple[str, ...]:
@@ -80,11 +81,19 @@ class Contingency:
 
     @property
     def violation(self) -> Violation | None:
-        """The worst limit that the fault breaks, by taking load or generation off its feeder.
+        """The worst limit that the fault breaks, by taking load, generation or a unit away.
 
         Back-feed does not cause it, and the restoration does not mend it.
         """
         return self._broken
+
+    @property
+    def survivors_loading(self) -> float | None:
+        """For one of parallel units: the highest loading of the others, with all of its load.
+
+        None for any other branch, and for a unit that no devices can cut off from the others.
+        """
+        return self._survivors
 
     @property
     def ens_kwh(self) -> float:
@@ -92,7 +101,7 @@ class Contingency:
         return self._ens
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        vars(self).update(fields)
+        vars(self).update({"_survivors": None} | fields)
         for name in ("_breach", "_broken"):
             if isinstance(fields[name], tuple):  # as in release 0.1.0
                 kind, bus, branch, value, limit = fields[name]
@@ -161,7 +170,6 @@ def list_contingencies(network: Network, state: Configuration) -> Contingencies:
     found = state.core.faults()
     zones = found.contingencies
     cases = [
-        Contingency(network, state.closed, fault, zones[fault.contingency])
-        for fault in found.faults
+        Contingency(network, state.row, fault, zones[fault.contingency]) for fault in found.faults
     ]
     return Contingencies(network, cases, found.outage_h, len(cases))

@@ -13,7 +13,7 @@ from .._base.stored import Stored
 from .._base.text import counted
 from .._model.data import Floats
 from .._model.front_values import FrontValues
-from .._model.records import Points, closed_states
+from .._model.records import Points
 from .network import Network, model_of
 from .solution import Solution
 
@@ -73,7 +73,7 @@ class Front(Stored, Sequence[Solution]):
         point = self._points.take([index])
         return Solution(
             self._network,
-            closed_states(self._values.model.data, point.opened)[0],
+            self._values.model.points.with_open(point.opened)[0],
             dict(zip(self._names, point.values[0].tolist(), strict=True)),
             None if self._baseline is None else self._baseline.objectives,
         )
@@ -99,7 +99,7 @@ class Front(Stored, Sequence[Solution]):
         model = self._values.model
         if model.operated_fault:
             return None
-        closed = model.data.branches.closed
+        closed = model.points.operated
         values = model.measure(closed[None], self._names, threads=1).values[0].tolist()
         objectives = dict(zip(self._names, values, strict=True))
         return Solution(self._network, closed, objectives, objectives)

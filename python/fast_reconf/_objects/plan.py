@@ -54,7 +54,7 @@ class SwitchingStep:
     switches: int = 0
     """The number of switches to operate; a branch may have one at each end."""
     loop_current_a: float | None = None
-    """In the closing branch while both are closed, at the time step of highest consumption."""
+    """In the closing branch while both are closed: the higher of peak load and generation."""
     open_first: bool = False
     """True if that loop must not be closed, so that the step opens first and then closes."""
     reason: str = ""

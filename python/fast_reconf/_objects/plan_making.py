@@ -30,7 +30,8 @@ def make_plan(
         names = list(dict.fromkeys(["losses", "ens", *names, "cost"]))
     effort = whole_number("effort", effort, 1)
     told = list(dict.fromkeys([*names, "losses", *RELIABILITY]))
-    found = _core.plan(target.core, in_core(names), in_core(told), settings.backfeed_limits, effort)
+    end = _core.Configuration(model.points.core, target.row)
+    found = _core.plan(end, in_core(names), in_core(told), settings.backfeed_limits, effort)
     start = [notice for notice in model.data.notices if notice.kind == Finding.TAKEN_OUT.kind]
     if model.operated_fault and model.operated_fault.unsupplied:
         start.append(Finding.DARK_START(buses=len(model.operated_fault.unsupplied)))
@@ -50,28 +51,29 @@ def _less_reliable(
     """The gain takes ties to be strong enough, so each stop is held against today within limits."""
     if not stops:
         return ()
-    branches = model.data.branches
-    ceiling = Configuration(model, branches.closed).limited_ens_kwh * SAME_ENS
+    points = model.points
+    ceiling = Configuration(model, points.operated).limited_ens_kwh * SAME_ENS
 
     def is_worse(stop: int) -> bool:
-        closed = branches.closed.copy()
+        closed = points.operated.copy()
         closed[[step.close for step in steps[:stop] if step.close is not None]] = True
         closed[[step.open for step in steps[:stop] if step.open is not None]] = False
-        return model.core.first_as_reliable([np.flatnonzero(~closed).tolist()], ceiling, 1) is None
+        return points.core.first_as_reliable([np.flatnonzero(~closed).tolist()], ceiling, 1) is None
 
     return tuple(filter(is_worse, stops))
 
 
 def _step(model: Model, step: _core.BranchStep, columns: list[str]) -> SwitchingStep:
-    ids, labels = model.data.branches.ids, model.labels
+    ids, labels, points = model.data.branches.ids, model.labels, model.points
     fields: dict[str, Any] = {"feasible": None, "switches": 0}
-    for verb, branch in (("close", step.close), ("open", step.open)):
+    for verb, point in (("close", step.close), ("open", step.open)):
         fields |= {verb: None, f"{verb}_at": ""}
-        if branch is not None:
-            fields[verb], fields[f"{verb}_name"] = ids[branch], labels.branches[branch]
-            fields[f"{verb}_at"] = labels.place(branch, False)
-            fields[f"{verb}_at_name"] = labels.place(branch, True)
-            fields["switches"] += labels.switches(branch)
+        if point is not None:
+            branch, ends = int(points.branch[point]), int(points.ends[point])
+            fields[verb], fields[f"{verb}_name"] = points.identifier(point), labels.branches[branch]
+            fields[f"{verb}_at"] = labels.place(branch, ends, False)
+            fields[f"{verb}_at_name"] = labels.place(branch, ends, True)
+            fields["switches"] += labels.switches(branch, ends)
     if after := step.after:
         broken = in_brief(model, [violation_of(model, each) for each in after.violations])
         fields |= {"feasible": after.feasible, "gain_share": after.gain_share, "broken": broken}
@@ -96,7 +98,9 @@ def _reason(model: Model, hazard: _core.Hazard, loop: _core.ClosedLoop) -> str:
             return Finding.LOOP_OUT_OF_PHASE()
         case _core.Hazard.overload:
             element = model.labels.branches[loop.branch]
-            return Finding.LOOP_OVERLOAD(element=element, loading=loop.loading)
+            return Finding.LOOP_OVERLOAD(
+                element=element, loading=loop.loading, at_generation=loop.at_generation
+            )
         case _core.Hazard.diverges:
             return Finding.LOOP_DIVERGES()
     return ""

@@ -47,7 +47,7 @@ def recommend(front: Front, weights: Sequence[float] | None) -> Recommendation:
     spread = np.linspace(0, len(front) - 1, min(len(front), _MOST_TRIED)).round().astype(int)
     chosen = {first, *spread.tolist(), *front.objectives.argmin(axis=0).tolist()}
     candidates = [point for point in order if point in chosen]
-    found = values.model.core.first_as_reliable(
+    found = values.model.points.core.first_as_reliable(
         [row[row >= 0].tolist() for row in values.points.opened[candidates]],
         baseline.limited_ens_kwh * SAME_ENS,
         min(thread_count(values.threads), _MOST_THREADS),

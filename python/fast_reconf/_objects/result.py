@@ -17,6 +17,7 @@ from .._base.stored import Stored
 from .._base.text import printable
 from .._model.methods import Method
 from .._model.request import Outcome
+from .._model.revalue import up_to_date
 from .front import Front, baseline_of
 from .network import Network, model_of
 from .recommendation import Recommendation, recommend
@@ -153,6 +154,12 @@ class Result(Stored, Shown):
         warn_of_suffix(Path(path), (".json",), "JSON")
         write_result(model_of(self._network), self._outcome, Path(path))
 
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        super().__setstate__(fields)
+        outcome = up_to_date(model_of(self._network), self._outcome)
+        if outcome is not self._outcome:
+            vars(self).update(vars(Result(self._network, outcome)))
+
     def __repr__(self) -> str:
         from .._documents.front import headline
 
@@ -197,7 +204,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     from .._io.result_file import read_result
 
     model, outcome = read_result(Path(path, "result.json") if Path(path).is_dir() else Path(path))
-    return Result(Network(model), outcome)
+    return Result(Network(model), up_to_date(model, outcome))
 
 
 class Interrupted(KeyboardInterrupt):

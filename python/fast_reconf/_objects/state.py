@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _core
 from .._base.stored import Stored
-from .._model.branch_names import BranchNames
+from .._model.branch_names import BranchNames, as_list
 from .._model.configuration import Configuration
 from .._model.data import Flags, Floats
 from .._model.violations import Violation
@@ -39,7 +39,17 @@ class State(Stored):
     @property
     def open_branches(self) -> tuple[str, ...]:
         """The identifiers of the open branches in input order, with those out of service."""
-        return self._inner.model.branches.names(~self._closed)
+        points = self._inner.model.points
+        return tuple(map(points.identifier, points.opened(self._inner.row)))
+
+    @property
+    def open_points(self) -> tuple[str, ...]:
+        """The same, but as `line@bus` for each line whose end `choose_ends` lets the search pick.
+
+        `evaluate` takes both. Only these keep their ends once they are written out as text.
+        """
+        points = self._inner.model.points
+        return tuple(map(points.spelling, points.opened(self._inner.row)))
 
     @property
     def losses_kwh(self) -> float:
@@ -73,8 +83,8 @@ class State(Stored):
 
     @property
     def switching(self) -> int:
-        """The number of branches that differ from the operated state."""
-        return int((self._closed != self._inner.model.data.branches.closed).sum())
+        """The number of branches that differ from the operated state; 2 for a change of end."""
+        return int((self._inner.row != self._inner.model.points.operated).sum())
 
     @property
     def feasible(self) -> bool:
@@ -98,6 +108,11 @@ class State(Stored):
         Each is the larger of those at the branch's two ends, referred to the to-bus side.
         """
         return self._flows.current_a
+
+    @property
+    def tap_positions(self) -> dict[str, Floats]:
+        """With `tap_control`, the position at each time step of each tap that can move."""
+        return {self._network.branch_ids[k]: at for k, at in self._inner.taps.items()}
 
     def bus_dataframe(self) -> pd.DataFrame:
         """Return a DataFrame of each bus's feeding branch and extreme voltages. Needs pandas."""
@@ -126,20 +141,25 @@ class State(Stored):
         return make_plan(self._inner, self._shown(), effort)
 
     def to_pandapower(self, net: Any) -> Any:
-        """Return a copy of `net`, the pandapower net that was loaded, with its switches set so."""
+        """Return a copy of `net`, the pandapower net that was loaded, with its switches set so.
+
+        With `tap_control`, its taps stand as at the time step of highest consumption.
+        """
         from .._io.foreign.pandapower import set_switches
 
-        data = self._inner.model.data
-        return set_switches(net, data, np.where(self._closed, 0, data.branches.opens_at), {})
+        model = self._inner.model
+        taps = {k: float(at[model.core.peak_step]) for k, at in self._inner.taps.items()}
+        solved = {k: position for k, position in taps.items() if not np.isnan(position)}
+        return set_switches(net, model.data, model.points.open_ends(self._inner.row), solved)
 
     def __eq__(self, other: object) -> bool:
         """Whether both are the same configuration of the same `Network` object."""
         if not isinstance(other, State):
             return NotImplemented
-        return self._network is other._network and np.array_equal(self._closed, other._closed)
+        return self._network is other._network and np.array_equal(self._inner.row, other._inner.row)
 
     def __hash__(self) -> int:
-        return hash(self._closed.tobytes())
+        return hash(self._inner.row.tobytes())
 
     def __repr__(self) -> str:
         from .._documents.state import one_line
@@ -167,14 +187,14 @@ def evaluate(source: object, open_branches: BranchNames | None = None) -> State:
 
     Args:
         source: Anything that `load` takes.
-        open_branches: Every open branch; None for the operated state.
+        open_branches: Every open branch, or its `open_points`; None for the operated state.
     """
     network = load(source)
     model = model_of(network)
     if open_branches is None:
-        closed, what = model.data.branches.closed, "the operated state"
+        closed, what = model.points.operated, "the operated state"
     else:
-        names = [network.branch_ids[k] for k in model.branches.numbers(open_branches)]
-        closed, what = model.branches.closed_rows([names])[0], "the configuration"
+        names = map(model.points.spelling, model.points.numbers(as_list(open_branches)).tolist())
+        closed, what = model.points.rows([list(names)])[0], "the configuration"
     model.radial(closed, what)
     return State(network, closed)

@@ -14,7 +14,7 @@ from .._model.methods import Exact
 from .._model.model import Model
 from .._model.notices import OBSTACLES, Finding
 from .._model.objectives import OBJECTIVES, PER_CUSTOMER, RELIABILITY
-from .._model.records import Record, closed_states
+from .._model.records import Record
 from .._model.request import Goal, Request
 from .._model.violations import in_full
 from .._objects.errors import Failure, NoFeasibleConfiguration
@@ -98,7 +98,7 @@ def _words(names: list[str]) -> str:
 def nothing_feasible(network: Network, request: Request, whole: Record) -> NoFeasibleConfiguration:
     """The error for runs without a front, which shows the least violating configuration."""
     model, goal = model_of(network), request.goal
-    closest = State(network, closed_states(model.data, whole.closest[None])[0])
+    closest = State(network, model.points.with_open(whole.closest[None])[0])
     verdict = Finding.NOTHING_FEASIBLE(
         proven=whole.stop_reason == "exhausted",
         restricted=goal.is_restricted,

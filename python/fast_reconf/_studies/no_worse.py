@@ -8,7 +8,6 @@ import math
 from .._model.configuration import Configuration
 from .._model.no_worse import relaxed
 from .._model.notices import Finding
-from .._model.records import closed_states
 from .._model.request import Request
 from .._objects.errors import NoFeasibleConfiguration, failure_of
 from .._objects.network import Network, model_of
@@ -26,8 +25,8 @@ def no_worse(search: Search, request: Request, resources: Resources) -> Result:
         except NoFeasibleConfiguration as error:
             return no_worse_after(error, resources)
     network = Network(relaxed(operated, operated=True))
-    outcome = outcome_of(Search(network, request.goal).result(request, resources, operated.closed))
-    closed = closed_states(strict.data, outcome.front.opened)
+    outcome = outcome_of(Search(network, request.goal).result(request, resources, operated.row))
+    closed = strict.points.with_open(outcome.front.opened)
     curing = int((strict.measure(closed, ["losses"], resources.threads).violations == 0).sum())
     finding = Finding.CURED(curing=curing, points=len(closed)) if curing else Finding.NOT_CURED()
     notices = (*outcome.notices, Finding.NO_WORSE(finding=finding))
@@ -51,7 +50,7 @@ def no_worse_after(error: NoFeasibleConfiguration, resources: Resources) -> Resu
     )
     network = Network(relaxed(start, operated=operated is not None, cure=cure))
     request = dataclasses.replace(failure.request, limits="no-worse")
-    return Search(network, request.goal).result(request, resources, start.closed)
+    return Search(network, request.goal).result(request, resources, start.row)
 
 
 def _operated(network: Network) -> Configuration | None:

@@ -6,7 +6,7 @@ import dataclasses
 from typing import Any
 
 from .._model.notices import Finding
-from .._model.records import Points, closed_states
+from .._model.records import Points
 from .._objects.network import load, model_of
 from .._objects.result import Result, outcome_of
 
@@ -16,7 +16,7 @@ def repriced(result: Result, prices: dict[str, Any]) -> Result:
     model, goal, opened = model_of(network), outcome.request.goal, outcome.front.opened
     if "cost" not in goal.objectives or model.data.prices == model_of(result.network).data.prices:
         return Result(network, outcome)
-    found = model.measure(closed_states(model.data, opened), goal.objectives, outcome.threads)
+    found = model.measure(model.points.with_open(opened), goal.objectives, outcome.threads)
     front = model.search_space(goal).front_of([Points(found.values, opened, thinned=True)])
     notices = (*outcome.notices, Finding.OTHER_PRICES())
     return Result(network, dataclasses.replace(outcome, front=front, notices=notices))

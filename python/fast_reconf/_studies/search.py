@@ -67,7 +67,7 @@ class Search:
         )
 
     def result(self, request: Request, resources: Resources, known: Flags | None = None) -> Result:
-        """`known` are the branch states of a feasible configuration, which the front must cover."""
+        """`known` is the row of a feasible configuration, which the front must cover."""
         started = time.perf_counter()
         found = self.find(request, resources, known)
         whole = found.whole
@@ -106,7 +106,7 @@ class Search:
                 sample,
                 None
                 if known is None
-                else np.flatnonzero(data.branches.switchable & ~known).tolist(),
+                else np.flatnonzero(self.model.points.switchable & ~known).tolist(),
                 None if resources.executor is None else elsewhere,
             ),
             exact_limit_s=method.limit_s if isinstance(method, Exact) else None,

@@ -10,7 +10,7 @@ from ..._base.document import Fact, Facts, Section
 from ..._base.text import counted, joined, listing
 from ..._model.data import HOURS_PER_YEAR, PRICES, SHARES
 from ..._model.model import Model
-from ..._model.no_worse import given_voltage_limits, is_relaxed
+from ..._model.no_worse import given_voltage_limits, is_relaxed, is_relaxed_for_restoration
 from ..._model.objectives import MEANINGS
 from ..._objects.network import model_of
 from ..._objects.result import Result, outcome_of
@@ -19,9 +19,9 @@ from .details import Detail
 
 _PLANS = (
     "The state after each step is checked at every time step, and the closed loop within it at "
-    "that of highest consumption. A step opens first if that loop would overload a branch, or "
-    "join two sides that differ in phase. Short-circuit levels and protection settings are left "
-    "to you."
+    "those of highest consumption and of highest net generation. A step opens first if that loop "
+    "would overload a branch, or join two sides that differ in phase. Short-circuit levels and "
+    "protection settings are left to you."
 )
 
 
@@ -74,16 +74,18 @@ def _backfeed(model: Model) -> str:
     if not settings.backfeed:
         return f"There is no back-feed through open points.{load}"
     floor = settings.emergency_v_min_pu
+    has_own = not np.isnan(model.data.branches.emergency_loading).all()
+    own = " (or a branch's own emergency limit)" if has_own else ""
     objectives = (
         "The objectives count only that."
         if settings.backfeed_limits
         else "In the objectives, back-feed capacity is not checked."
     )
-    if is_relaxed(model):
+    if is_relaxed_for_restoration(model):
         objectives += " Limits that may stay broken may be as broken during restoration too."
     return (
         "Open points may be closed to back-feed. Back-feed within limits keeps currents within "
-        f"{settings.emergency_loading:.0%} of their ratings and voltages within their limits"
+        f"{settings.emergency_loading:.0%} of their ratings{own} and voltages within their limits"
         f"{'' if floor is None else f', with {floor:g} pu as the lower one'}, at the time step of "
         f"highest consumption, with generators at back-fed buses off. {objectives}{load}"
     )
@@ -111,6 +113,8 @@ def _power_flow(model: Model) -> str:
     varying = int(np.any([getattr(loads, share) for share in SHARES], axis=0).sum())
     holding = int(np.isfinite(loads.held_pu).sum())
     said = ["The network is balanced and operated radially, and supplies hold their voltage."]
+    if moving := len(model.core.tapped):
+        said.append(f"Taps that their controllers move at each time step: {moving:,}.")
     if varying:
         said.append(f"Loads or generators whose power depends on the voltage: {varying:,}.")
     if holding:

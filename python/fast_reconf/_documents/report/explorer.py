@@ -97,13 +97,17 @@ def _buses(reference: Configuration) -> dict[str, object]:
 
 
 def _branches(model: Model) -> dict[str, object]:
-    branches, labels = model.data.branches, model.labels
+    branches, labels, points = model.data.branches, model.labels, model.points
     return {
         "ids": list(map(printable, labels.branches)),
         "from": branches.from_bus.tolist(),
         "to": branches.to_bus.tolist(),
         "closed": branches.closed.astype(int).tolist(),
-        "places": [printable(labels.place(k, True)) for k in range(len(branches.ids))],
+        "places": [  # by open point
+            printable(labels.place(k, ends, True))
+            for k, ends in zip(points.branch.tolist(), points.ends.tolist(), strict=True)
+        ],
+        "withOtherEnd": points.lines.tolist(),
     }
 
 
@@ -148,9 +152,13 @@ def _steps(model: Model, steps: SwitchingPlan) -> dict[str, list[Any]]:
     """Field by field; load.js makes an object of each step."""
     passed = "no limit made worse" if is_relaxed(model) else "within limits"
     said = zip(steps, plan.remarks(steps), strict=True)
+
+    def point(name: str | None) -> int | None:
+        return None if name is None else int(model.points.numbers([name])[0])
+
     return {
-        "close": [model.branches.index.get(step.close or "") for step in steps],
-        "open": [model.branches.index.get(step.open or "") for step in steps],
+        "closeAt": [point(step.close) for step in steps],
+        "openAt": [point(step.open) for step in steps],
         "openFirst": [step.open_first for step in steps],
         "fails": [step.feasible is False or step.open_first for step in steps],
         "check": [printable("; ".join([passed, *r] if step.feasible else r)) for step, r in said],

@@ -16,7 +16,7 @@ _MOST_VALUES = 40_000  # branches and buses, which a fault near a supply has tho
 
 def fault_list(model: Model, cases: Contingencies) -> dict[str, object]:
     """For faults.js."""
-    waiting = [case for case in cases if leaves_waiting(model, case) or case.violation]
+    waiting = [case for case in cases if leaves_waiting(model, case) or remark(model, case)]
     index, values = model.branches.index, 0
     rows: list[dict[str, object]] = []
     for case in waiting[:_MOST_FAULTS]:

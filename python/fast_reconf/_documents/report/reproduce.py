@@ -94,8 +94,9 @@ def _command(advice: Advice) -> str | None:
         words.append(f"--{key.replace('_', '-')}{gap}{shlex.quote(text)}")
     if not advice.settings.backfeed:
         words.append("--no-backfeed")
-    if advice.settings.backfeed_limits:
-        words.append("--backfeed-limits")
+    for name in ("backfeed_limits", "tap_control", "choose_ends"):
+        if getattr(advice.settings, name):
+            words.append(f"--{name.replace('_', '-')}")
     lines = [words[0]]
     for word in words[1:]:
         if len(lines[-1]) + len(word) > _LINE_WIDTH:

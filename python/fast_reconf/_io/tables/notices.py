@@ -30,7 +30,7 @@ class TableNotice(ReaderWording):
     )
     UNUSED_BASE_MVA = "base_mva is not used, as no heading says pu."
     UNUSED_KV = "{file}: every bus states its own voltage, so kv = {kv:g} is not used."
-    UNUSED_BACKFEED_LIMITS = "backfeed is off, so backfeed_limits has no effect."
+    UNUSED_BACKFEED_LIMITS = "backfeed is off, so backfeed_limits limits only parallel units."
     SLOW_REMOTE_CONTROL = (
         "remote_h ({remote_h:g}) is longer than manual_h ({manual_h:g}), so remote control "
         "restores nobody sooner."

@@ -14,9 +14,12 @@ async function loadData() {
   }
   for (const [row, point] of data.points.entries()) {
     const fields = Object.entries(data.steps[row]);
-    point.steps = data.steps[row].close.map((_, k) =>
+    point.steps = data.steps[row].closeAt.map((_, k) =>
       Object.fromEntries(fields.map(([name, cells]) => [name, cells[k]])),
     );
+    for (const step of point.steps) {
+      [step.close, step.open] = [step.closeAt, step.openAt].map((at) => branchAt(data, at));
+    }
     point.csv = data.plans[row];
     point.feeder.forEach((head, bus) => {
       if (head === data.dead) point.lowest[bus] = point.highest[bus] = null;
@@ -29,6 +32,11 @@ async function loadData() {
     }
   }
   return data;
+}
+
+/** Open points are numbered as their branches. The other ends of some lines follow those. */
+function branchAt({ branches }, at) {
+  return at === null || at < branches.ids.length ? at : branches.withOtherEnd[at - branches.ids.length];
 }
 
 /** For each branch, 1 if it is closed once the point's plan is carried out. */

@@ -6,8 +6,8 @@ function planTable(data, frame) {
   let picked;
 
   /** In the order in which to carry them out. */
-  function operations({ close, open, openFirst }) {
-    const both = [["Close", close], ["Open", open]].filter(([, branch]) => branch !== null);
+  function operations({ close, open, closeAt, openAt, openFirst }) {
+    const both = [["Close", close, closeAt], ["Open", open, openAt]].filter(([, branch]) => branch !== null);
     return openFirst ? both.reverse() : both;
   }
 
@@ -16,8 +16,8 @@ function planTable(data, frame) {
     const label = `Show step ${k + 1} in the drawing`;
     const button = html("button", { type: "button", title: label, "aria-label": label }, k + 1);
     button.addEventListener("click", () => frame(operations(step).map(([, branch]) => branch)));
-    const line = ([verb, branch]) =>
-      html("div", {}, `${verb} `, html("b", {}, ids[branch]), html("span", {}, ` at ${places[branch]}`));
+    const line = ([verb, branch, at]) =>
+      html("div", {}, `${verb} `, html("b", {}, ids[branch]), html("span", {}, ` at ${places[at]}`));
     return html(
       "tr",
       { class: fails ? "fails" : "" },

@@ -1,0 +1,9 @@
+#pragma once
+
+namespace reconf {
+
+constexpr double square(double value) {
+  return value * value;
+}
+
+}  // namespace reconf
