@@ -22,5 +22,13 @@ def kernel(request, monkeypatch):
 
 
 @pytest.fixture(scope="session")
+def grid(pytestconfig, tmp_path_factory):
+    """A function from the name of a pandapower or SimBench grid to a fresh copy of it."""
+    from tests.support.grids import grid_builder
+
+    return grid_builder(pytestconfig, tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
 def baran33():
     return fr.load("baran33")

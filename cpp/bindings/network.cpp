@@ -66,9 +66,8 @@ std::optional<std::size_t> first_reliable(const NetworkModel& network,
 }
 
 std::optional<double> losses_as_operated(const NetworkModel& network) {
-  return run_alone([&](const Control& control) {
-    return operated_losses(network.reduction, control);
-  });
+  return run_alone(
+      [&](const Control& control) { return operated_losses(network.reduction, control); });
 }
 
 }  // namespace
@@ -91,7 +90,8 @@ void bind_network(py::module_& module) {
       .def_property_readonly("edge_of", [](Self self) { return self.reduction.edge_of; })
       .def_property_readonly("peak_step", [](Self self) { return self.reduction.peak_step; })
       .def_property_readonly("tapped", [](Self self) { return self.reduction.tapped; })
-      .def_property_readonly("lines_with_a_choice", [](Self self) { return lines_with_a_choice(self.reduction); })
+      .def_property_readonly("lines_with_a_choice",
+                             [](Self self) { return lines_with_a_choice(self.reduction); })
       .def("with_split_lines", &NetworkModel::with_split_lines)
       .def("with_turned", &NetworkModel::with_turned, "lines"_a)
       .def_property_readonly("spare_buses", &spare_buses)

@@ -53,7 +53,9 @@ std::vector<Bus> read_buses(const Table& table, std::optional<double> emergency_
                 v_max[k],
                 {kw[k], -kvar[k]},
                 degree[k] * kDegree,
-                kv[k], given(low[k]) ? low[k] : emergency_v_min, given(high[k])};
+                kv[k],
+                given(low[k]) ? low[k] : emergency_v_min,
+                given(high[k])};
   }
   return buses;
 }
@@ -72,7 +74,8 @@ std::vector<Abilities> device_abilities() {
   return by_code;
 }
 
-std::vector<Branch> read_branches(const Table& table, const std::vector<double>& kv, double emergency) {
+std::vector<Branch> read_branches(const Table& table, const std::vector<double>& kv,
+                                  double emergency) {
   const std::array bus = {table.column<int>("from_bus"), table.column<int>("to_bus")};
   const std::array device = {table.column<int>("from_device"), table.column<int>("to_device")};
   const auto r = table.column("r_ohm");
@@ -192,15 +195,17 @@ NetworkModel model_of(const NetworkData& data, const std::string& kernel_name) {
   const py::object settings = data.attr("settings");
   const py::object prices = data.attr("prices");
   const Table branches(data, "branches", "ratio");
-  Network network{read_buses(buses, settings.attr("emergency_v_min_pu").cast<std::optional<double>>()),
-                  read_branches(branches, buses.column("kv"), settings.attr("emergency_loading").cast<double>()),
-                  read_loads(loads),
-                  read_regulators(loads),
-                  {settings.attr("remote_h").cast<double>(),
-                   settings.attr("manual_h").cast<double>(), settings.attr("backfeed").cast<bool>(),
-                   settings.attr("ens_load").cast<std::string>() == "mean"},
-                  {prices.attr("losses").cast<double>(), prices.attr("ens").cast<double>(),
-                   prices.attr("switching").cast<double>()}};
+  Network network{
+      read_buses(buses, settings.attr("emergency_v_min_pu").cast<std::optional<double>>()),
+      read_branches(branches, buses.column("kv"),
+                    settings.attr("emergency_loading").cast<double>()),
+      read_loads(loads),
+      read_regulators(loads),
+      {settings.attr("remote_h").cast<double>(), settings.attr("manual_h").cast<double>(),
+       settings.attr("backfeed").cast<bool>(),
+       settings.attr("ens_load").cast<std::string>() == "mean"},
+      {prices.attr("losses").cast<double>(), prices.attr("ens").cast<double>(),
+       prices.attr("switching").cast<double>()}};
   if (settings.attr("tap_control").cast<bool>()) read_taps(branches, network);
   const auto hours = data.attr("profiles").attr("hours").cast<Array<double>>();
   const auto values = data.attr("profiles").attr("values").cast<Array<double>>();

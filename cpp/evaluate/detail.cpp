@@ -86,7 +86,8 @@ class DetailRecorder final : public FlowRecorder {
     for (std::size_t t = 0; t < steps_; ++t) {
       for (const int end : {0, 1}) {
         const BranchFlow::End& flow = flows[t].ends[end];
-        record_end(member.index, end, t, flow.current, flow.kva, end == 0 ? flows[t].from_scale : 1);
+        record_end(member.index, end, t, flow.current, flow.kva,
+                   end == 0 ? flows[t].from_scale : 1);
         if (passed_on[end] != nullptr) passed_on[end][t] += flow.power;
       }
       detail_.losses_kwh[member.index] += flows[t].losses_kw * timeline_.hours()[t];
@@ -96,13 +97,15 @@ class DetailRecorder final : public FlowRecorder {
  private:
   double& voltage(int bus, std::size_t step) { return detail_.voltage_pu[bus * steps_ + step]; }
   std::span<double> taps_of(int branch) {
-    const auto row = std::ranges::lower_bound(reduction_.tapped, branch) - reduction_.tapped.begin();
+    const auto row =
+        std::ranges::lower_bound(reduction_.tapped, branch) - reduction_.tapped.begin();
     return detail_.tap_position.subspan(row * steps_, steps_);
   }
   [[nodiscard]] bool dead(int bus) const { return detail_.fed_by[bus] == Detail::kDead; }
 
   /// Takes the magnitudes of the current, referred to the to side, and of the power at one end.
-  void record_end(int b, int end, std::size_t step, double current, double power, double scale = 1) {
+  void record_end(int b, int end, std::size_t step, double current, double power,
+                  double scale = 1) {
     const Branch& branch = network_.branches[b];
     double& largest = detail_.current_a[b * steps_ + step];
     largest = std::max(current * branch.amperes[1], largest);  // in this order NaN is kept

@@ -269,7 +269,8 @@ double MeshedFlow::losses_kw() const {
 
 int MeshedFlow::arc_into(int row) const {
   const int branch = rows_[row].branch;
-  return branch < 0 ? -1 : 2 * branch + (network_->branches[branch].bus[1] == rows_[row].bus ? 0 : 1);
+  return branch < 0 ? -1
+                    : 2 * branch + (network_->branches[branch].bus[1] == rows_[row].bus ? 0 : 1);
 }
 
 Complex MeshedFlow::current_into(int branch, int end) const {

@@ -10,8 +10,10 @@ MeshedTaps::MeshedTaps(const Reduction& reduction)
       moved_(reduction.tapped.empty() ? nullptr : std::make_unique<Network>(reduction.network)),
       flow_(moved_ ? *moved_ : reduction.network, *reduction.grid.timeline) {}
 
-bool MeshedTaps::settle(std::span<const std::uint8_t> closed, std::span<const int> starts, int step) {
-  for (const int branch : reduction_->tapped) move(reduction_->grid.edges[reduction_->edge_of[branch]], 0);
+bool MeshedTaps::settle(std::span<const std::uint8_t> closed, std::span<const int> starts,
+                        int step) {
+  for (const int branch : reduction_->tapped)
+    move(reduction_->grid.edges[reduction_->edge_of[branch]], 0);
   if (!flow_.lay_out(closed, starts)) return false;
   gather();
   if (control_.members.empty()) return flow_.solve(step);
@@ -31,7 +33,8 @@ void MeshedTaps::move(const Edge& edge, double offset) {
   for (const Member& member : edge.members) {
     const TapChanger& tap = member.branch.tap;
     if (tap.step == 0 || !edge.taps) continue;
-    moved_->branches[member.index] = member.branch.at_tap(tap.raised(member.own(edge.taps->end), offset));
+    moved_->branches[member.index] =
+        member.branch.at_tap(tap.raised(member.own(edge.taps->end), offset));
     flow_.retune(member.index);
   }
 }
@@ -53,10 +56,12 @@ void MeshedTaps::gather() {
       continue;
     }
     const int tail = std::ranges::find(edge.members, arc / 2, &Member::index)->own(arc % 2);
-    control_.members.push_back({&*edge.taps, 2 * e + tail, row, flow_.row_of(edge.taps->controller.bus)});
+    control_.members.push_back(
+        {&*edge.taps, 2 * e + tail, row, flow_.row_of(edge.taps->controller.bus)});
   }
   for (TapControl::Member& member : control_.members) member.sensor = stands_for[member.sensor];
-  control_.link([&](int row) { return flow_.parent(row) < 0 ? -1 : stands_for[flow_.parent(row)]; });
+  control_.link(
+      [&](int row) { return flow_.parent(row) < 0 ? -1 : stands_for[flow_.parent(row)]; });
 }
 
 void MeshedTaps::read() {

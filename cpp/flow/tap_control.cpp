@@ -44,7 +44,8 @@ void TapControl::start(std::size_t steps, bool predictable) {
 bool TapControl::move() {
   bool moved = false;
   for (std::size_t step = 0; step < rounds_.size(); ++step) {
-    moved |= move_step(std::span(taps_).subspan(step * members.size(), members.size()), rounds_[step]);
+    moved |=
+        move_step(std::span(taps_).subspan(step * members.size(), members.size()), rounds_[step]);
   }
   return moved;
 }
@@ -52,7 +53,8 @@ bool TapControl::move() {
 inline double TapControl::way(std::size_t member, double offset, double seen) const {
   const TapRule& rule = *members[member].rule;
   const double half = std::max(rule.controller.band / 2, kHeld);
-  if (seen < square(std::max(rule.controller.voltage - half, 0.0))) return offset < rule.highest ? 1 : 0;
+  if (seen < square(std::max(rule.controller.voltage - half, 0.0)))
+    return offset < rule.highest ? 1 : 0;
   return seen > square(rule.controller.voltage + half) && offset > rule.lowest ? -1 : 0;
 }
 
@@ -77,14 +79,17 @@ bool TapControl::rebase(std::span<Tap> taps) {
   bool sent_back = false;
   for (std::size_t k = 0; k < taps.size(); ++k) {
     Tap& tap = taps[k];
-    const auto other_moved = [&](std::size_t j) { return j != k && taps[j].offset != taps[j].base; };
+    const auto other_moved = [&](std::size_t j) {
+      return j != k && taps[j].offset != taps[j].base;
+    };
     const bool disturbed = std::ranges::any_of(lifting(k), other_moved);
     if (disturbed) tap.turns = 0;
     if (tap.offset == tap.base || tap.stays) continue;
     const double went = tap.offset > tap.base ? 1 : -1;
     tap.stays = ++tap.moves > (continuous_[k] ? kMostContinuousMoves : kMostMoves);
     if (continuous_[k] && !disturbed) {
-      const double effect = (tap.reading.seen - tap.at_base.seen) / (tap.predicted - tap.at_base.seen);
+      const double effect =
+          (tap.reading.seen - tap.at_base.seen) / (tap.predicted - tap.at_base.seen);
       // Below that the readings differ by little more than their own errors.
       const bool measurable = std::abs(tap.predicted - tap.at_base.seen) > 500 * kHeld;
       if (measurable) tap.factor = std::clamp(tap.factor * effect, kLeastEffect, kMostEffect);
@@ -155,7 +160,8 @@ void TapControl::advance(std::size_t member, const Tap& tap, double direction) {
   double offset = walker.offset + direction;
   if (continuous_[member]) {
     const double change = walker.change + square(rule.controller.voltage) - walker.seen;
-    offset = rule.offset_for(before * std::sqrt(std::max(1 + change / level, TapRule::kLeastWinding)));
+    offset =
+        rule.offset_for(before * std::sqrt(std::max(1 + change / level, TapRule::kLeastWinding)));
   }
   walker.offset = std::clamp(offset, rule.lowest, rule.highest);
   walker.way = direction;

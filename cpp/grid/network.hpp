@@ -29,9 +29,9 @@ inline constexpr Abilities kTrips = 1, kRemote = 2, kManual = 4;
 struct Bus {
   double source = 0;  // voltage held; 0 unless a supply
   double v_min = 0, v_max = 0;
-  Complex shunt;     // admittance
-  double angle = 0;  // of a supply's voltage, in radians
-  double kv = 1;     // nominal
+  Complex shunt;                                               // admittance
+  double angle = 0;                                            // of a supply's voltage, in radians
+  double kv = 1;                                               // nominal
   std::optional<double> emergency_v_min{}, emergency_v_max{};  // if they differ
   bool inner = false;  // between a line and one of its switches: see split_lines.hpp
 };
@@ -46,16 +46,16 @@ struct Branch {
   // limit.
   std::array<double, 2> amperes{}, max_a{kInfinity, kInfinity};
   std::array<double, 2> max_kva{kInfinity, kInfinity};
-  double allowed_loading = 1;    // the share of those limits up to which a state is feasible
-  double emergency_loading = 1;  // the share that holds in a restoration or a closed loop
+  double allowed_loading = 1;     // the share of those limits up to which a state is feasible
+  double emergency_loading = 1;   // the share that holds in a restoration or a closed loop
   bool from_rated_apart = false;  // the from end's amperes are its own, whatever the ratio
   double failures = 0, repair_h = 0;
   std::array<Abilities, 2> device{};
   std::array<bool, 2> opens{};  // the ends opened when this is an open point
   bool closed = true, switchable = false;
-  bool apart = false;  // switched on its own, even if it runs in parallel with others
+  bool apart = false;       // switched on its own, even if it runs in parallel with others
   bool either_end = false;  // as an open point, it may be opened at its other end instead
-  int low_end = -1;    // of a transformer: the end with the lower nominal voltage
+  int low_end = -1;         // of a transformer: the end with the lower nominal voltage
   TapChanger tap{};
   TapController controller{};
 

@@ -36,7 +36,8 @@ void require_valid_indices(const Network& network, const Timeline& timeline) {
 Faults faults_until_cut_off(const std::vector<Member>& units) {
   if (units.size() == 1) return units.front().faults;
   Faults faults{};
-  for (const Member& unit : units) faults = faults + (unit.faults - unit.faults * cut_off(unit.branch));
+  for (const Member& unit : units)
+    faults = faults + (unit.faults - unit.faults * cut_off(unit.branch));
   return faults;
 }
 
@@ -237,13 +238,13 @@ void Reduction::add_tap_rule(Edge& edge, std::vector<Node>& nodes) {
   const int watched = node_of[branch.controller.bus];
   if (nodes[watched].source > 0) return;  // a supply holds its own voltage
   const int own_end = watched == node_of[branch.bus[0]] ? 0 : 1;
-  TapRule& rule = edge.taps.emplace(TapRule{
-      .controller = branch.controller,
-      .sensor = nodes[watched].sensor = watched,
-      .unit = static_cast<int>(leader - edge.members.begin()),
-      .end = leader->own(own_end),
-      .step = std::abs(branch.tap.factor(branch.tap.position + 1) - 1),
-      .at_controlled_end = branch.tap.end == own_end});
+  TapRule& rule =
+      edge.taps.emplace(TapRule{.controller = branch.controller,
+                                .sensor = nodes[watched].sensor = watched,
+                                .unit = static_cast<int>(leader - edge.members.begin()),
+                                .end = leader->own(own_end),
+                                .step = std::abs(branch.tap.factor(branch.tap.position + 1) - 1),
+                                .at_controlled_end = branch.tap.end == own_end});
   for (const Member& member : edge.members) {
     const TapChanger& tap = member.branch.tap;
     if (tap.step == 0) continue;
@@ -284,6 +285,15 @@ void Reduction::require_radial(std::span<const std::uint8_t> closed,
     if (dead(node_of[bus]) && !excused(node_of[bus])) unsupplied.push_back(bus);
   }
   if (!loop.empty() || !unsupplied.empty()) throw TopologyError(loop, unsupplied);
+}
+
+std::vector<std::uint8_t> Reduction::branch_states(const std::uint8_t* closed) const {
+  std::vector<std::uint8_t> states(network.branches.size());
+  for (std::size_t b = 0; b < states.size(); ++b) {
+    states[b] = edge_of[b] >= 0 ? closed[edge_of[b]]
+                                : static_cast<std::uint8_t>(network.branches[b].closed);
+  }
+  return states;
 }
 
 void Reduction::require_radial_choice(const Grid& variant) const {

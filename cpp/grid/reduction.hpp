@@ -31,6 +31,9 @@ class Reduction {
     for (const int branch : branch_of) *state++ = branch_closed[branch] ? 1 : 0;
   }
 
+  /// The other way, with the branches that belong to no edge as operated.
+  [[nodiscard]] std::vector<std::uint8_t> branch_states(const std::uint8_t* closed) const;
+
   Network network;
   std::vector<int> couplers;   // branches whose buses share a node
   std::vector<int> node_of;    // by bus

@@ -61,7 +61,8 @@ JoinedLines join_lines(const Grid& split) {
     if (!node.inner) nodes.push_back(node);
   }
   const std::size_t count = split.edges.size() - (split.nodes.size() - nodes.size());
-  std::vector<Edge> edges(split.edges.begin(), split.edges.begin() + static_cast<std::ptrdiff_t>(count));
+  std::vector<Edge> edges(split.edges.begin(),
+                          split.edges.begin() + static_cast<std::ptrdiff_t>(count));
   std::vector<int> switches(count, -1);
   for (std::size_t e = 0; e < count; ++e) {
     Edge& edge = edges[e];

@@ -14,8 +14,7 @@ constexpr double kSameLoading = 1e-7;  // relative
 
 }  // namespace
 
-LoopCheck::LoopCheck(const Reduction& reduction)
-    : reduction_(&reduction), taps_(reduction) {}
+LoopCheck::LoopCheck(const Reduction& reduction) : reduction_(&reduction), taps_(reduction) {}
 
 bool LoopCheck::out_of_phase(const Loop& loop) const {
   const Grid& grid = reduction_->grid;
@@ -32,14 +31,9 @@ bool LoopCheck::out_of_phase(const Loop& loop) const {
 }
 
 ClosedLoop LoopCheck::check(const OpenEdges& open, const Loop& loop) {
-  const Network& network = reduction_->network;
-  closed_.resize(network.branches.size());
-  for (std::size_t b = 0; b < closed_.size(); ++b) {
-    closed_[b] = reduction_->edge_of[b] >= 0 || network.branches[b].closed ? 1 : 0;
-  }
-  for (const int edge : open) {
-    for (const Member& member : reduction_->grid.edges[edge].members) closed_[member.index] = 0;
-  }
+  std::vector<std::uint8_t> edges(reduction_->grid.edges.size(), 1);
+  for (const int edge : open) edges[edge] = 0;
+  closed_ = reduction_->branch_states(edges.data());
   const int tie = reduction_->branch_of[loop.edge(loop.tie)];
 
   ClosedLoop found{out_of_phase(loop) ? ClosedLoop::kPhaseShift : ClosedLoop::kNone, {}};
@@ -76,7 +70,8 @@ void LoopCheck::find_overload(int tie, int step, ClosedLoop& found) {
   for (const auto& [branch, loading] : over) {
     const double before = known && branch != tie ? flow.loading(branch) : 0;
     if (loading <= std::max(found.loading, before * (1 + kSameLoading))) continue;
-    found = {ClosedLoop::kOverload, found.current_a, branch, loading, step != reduction_->peak_step};
+    found = {ClosedLoop::kOverload, found.current_a, branch, loading,
+             step != reduction_->peak_step};
   }
 }
 

@@ -19,15 +19,15 @@ struct ClosedLoop {
   std::optional<double> current_a;  // in the tie, at the time step at which it is higher
   int branch = -1;                  // the most overloaded one
   double loading = 0;               // of that branch
-  bool at_generation = false;  // it has that at the time step of highest net generation
+  bool at_generation = false;       // it has that at the time step of highest net generation
 };
 
 class LoopCheck {
  public:
   explicit LoopCheck(const Reduction& reduction);
 
-  /// Closes a loop's tie, while `open` are open before, at the time steps of highest consumption and
-  /// of highest net generation. Taps have no time to move, and stay where they were before.
+  /// Closes a loop's tie, while `open` are open before, at the time steps of highest consumption
+  /// and of highest net generation. Taps have no time to move, and stay where they were before.
   ClosedLoop check(const OpenEdges& open, const Loop& loop);
 
  private:

@@ -1,8 +1,9 @@
 // The back-feed of one isolated zone within limits.
 //
 // The dead area falls into *sections* between the devices that the stage can operate. A *source*
-// is a tie from a healthy node into it, or what is left of parallel units. The aim is the most restored load, which is a hard
-// problem, so these are tried in turn until one restores all that a tie can reach:
+// is a tie from a healthy node into it, or what is left of parallel units. The aim is the most
+// restored load, which is a hard problem, so these are tried in turn until one restores all that a
+// tie can reach:
 //
 // 1. Each source takes the whole piece of the area that it leads to.
 // 2. A restoration that is known to work nearby is taken over and extended.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "evaluate/evaluator.hpp"
+#include "evaluate/meshed_taps.hpp"
 
 namespace reconf {
 namespace {
@@ -28,7 +29,8 @@ std::optional<FaultOutcome> outcome_of(const Reduction& reduction, const Layout&
     const double shed = list.contingencies[unit->second].limited_kw;
     const Faults& before = list.by_edge[edge].load_kw;
     const Faults after = cut_off(branch);
-    return FaultOutcome{before - before * after + Faults{shed, shed, shed, 0} * after, unit->second};
+    return FaultOutcome{before - before * after + Faults{shed, shed, shed, 0} * after,
+                        unit->second};
   }
   const int end = branch.hangs_from(0) ? 0 : 1;
   if (!branch.hangs_from(end) || layout.feeder_of(node(end)) < 0) return std::nullopt;
@@ -62,6 +64,33 @@ void name_branches_and_buses(const Reduction& reduction, std::vector<Contingency
   }
 }
 
+/// Restorations are for the highest consumption. But what overloads the units beside a lost one is
+/// often the highest generation, which a planner must hear of too.
+void flag_overloads_by_generation(const Reduction& reduction, const std::uint8_t* edges,
+                                  const std::map<int, int>& by_unit,
+                                  std::vector<Contingency>& contingencies) {
+  if (by_unit.empty() || reduction.generation_step == reduction.peak_step) return;
+  std::vector<std::uint8_t> closed = reduction.branch_states(edges);
+  MeshedTaps taps(reduction);
+  for (const auto& [unit, contingency] : by_unit) {
+    std::optional<Breach>& broken = contingencies[contingency].broken;
+    closed[unit] = 0;
+    if (!broken && taps.settle(closed, {&unit, 1}, reduction.generation_step)) {
+      double worst = 1 + EmergencyLimits::kTolerance;
+      for (const Member& other : reduction.grid.edges[reduction.edge_of[unit]].members) {
+        if (other.index == unit) continue;
+        const double share = taps.flow().loading(other.index) / other.branch.emergency_loading;
+        if (share <= worst) continue;
+        worst = share;
+        const double amperes = taps.flow().current_a(other.index);
+        broken = {Breach::kOvercurrent, other.branch.bus[0],      other.index, amperes,
+                  amperes / share,      reduction.generation_step};
+      }
+    }
+    closed[unit] = 1;
+  }
+}
+
 }  // namespace
 
 BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
@@ -82,9 +111,11 @@ BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
     found.outage_h.push_back(std::max(list.outage_h[node], 0.0));
   found.contingencies = std::move(list.contingencies);
   name_branches_and_buses(reduction, found.contingencies);
+  flag_overloads_by_generation(reduction, closed, list.by_unit, found.contingencies);
   for (const auto& [unit, contingency] : list.by_unit) {
     std::vector<int>& opened = found.contingencies[contingency].opened;
-    if (!std::ranges::binary_search(opened, unit)) opened.insert(std::ranges::lower_bound(opened, unit), unit);
+    if (!std::ranges::binary_search(opened, unit))
+      opened.insert(std::ranges::lower_bound(opened, unit), unit);
   }
   for (BranchFaults::Fault& fault : found.faults) {
     if (fault.contingency >= 0) continue;

@@ -8,7 +8,11 @@
 namespace reconf {
 
 Layout::Layout(const Grid& grid)
-    : grid_(&grid), turned_(grid.edges.size()), builder_(grid), places_(grid.nodes.size()), keys_(grid.roots.size()) {}
+    : grid_(&grid),
+      turned_(grid.edges.size()),
+      builder_(grid),
+      places_(grid.nodes.size()),
+      keys_(grid.roots.size()) {}
 
 void Layout::load(const std::uint8_t* closed, std::span<const int> turned) {
   closed_ = closed;

@@ -30,7 +30,8 @@ class PeakArcs {
   /// emergency limit of each unit. `limit2` is that limit in the same terms.
   [[nodiscard]] double loading2(int arc, double p, double q, double v2) const {
     const Bank* units = bank(arc);
-    if (units == nullptr) [[likely]] return tables_->loading2(arc, p, q, v2);
+    if (units == nullptr) [[likely]]
+      return tables_->loading2(arc, p, q, v2);
     return units->loading2(setting(arc), {p, q, v2}).emergency;
   }
   [[nodiscard]] static double limit2(const Edge& edge) {

@@ -212,7 +212,8 @@ double PeakFlow::attach(int arc, bool to_devices) {
     }
   }
   const double excess = refresh_backfed(first);
-  // Regulators and taps may do more than they did before the fault, which only the full sweep knows.
+  // Regulators and taps may do more than they did before the fault, which only the full sweep
+  // knows.
   const bool may_fit = excess > EmergencyLimits::kTolerance &&
                        (tables_->regulated || (tables_->tapped && excess < kExcessThatTapsMayCure));
   return may_fit && confirm(graph.head(arc)) ? 0 : excess;

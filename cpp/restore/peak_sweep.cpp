@@ -46,8 +46,9 @@ double PeakSweep::solve(std::span<const int> nodes, bool precise) {
     for (std::size_t k = 0; k < taps_.members.size(); ++k) {
       const TapControl::Member& member = taps_.members[k];
       const Cell& fed = cells_[nodes[member.place]];
-      taps_.reading(k) = arcs_->bank(member.arc)->reading(cells_[nodes[member.sensor]].v2, member.tapped_at_head(),
-                                arcs_->setting(member.arc), {fed.p, fed.q, fed.v2});
+      taps_.reading(k) = arcs_->bank(member.arc)
+                             ->reading(cells_[nodes[member.sensor]].v2, member.tapped_at_head(),
+                                       arcs_->setting(member.arc), {fed.p, fed.q, fed.v2});
     }
     return true;
   });
@@ -67,7 +68,8 @@ void PeakSweep::gather_banks(std::span<const int> nodes) {
     const int arc = rows_[node].arc;
     const std::optional<TapRule>& rule = grid_->edges[arc / 2].taps;
     if (!rule) continue;
-    const auto watched = std::ranges::find(nodes, rule->sensor, [&](int each) { return grid_->nodes[each].sensor; });
+    const auto watched =
+        std::ranges::find(nodes, rule->sensor, [&](int each) { return grid_->nodes[each].sensor; });
     if (watched == nodes.end()) continue;
     taps_.members.push_back({&*rule, arc, place_of_[node], place_of_[*watched]});
     taps_before_.push_back(arcs_->setting(arc).offset);
@@ -146,8 +148,7 @@ double PeakSweep::iterate(std::span<const int> nodes, bool precise) {
     double change = 0;
     for (const int node : nodes.subspan(1)) {
       Cell& cell = cells_[node];
-      const double v2 =
-          cells_[rows_[node].parent].v2 * (*arcs_)[rows_[node].arc].gain - cell.drop;
+      const double v2 = cells_[rows_[node].parent].v2 * (*arcs_)[rows_[node].arc].gain - cell.drop;
       if (!(v2 > 0 && v2 < kInfinity)) return kInfinity;
       change = std::max(change, std::abs(v2 - cell.v2) / v2);
       cell.v2 = v2;
@@ -182,16 +183,18 @@ Breach PeakSweep::worst_breach(std::span<const int> nodes, int node) {
     for (int unit = 0; unit < std::ssize(edge.members); ++unit) {
       if (bank != nullptr && unit == arcs_->setting(arc).lost) continue;
       const Member& member = edge.members[unit];
-      const BranchFlow flow =
-          bank != nullptr ? bank->flow(unit, arcs_->setting(arc), {cell.p, cell.q, cell.v2})
-                          : branch_flow(member.branch, terminals(edge, member, 1 - arc % 2),
-                                        Complex(cell.p, -cell.q) / v, v);
+      const BranchFlow flow = bank != nullptr
+                                  ? bank->flow(unit, arcs_->setting(arc), {cell.p, cell.q, cell.v2})
+                                  : branch_flow(member.branch, terminals(edge, member, 1 - arc % 2),
+                                                Complex(cell.p, -cell.q) / v, v);
       for (const int end : {0, 1}) {
         const auto [current, kva, power] = flow.ends[end];
-        const double amperes = current * member.branch.amperes[end] * (end == 0 ? flow.from_scale : 1);
+        const double amperes =
+            current * member.branch.amperes[end] * (end == 0 ? flow.from_scale : 1);
         const double by_power = kva > 0 ? amperes / kva * member.branch.max_kva[end] : kInfinity;
         weigh({Breach::kOvercurrent, at, member.index, amperes,
-               limits_->allowed_loading(arc, member.branch) * std::min(member.branch.max_a[end], by_power)});
+               limits_->allowed_loading(arc, member.branch) *
+                   std::min(member.branch.max_a[end], by_power)});
       }
     }
   }

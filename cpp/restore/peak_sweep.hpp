@@ -23,7 +23,7 @@ namespace reconf {
 
 enum class Supply : std::uint8_t { kHealthy, kBackfed, kDead, kIsolated };
 
-/// What a node draws because of its voltage. 
+/// What a node draws because of its voltage.
 inline Complex varying_load(const Node& node, bool generates, double v2) {
   return node.peak_load.varying(v2) + (generates ? node.peak_generation.varying(v2) : 0.0);
 }
@@ -39,7 +39,7 @@ struct PeakRow {
   Complex load, shunt;  // the load of constant power
   double v2 = 1, p = 0, q = 0;
   double sent_p = 0, sent_q = 0, drop = 0;  // with the arc's losses; of v2 along it
-  double needed = 0;  // the least v2 at the parent with which the subtree keeps its limits
+  double needed = 0;       // the least v2 at the parent with which the subtree keeps its limits
   bool generates = false;  // it was never interrupted, so its generators run
 };
 

@@ -45,7 +45,9 @@ std::unique_ptr<Restorer::WholeLines> Restorer::whole_lines(const Model& model) 
   JoinedLines joined = join_lines(model.grid);
   return std::make_unique<WholeLines>(
       WholeLines{Model(std::move(joined.grid), model.sweep.kernel, model.sweep.general),
-                 std::move(joined.switches), {}, {}});
+                 std::move(joined.switches),
+                 {},
+                 {}});
 }
 
 Restorer::Restorer(const Model& model)
@@ -282,7 +284,8 @@ ContingencyList Restorer::list(const Control& control) {
   ContingencyList list{{},
                        std::vector<FaultOutcome>(grid_->edges.size()),
                        std::vector<FaultOutcome>(grid_->nodes.size()),
-                       std::vector<double>(grid_->nodes.size()), {}};
+                       std::vector<double>(grid_->nodes.size()),
+                       {}};
   for (int feeder = 0; feeder < std::ssize(grid_->roots) && !control.cancelled(); ++feeder) {
     find_zones(feeder);
     // By top point: the load that is out in each span, and the contingency.

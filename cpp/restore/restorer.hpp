@@ -26,8 +26,8 @@ struct Contingency {
   std::vector<int> opened, closed;  // edges, to isolate and split; ties
   std::vector<int> waiting;         // nodes, for the repair
   double unreachable_kw = 0, limited_kw = 0;
-  std::optional<Breach> limit;   // that more back-feed would break
-  std::optional<Breach> broken;  // by the fault itself
+  std::optional<Breach> limit;              // that more back-feed would break
+  std::optional<Breach> broken;             // by the fault itself
   std::optional<double> survivors_loading;  // after the loss of a parallel unit, with all its load
 };
 

@@ -58,8 +58,9 @@ Flows::Flows(const NetworkModel& network, const std::vector<std::uint8_t>& edges
       tap_position(network.reduction.tapped.size() * steps),
       fed_by(network.reduction.network.buses.size()),
       loading_step(losses_kwh.size()) {
-  solve_in_detail(network.reduction, network.model, edges.data(),
-                  {voltage_pu, current_a, losses_kwh, fed_by, loading, loading_step, limit_a, tap_position});
+  solve_in_detail(
+      network.reduction, network.model, edges.data(),
+      {voltage_pu, current_a, losses_kwh, fed_by, loading, loading_step, limit_a, tap_position});
 }
 
 Envelope envelope_of(const Configuration& state, const Control& control, std::size_t most_cells) {
@@ -77,7 +78,7 @@ Envelope envelope_of(const Configuration& state, const Control& control, std::si
                     std::vector<double>(branches),
                     std::vector<double>(branches),
                     {},
- std::vector<double>(network.reduction.tapped.size() * network.steps())};
+                    std::vector<double>(network.reduction.tapped.size() * network.steps())};
   const auto stretch = static_cast<int>(std::max(kMinStretch, most_cells / (buses + branches)));
   if (stretch >= network.steps()) {
     take_in(envelope, Flows(network, state.edges()), 0);

@@ -28,10 +28,10 @@ struct Extreme {
 
 struct Envelope {
   Extreme lowest_voltage, highest_voltage, highest_current;
-  Extreme highest_loading;         // 0 for a branch without a limit
-  std::vector<double> limit_a;     // of which that is a share
-  std::vector<double> losses_kwh;  // by branch
-  std::vector<int> fed_by;         // as in `Detail`
+  Extreme highest_loading;           // 0 for a branch without a limit
+  std::vector<double> limit_a;       // of which that is a share
+  std::vector<double> losses_kwh;    // by branch
+  std::vector<int> fed_by;           // as in `Detail`
   std::vector<double> tap_position;  // likewise, at every time step
 };
 

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "grid/reduction.hpp"
+#include "grid/split_lines.hpp"
 #include "support/random.hpp"
 
 namespace reconf::tests {
@@ -16,6 +17,20 @@ inline Branch line(int from, int to, bool closed) {
           .opens = {true, true},
           .closed = closed,
           .switchable = true};
+}
+
+/// Gives some closed branches a tap controller, and some a parallel unit.
+inline void add_taps_and_units(Random& random, Network& network) {
+  for (std::size_t b = network.branches.size(); b-- > 0;) {
+    Branch& branch = network.branches[b];
+    if (!branch.closed) continue;
+    if (random.chance(0.15)) {
+      branch.tap = {.step = 0.01, .min = -8, .max = 8, .end = random.below(2)};
+      branch.controller = {
+          branch.bus[1], 1.01, random.chance(0.3) ? 0 : 0.03 * random.uniform(), {}};
+    }
+    if (random.chance(0.15)) network.branches.push_back(Branch(branch));
+  }
 }
 
 /// A radial network with ties and random devices. `wild` scales its numbers over many decades,
@@ -46,6 +61,7 @@ inline Reduction random_network(Random& random, bool backfeed, bool remote_ties,
       branch.opens[end] = branch.device[end] != 0 && random.chance(0.7);
     }
     branch.switchable = branch.opens[0] || branch.opens[1];
+    branch.either_end = branch.device[0] != 0 && branch.device[1] != 0;
     if (!shunts) return;
     branch.half_shunt = {size(1), size(10)};
     branch.ratio = 0.99 + size(0.02);
@@ -69,10 +85,14 @@ inline Reduction random_network(Random& random, bool backfeed, bool remote_ties,
     const int from = random.below(buses);
     connect(from, (from + 1 + random.below(buses - 1)) % buses, false);
   }
+  if (shunts) add_taps_and_units(random, network);
   std::vector<double> hours(1 + random.below(30), 1);
   std::vector<double> profiles(2 * hours.size());
   for (double& value : profiles) value = size(1);
-  return {std::move(network), std::make_shared<const Timeline>(hours, profiles)};
+  const auto timeline = std::make_shared<const Timeline>(hours, profiles);
+  Reduction whole(network, timeline);
+  if (!wild || random.chance(0.6)) return whole;
+  return {split_lines(std::move(network), lines_with_a_choice(whole)), timeline};
 }
 
 }  // namespace reconf::tests

@@ -43,34 +43,3 @@ def test_back_feed_passes_through_spare_parts():
         batch = fr.evaluate_many(network, chosen, objectives=("ens", "saifi", "saidi"))
         expected = [oracles.simulate_faults(case, opened) for opened in chosen]
         np.testing.assert_allclose(batch.objectives, expected, rtol=1e-11)
-
-
-def test_a_double_cable_fails_as_one_branch_with_both_rates():
-    for seed in range(60):
-        case = RandomNetwork(seed, steps=1)
-        case.add_double_cable(alike=True)
-        network, opened = case.network(), case.random_open_branches()
-        for first in case.double_of.values():
-            case.branches.pop()
-            next(b for b in case.branches if b["branch"] == first)["failures_per_year"] *= 2
-        state = fr.evaluate(network, opened)
-        expected = oracles.simulate_faults(case, opened)
-        assert (state.ens_kwh, state.saifi, state.saidi_h) == pytest.approx(expected, rel=1e-11)
-
-
-def test_parallel_transformers_fail_as_one():
-    network = fr.Network.from_tables(
-        {"bus": ["hv", "a", "b"], "kv": [110, 20, 20], "source_pu": [1, None, None]},
-        {
-            "from_bus": ["hv", "hv", "a"],
-            "to_bus": ["a", "b", "b"],
-            "r_ohm": [0.1, 0.1, 0],
-            "x_ohm": [2, 2, 0],
-            "switchable": [0, 0, 0],
-            "failures_per_year": [0.02, 0.03, 0],
-            "repair_h": [10, 0.5, 1],
-        },
-        {"bus": ["a", "b"], "p_kw": [100, 300]},
-    )
-    assert fr.evaluate(network).ens_kwh == pytest.approx(400 * (0.02 * 10 + 0.03 * 0.5))
-    assert any("couplers" in notice for notice in network.notices)

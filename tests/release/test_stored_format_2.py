@@ -12,8 +12,16 @@ from tests.release import stored, stored_format_2
 from tests.release.test_stored import assert_same
 
 FOLDER = Path(__file__).parents[1] / "data" / "release_dbe49ef"
-THEN = json.loads((FOLDER / "contents.json").read_text())
-every_result = pytest.mark.parametrize("name", stored_format_2.RESULTS)
+# Parallel units no longer fail together. Of the results, that changes the values of one.
+THEN = json.loads(
+    (FOLDER / "contents.json")
+    .read_text()
+    .replace("open, close and fail together", "open and close together")
+    .replace(
+        " Parallel branches are taken to fail together, which overstates the faults of 7, 11.", ""
+    )
+)
+every_result = pytest.mark.parametrize("name", sorted({*stored_format_2.RESULTS} - {"outage"}))
 
 
 def unpickled(name):
@@ -57,6 +65,21 @@ def test_a_result(load, name, tmp_path):
         assert_same(stored_format_2.whole_contents(copy), THEN[name])
     result.save(tmp_path / "result.json")
     assert (tmp_path / "result.json").read_bytes() == (FOLDER / f"{name}.json").read_bytes()
+
+
+@pytest.mark.parametrize("load", [unpickled, lambda name: fr.load_result(FOLDER / f"{name}.json")])
+def test_a_result_with_values_that_are_corrected(load, tmp_path):
+    """At one point, 400 kW no longer wait 4 h for either cable's repair, 0.1 times a year."""
+    then, result = THEN["outage"], load("outage")
+    result.save(tmp_path / "result.json")
+    for copy in (result, again(result), fr.load_result(tmp_path / "result.json")):
+        now = stored_format_2.whole_contents(copy)
+        (losses, ens), *others = then["objectives"]
+        assert_same(now["objectives"], [[losses, ens - 2 * 0.1 * 4 * 400], *others])
+        assert [n for n in now["notices"] if n.kind != "revalued"] == then["notices"]
+        assert len(now["notices"]) == len(then["notices"]) + 1
+        for key in set(then) - {"objectives", "front", "notices"}:
+            assert_same(now[key], then[key])
 
 
 def test_the_oldest_pickle_protocol():

@@ -1,6 +1,7 @@
 """The closed loop of each switching step, against pandapower's meshed power flow."""
 
 import copy
+import re
 import itertools
 from pathlib import Path
 
@@ -42,7 +43,8 @@ def assert_agrees(net, plan):
         assert step.loop_current_a == pytest.approx(current, rel=1e-4)
         assert step.open_first == overloads or "phase" in step.reason
         switch(net, number(step.close), True)
-        switch(net, number(step.open), False)
+        for name in re.findall(r"switch:\d+", step.open_at):
+            net.switch.loc[number(name), "closed"] = False
 
 
 def two_substations(seed, *, shift=None):

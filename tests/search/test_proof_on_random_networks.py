@@ -50,6 +50,15 @@ def random_problem(seed):
             if bus not in case.spare:
                 generator = {"bus": bus, "p_kw": -100.0, "held_pu": rng.uniform(0.99, 1.04)}
                 case.loads.append(generator | {"max_injected_kvar": 99, "max_absorbed_kvar": 99})
+    if rng.random() < 0.15 and not case.double_of and all(b["closed"] for b in case.branches[:3]):
+        case.add_units()
+    if rng.random() < 0.2:
+        case.open_at_one_end()
+        case.settings["choose_ends"] = True
+    if "losses" not in objectives and rng.random() < 0.5:
+        controller = {"tap_step": 0.015, "tap_min": -6, "tap_max": 6, "tap_set_pu": 1.03}
+        case.branches[0 if seed % 2 == 0 else -1] |= controller
+        case.settings["tap_control"] = True
     return case, objectives, fixed
 
 
@@ -99,5 +108,5 @@ def test_a_proven_front_is_that_of_exhaustive_search(share):
 
 
 def operations(network, points):
-    closed = network._data.branches.closed
+    closed = network._model.points.operated
     return [int(np.where(closed[row[row >= 0]], 1, -1).sum()) for row in points.opened]

@@ -140,6 +140,29 @@ class RandomNetwork:
         self.double_of[twin["branch"]] = first["branch"]
         self.branches.append(twin)
 
+    def add_units(self):
+        """Give some closed branches one or two twins, with random devices and failure data."""
+        rng = self.rng
+        for first in [b for b in self.branches if b["closed"] and b["r_ohm"] > 0]:
+            for _ in range(rng.choice([0, 1, 2], p=[0.6, 0.3, 0.1])):
+                twin = first | {"branch": f"b{len(self.branches)}", "max_a": rng.uniform(30, 200)}
+                twin |= {"r_ohm": first["r_ohm"] * rng.uniform(0.5, 2), "b_us": rng.choice([0, 50])}
+                twin |= {"failures_per_year": rng.uniform(0, 0.3), "repair_h": rng.choice([0.3, 6])}
+                for end in ("from_device", "to_device"):
+                    if first[end] != "none" and rng.random() < 0.4:
+                        twin[end] = rng.choice(DEVICES[1:])
+                self.double_of[twin["branch"]] = first["branch"]
+                self.branches.append(twin)
+
+    def open_at_one_end(self):
+        """Make each line with two devices one whose end `choose_ends` may pick."""
+        kv = {bus["bus"]: bus["kv"] for bus in self.buses}
+        for branch in self.branches:
+            equipped = "none" not in (branch["from_device"], branch["to_device"])
+            is_line = kv.get(branch["from_bus"]) == kv.get(branch["to_bus"])
+            if equipped and branch["switchable"] and is_line:
+                branch |= {"opens_at": self.rng.choice(["from", "to"]), "either_end": True}
+
     def add_spare_part(self):
         """One or two dead buses without load, each with a tie or two to any earlier bus."""
         first = len(self.buses)

@@ -77,8 +77,13 @@ Bank::Setting Bank::at(double offset, int lost) const {
   }
   const double gain = norm_of(mutual) / norm_of(head);  // as in set_equivalent
   const double turns = 1 / std::sqrt(gain);
-  return {offset, lost, inverse(mutual * turns), turns, gain,
-          head - mutual * turns + shunts, tail - mutual * (turns * gain)};
+  return {offset,
+          lost,
+          inverse(mutual * turns),
+          turns,
+          gain,
+          head - mutual * turns + shunts,
+          tail - mutual * (turns * gain)};
 }
 
 inline Bank::Phasors Bank::phasors(const Unit& unit, const Section& own, const Setting& setting,

@@ -39,7 +39,8 @@ bool FeederTaps::gather(const Feeder& feeder, std::span<SweepShunt> shunts) {
   std::ranges::sort(sensors_);
   for (TapControl::Member& member : members) {
     const auto found = std::ranges::lower_bound(sensors_, std::pair(member.rule->sensor, 0));
-    if (found != sensors_.end() && found->first == member.rule->sensor) member.sensor = found->second;
+    if (found != sensors_.end() && found->first == member.rule->sensor)
+      member.sensor = found->second;
   }
   std::erase_if(members, [](const TapControl::Member& member) { return member.sensor < 0; });
   if (members.empty()) return false;
@@ -148,7 +149,8 @@ void FeederTaps::add_loading(SweepResult& result) const {
   for (std::size_t k = 0; k < control_.members.size(); ++k) {
     double excess = -1;
     for (std::size_t step = 0; step < steps_; ++step) {
-      const Bank::Loading loading = bank(k).loading2(settings_[k * steps_ + step], arrival(k, step));
+      const Bank::Loading loading =
+          bank(k).loading2(settings_[k * steps_ + step], arrival(k, step));
       result.loading2 = std::max(result.loading2, loading.rated);
       excess = std::max(excess, loading.normal - 1);
     }

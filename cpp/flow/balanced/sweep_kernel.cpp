@@ -80,7 +80,8 @@ bool start_roughly(const SweepJob& job, int first_step, RoughStart& start) {
 
 /// Fills the probes of a block of steps, in either precision. False if it does not settle quickly.
 template <class V>
-bool probe_block(const SweepJob& job, int first_step, const SweepNumbers<typename V::Number>& numbers) {
+bool probe_block(const SweepJob& job, int first_step,
+                 const SweepNumbers<typename V::Number>& numbers) {
   using T = typename V::Number;
   Passes<V, Kind::kTapped> passes(job, numbers, first_step, job.scratch, stack(job));
   SweepResult unused{};

@@ -100,9 +100,9 @@ struct SweepJob {
   long long tap_stride;
   const double* hours;
   int first_step, steps;  // the first is a multiple of kSweepStretch
-  bool rough;     // only the probes are wanted, to about six digits
-  bool precise;   // converge fully, and find the extremes
-  double* trace;  // if set, takes P, Q and v2 as [position][3][stride]; needs `precise`
+  bool rough;             // only the probes are wanted, to about six digits
+  bool precise;           // converge fully, and find the extremes
+  double* trace;          // if set, takes P, Q and v2 as [position][3][stride]; needs `precise`
   long long stride;
   double* scratch;  // kSweepScratch doubles for each position, and for two more
 };

@@ -38,7 +38,8 @@ SweepTables::SweepTables(const Grid& grid, SweepKernel sweep, bool as_general)
     : kernel(sweep),
       regulated(std::ranges::any_of(grid.nodes, is_regulated)),
       varying(regulated || std::ranges::any_of(grid.nodes, depends_on_voltage)),
-      tapped(std::ranges::any_of(grid.edges, [](const Edge& edge) { return edge.taps.has_value(); })),
+      tapped(
+          std::ranges::any_of(grid.edges, [](const Edge& edge) { return edge.taps.has_value(); })),
       general(as_general || varying || tapped || needs_general_kernel(grid)) {
   const auto stride = static_cast<int>(grid.timeline->stride());
   std::vector<int> first_load;
@@ -85,9 +86,12 @@ SweepTables::SweepTables(const Grid& grid, SweepKernel sweep, bool as_general)
     if (!general) continue;
 
     add_meters(edge, 1 - tail_end, allowed, limit);
-    Shunts& arc =
-        shunts.emplace_back(Shunts{node.shunt + edge.shunt[1 - tail_end], edge.shunt[tail_end], 0.0,
-                                   node.shunt_loss + edge.shunt[1 - tail_end].real(), {}, {}});
+    Shunts& arc = shunts.emplace_back(Shunts{node.shunt + edge.shunt[1 - tail_end],
+                                             edge.shunt[tail_end],
+                                             0.0,
+                                             node.shunt_loss + edge.shunt[1 - tail_end].real(),
+                                             {},
+                                             {}});
     for (const Member& member : edge.members) {
       if (!member.hangs_from(tail_end)) continue;
       const Branch& branch = member.branch;

@@ -41,7 +41,8 @@ OverloadTest::OverloadTest(const ProofGrid& grid)
     : skeleton_(&grid.skeleton), infeed_(grid.grid().nodes.size()), nodes_(infeed_.size()) {
   const Model& model = grid.cut.model;
   const auto is_passive = [](const FlowTables::Arc& arc) { return arc.r >= 0 && arc.x >= 0; };
-  applies_ = !model.sweep.varying && !model.sweep.tapped && std::ranges::all_of(grid.flow.arcs, is_passive);
+  applies_ = !model.sweep.varying && !model.sweep.tapped &&
+             std::ranges::all_of(grid.flow.arcs, is_passive);
   const std::vector<Complex> loads = loads_at_peak(model.grid);
   for (int a = 0; a < std::ssize(grid.flow.arcs); ++a) {
     const FlowTables::Arc& arc = grid.flow.arcs[a];

@@ -65,7 +65,9 @@ def verdict(model: Model, cases: Faults, is_part: bool = False) -> str:
 
 
 def remark(model: Model, case: Contingency) -> str:
-    causes = {"the fault takes": case.violation, "more back-feed would take": case.limit}
+    sunny = case.violation and case.violation.step not in (None, model.core.peak_step)
+    when = "at the highest generation " if sunny else ""
+    causes = {f"{when}the fault takes": case.violation, "more back-feed would take": case.limit}
     said = [f"{what} {in_brief(model, [each])}" for what, each in causes.items() if each]
     return "; ".join([_others(case.survivors_loading), *said] if case.survivors_loading else said)
 

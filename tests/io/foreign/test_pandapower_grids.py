@@ -1,10 +1,6 @@
 """Whole grids from pandapower and SimBench, against pandapower's own power flow."""
 
-import functools
 import os
-import pickle
-from importlib.metadata import version
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -12,48 +8,8 @@ import pytest
 import fast_reconf as fr
 from fast_reconf._io.foreign.pandapower import read_pandapower
 from fast_reconf._io.tables.validate import validate
+from tests.support.grids import BUILDERS, SIMBENCH, WITH_STORAGE, networks, simbench
 from tests.support.pandapower_peer import assert_same_flow, pp
-
-networks = pytest.importorskip("pandapower.networks")
-simbench = pytest.importorskip("simbench")
-
-BUILDERS = {
-    "case33bw": networks.case33bw,
-    "oberrhein": networks.mv_oberrhein,
-    "oberrhein-substations": lambda: networks.mv_oberrhein(include_substations=True),
-    "example_simple": networks.example_simple,
-    "cigre": lambda: networks.create_cigre_network_mv(with_der="pv_wind"),
-}
-SIMBENCH = [f"1-MV-{kind}--0-sw" for kind in ("urban", "rural", "semiurb", "comm")]
-WITH_STORAGE = "1-MV-urban--2-sw"
-
-
-@pytest.fixture(scope="module")
-def grid(pytestconfig, tmp_path_factory):
-    """SimBench takes seconds to extract a net, so they are kept in pytest's cache between runs."""
-    label = "-".join(["simbench", *map(version, ("simbench", "pandapower", "pandas", "numpy"))])
-    cache = getattr(pytestconfig, "cache", None)
-    folder = cache.mkdir(label) if cache else tmp_path_factory.mktemp("simbench")
-
-    # Each net is cut from the same large files, so those are parsed once.
-    extraction = simbench.networks.extract_simbench_grids_from_csv
-    parsed = functools.cache(extraction.read_csv_data)
-
-    def read_once(path, sep, tablename):
-        return parsed(path, sep, tablename).copy()
-
-    def build(name):
-        if name in BUILDERS:
-            return BUILDERS[name]()
-        path = folder / f"{name}.pickle"
-        if not path.exists():
-            partial = folder / f"{os.getpid()}.partial"
-            with mock.patch.object(extraction, "read_csv_data", read_once):
-                partial.write_bytes(pickle.dumps(simbench.get_simbench_net(name)))
-            partial.replace(path)
-        return pickle.loads(path.read_bytes())
-
-    return build
 
 
 def assert_front_flows_the_same(net, network, **options):
@@ -65,7 +21,6 @@ def assert_front_flows_the_same(net, network, **options):
 @pytest.mark.parametrize("name", [*BUILDERS, *SIMBENCH, WITH_STORAGE])
 def test_the_operated_state_and_the_front_match_pandapower(grid, name):
     net = grid(name)
-    net.trafo["max_loading_percent"] = 100.0  # so that overloaded means above the rating
     network = fr.load(net, profiles=False)
     assert_same_flow(net, network)
     assert_front_flows_the_same(net, network)

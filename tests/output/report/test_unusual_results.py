@@ -118,7 +118,7 @@ def test_a_limit_that_stays_broken_is_not_called_kept(view):
     )
     assert "no limit made worse" in page.inner_text("#plan")
     assert "within limits" not in page.inner_text("#plan")
-    assert "a limit that may stay broken counts as kept" in page.inner_text("#summary")
+    assert "counts as kept" not in page.inner_text("#summary")
     assert "Limits that were broken before may stay as broken" in page.inner_text("#assumptions")
 
 
