@@ -89,6 +89,9 @@ def test_the_oldest_pickle_protocol():
 @every_result
 def test_json_and_csv_hold_what_they_held(name):
     now, then = stored_format_2.shown(FOLDER / f"{name}.json"), THEN[f"show {name}"]
+    if name == "no_worse":  # less the same wait as above, in what is worked out afresh
+        for point in ("baseline", "recommended"):
+            now["json"][point]["limited_ens_kwh"] += 2 * 0.1 * 4 * 400
     assert_same(now["json"], then["json"])
     for table in ("front.csv", "plan.csv"):
         assert_same(cells(now[table]), cells(then[table]))

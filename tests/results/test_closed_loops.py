@@ -1,8 +1,8 @@
 """The closed loop of each switching step, against pandapower's meshed power flow."""
 
 import copy
-import re
 import itertools
+import re
 from pathlib import Path
 
 import numpy as np
