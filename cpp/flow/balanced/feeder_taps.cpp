@@ -134,8 +134,13 @@ bool FeederTaps::move() {
     const double* v2 = taps_[watched_[k]].probes + SweepTap::kV2 * stride_;
     const bool at_head = control_.members[k].tapped_at_head();
     for (std::size_t step = 0; step < steps_; ++step) {
-      control_.reading(k, step) =
-          bank(k).reading(v2[step], at_head, settings_[k * steps_ + step], arrival(k, step));
+      // Where a voltage was held, that is the one at which the current flowed.
+      Bank::Arrival arrived = arrival(k, step);
+      const double sag = taps_[k].held == 0 ? 0 : arrived.v2 - taps_[k].held;
+      arrived.v2 -= sag;
+      TapControl::Reading& reading = control_.reading(k, step);
+      reading = bank(k).reading(v2[step], at_head, settings_[k * steps_ + step], arrived);
+      reading.level += sag;
     }
   }
   if (!control_.move()) return false;

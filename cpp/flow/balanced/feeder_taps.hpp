@@ -32,9 +32,9 @@ class FeederTaps {
     // Of many time steps, some are nearly always a step off after the first move.
     for (int rough = !predictable ? 0 : hold || steps_ == 1 ? 1 : 2; rough > 0; --rough) {
       hold_voltages(hold);
-      const bool solved = sweep(true);
+      const bool moved = sweep(true) && move();
       hold_voltages(false);
-      if (!solved || !move()) break;
+      if (!moved) break;
     }
     while (sweep(false)) {
       if (!move()) return true;

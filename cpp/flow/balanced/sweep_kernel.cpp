@@ -94,7 +94,9 @@ bool probe_block(const SweepJob& job, int first_step,
     if (!(sum(change) < static_cast<T>(V::kSteps))) return false;
     // The probes are near the supply, where the error is about a tenth of the largest.
     const V next = change * change / max(before, V(static_cast<T>(kRoughTolerance)));
-    if (greatest(next) < static_cast<T>(10 * kProbeError)) return true;
+    // A continuous tap that misses its set point by that much costs a whole further sweep.
+    const double margin = job.taps[0].held != 0 ? 2 : 10;
+    if (greatest(next) < static_cast<T>(margin * kProbeError)) return true;
   }
   return false;
 }
