@@ -60,7 +60,7 @@ void run_to_end(int threads, const std::function<void(ThreadPool&)>& job);
 /// The same for a job on one thread, whose result it returns.
 template <class Job>
 auto run_alone(Job job) {
-  std::optional<decltype(job(std::declval<const Control&>()))> result;
+  std::optional<decltype(job(std::declval<Control&>()))> result;
   run_to_end(1, [&](ThreadPool& pool) {
     pool.run(1, [&](std::size_t /*task*/, int /*worker*/) { result = job(pool.control()); });
   });

@@ -84,7 +84,7 @@ void bind_state(py::module_& module) {
       .def_property_readonly("tapped", [](Self self) { return self.network().reduction.tapped; })
       .def("violations", &violations_of, "envelope"_a)
       .def("faults", [](Self self) {
-        return run_alone([&](const Control& control) {
+        return run_alone([&](Control& control) {
           const NetworkModel& network = self.network();
           return list_branch_faults(network.reduction, network.model, self.edges().data(), control);
         });

@@ -25,7 +25,7 @@ Backfeed::Backfeed(const Grid& grid, const Layout& layout, PeakFlow& flow)
       reached_in_(grid.nodes.size()),
       grower_of_(grid.nodes.size()) {}
 
-Restored Backfeed::restore(const Zone& zone, const Restored* earlier, const Restored* above) {
+Restored Backfeed::restore(const Zone& zone, const Restored* earlier, const Proposal* proposal) {
   zone_ = zone;
   flow_->isolate(zone);
   find_dead_area();
@@ -42,14 +42,14 @@ Restored Backfeed::restore(const Zone& zone, const Restored* earlier, const Rest
   growers_.resize(sources_.size());
   for (Grower& grower : growers_) grower.pace = 1;
 
-  feed_whole_pieces();
-  keep_if_best();
+  const bool trimmed = proposal != nullptr && proposal->in_any_case && take_over(*proposal);
+  if (!trimmed) {
+    feed_whole_pieces();
+    keep_if_best();
+  }
   if (!is_whole()) {
-    const bool known = earlier == nullptr && above != nullptr && above->sources == sources_;
     const std::vector<int> pieces = best_;
-    if (known && flow_->replace_backfeed(above->arcs) && unconfirmed() < 0) {
-      keep_if_best();
-    } else {
+    if (!trimmed && (proposal == nullptr || !take_over(*proposal))) {
       if (!pieces.empty() && flow_->replace_backfeed(pieces)) extend_and_confirm();
       if (earlier != nullptr && flow_->replace_backfeed(earlier->arcs)) extend_and_confirm();
       grow_at_several_paces();
@@ -154,8 +154,19 @@ void Backfeed::feed_whole_pieces() {
   for (const int arc : sources_) {
     const int node = grid_->graph.head(arc);
     if (!passable(arc) || weight_[node] == 0) continue;
-    if (flow_->attach(arc, false) > kExcessToReject || !flow_->confirm(node)) flow_->detach(node);
+    if (flow_->attach(arc, false) > kExcessToReject || !flow_->holds(node)) flow_->detach(node);
   }
+}
+
+bool Backfeed::take_over(const Proposal& proposal) {
+  if (flow_->replace_backfeed(proposal.arcs) && (proposal.in_any_case || unconfirmed() < 0)) {
+    if (proposal.in_any_case) drop_until_confirmed();
+    banned_.clear();
+    keep_if_best();
+    return true;
+  }
+  flow_->clear();
+  return false;
 }
 
 void Backfeed::grow(bool by_load) {
@@ -184,24 +195,50 @@ void Backfeed::grow(bool by_load) {
     const int arc = grower.queue[grower.next++];
     if (!passable(arc) || std::ranges::find(banned_, arc) != banned_.end()) continue;
     const std::size_t first = flow_->backfed().size();
-    if (!(flow_->attach(arc, true) <= EmergencyLimits::kTolerance)) {
+    if (const double excess = flow_->attach(arc, true); !(excess <= EmergencyLimits::kTolerance)) {
+      close_call_ = close_call_ || excess < kExcessToConfirm;
       flow_->detach(graph.head(arc));
       grower.stopped = true;
       continue;
     }
     add_onward_arcs(first, grower.queue);
+    branched_ = branched_ || grower.queue.size() > grower.next + 1;
     grower.clock += (by_load ? backfed_weight(first) : 1) / grower.pace;
   }
+}
+
+bool Backfeed::are_apart() {
+  const Graph& graph = grid_->graph;
+  checked_.clear();
+  for (const int arc : sources_) {
+    const int feeder = flow_->feeder_of(graph.tail(arc));
+    if (std::ranges::count(checked_, feeder) > 0) return false;
+    checked_.push_back(feeder);
+    if (flow_->live(graph.head(arc)) && flow_->feeding_arc(graph.head(arc)) != arc) return false;
+  }
+  for (const int node : flow_->backfed()) {
+    for (const int arc : graph.arcs_from(node)) {
+      const int far = graph.head(arc);
+      const bool feeds = flow_->feeding_arc(far) == arc || flow_->feeding_arc(node) == (arc ^ 1);
+      if (flow_->supply(far) == Supply::kBackfed && !feeds) return false;
+    }
+  }
+  return true;
 }
 
 void Backfeed::grow_at_several_paces() {
   for (int round = 0; round <= kMaxPaceRounds && !is_whole(); ++round) {
     flow_->clear();
+    branched_ = close_call_ = false;
     grow(round > 0);
+    // Then no pace changes anything. Nor is there any other choice, if each took a single path.
+    const bool apart = sources_.size() == 1 || are_apart();
+    const bool forced = apart && !branched_;
     const auto stopped = std::ranges::count(growers_, true, &Grower::stopped);
     for (Grower& grower : growers_) grower.pace *= round > 0 && !grower.stopped ? 3 : 1;
     if (backfed_weight(0) > best_weight_) extend_and_confirm();
-    if (sources_.size() == 1 || (round > 0 && stopped == std::ssize(growers_))) break;
+    if (forced && !close_call_) return;
+    if (apart || (round > 0 && stopped == std::ssize(growers_))) break;
   }
 
   int switches = 0;
@@ -231,7 +268,7 @@ void Backfeed::branch_and_bound(std::size_t next, double so_far) {
   const std::size_t first = flow_->backfed().size();
   const double excess = flow_->attach(arc, true);
   const bool fits = excess <= EmergencyLimits::kTolerance ||
-                    (excess < kExcessToConfirm && flow_->confirm(grid_->graph.head(arc)));
+                    (excess < kExcessToConfirm && flow_->holds(grid_->graph.head(arc)));
   if (fits) {
     add_onward_arcs(first, frontier_);
     branch_and_bound(next + 1, so_far + backfed_weight(first));
@@ -260,26 +297,26 @@ int Backfeed::unconfirmed() {
   for (std::size_t at = nodes.size(); at-- > 0;) {
     const int feeder = flow_->feeder_of(nodes[at]);
     if (std::ranges::find(checked_, feeder) != checked_.end()) continue;
-    if (!flow_->confirm(nodes[at])) return nodes[at];
+    if (!flow_->holds(nodes[at])) return nodes[at];
     checked_.push_back(feeder);
   }
   return -1;
 }
 
-/// Extends the restoration, and drops its last sections until the full sweep confirms it.
-void Backfeed::extend_and_confirm() {
-  for (bool dropped = true; dropped;) {
-    grow(true);
-    dropped = false;
-    for (int node = unconfirmed(); node >= 0; node = unconfirmed()) {
-      while (!layout_->can_operate(flow_->feeding_arc(node) / 2, zone_.stage)) {
-        node = grid_->graph.tail(flow_->feeding_arc(node));
-      }
-      banned_.push_back(flow_->feeding_arc(node));
-      flow_->detach(node);
-      dropped = true;
+bool Backfeed::drop_until_confirmed() {
+  const std::size_t before = banned_.size();
+  for (int node = unconfirmed(); node >= 0; node = unconfirmed()) {
+    while (!layout_->can_operate(flow_->feeding_arc(node) / 2, zone_.stage)) {
+      node = grid_->graph.tail(flow_->feeding_arc(node));
     }
+    banned_.push_back(flow_->feeding_arc(node));
+    flow_->detach(node);
   }
+  return banned_.size() > before;
+}
+
+void Backfeed::extend_and_confirm() {
+  for (grow(true); drop_until_confirmed(); grow(true)) close_call_ = true;
   banned_.clear();
   keep_if_best();
 }
@@ -322,7 +359,7 @@ std::optional<Breach> Backfeed::next_breach() {
     const std::size_t first = flow_->backfed().size();
     flow_->attach(arc, true);
     const int node = grid_->graph.head(arc);
-    if (!flow_->confirm(node)) return flow_->worst_breach(node);
+    if (!flow_->holds(node)) return flow_->worst_breach(node);
     add_onward_arcs(first, frontier_);
   }
   return std::nullopt;

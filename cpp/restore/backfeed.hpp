@@ -12,7 +12,7 @@
 // 4. In a small area, branch and bound tries every way, within a budget. Like a crew, it pulls
 //    the fuse of a lateral only if that does not fit, and never to make room for other load.
 //
-// Estimates steer all this, and the full sweep confirms each restoration that is kept.
+// Estimates steer all this, and each restoration that is kept is confirmed: see peak_flow.hpp.
 
 #pragma once
 
@@ -33,16 +33,21 @@ struct Restored {
   bool whole = false;  // no node that a tie can reach is left dead
 };
 
+/// The restoration of a larger area, as far as it lies in this one.
+struct Proposal {
+  std::vector<int> arcs;
+  bool in_any_case = false;  // as much of it as holds is taken, and nothing else is tried
+};
+
 class Backfeed {
  public:
   Backfeed(const Grid& grid, const Layout& layout, PeakFlow& flow);
 
   /// Isolates the zone and restores what it can; the flow is left in that state.
   ///
-  /// What the `earlier` stage restored stays so, unless limits forbid it. `above` is the
-  /// restoration of a larger area that holds this one, and is taken over where it still applies.
-  /// Either may be null.
-  Restored restore(const Zone& zone, const Restored* earlier, const Restored* above);
+  /// What the `earlier` stage restored stays so, unless limits forbid it. The `proposal` is
+  /// taken over if it holds. Either may be null.
+  Restored restore(const Zone& zone, const Restored* earlier, const Proposal* proposal);
 
   /// After `restore`: whether some tie leads to a node, whatever the limits.
   [[nodiscard]] bool can_reach(int node) const { return reached_in_[node] == areas_found_; }
@@ -58,7 +63,10 @@ class Backfeed {
   [[nodiscard]] bool is_whole() const;
 
   void feed_whole_pieces();
+  bool take_over(const Proposal& proposal);
   void grow(bool by_load);
+  /// Whether the sources are on different feeders, and what they have taken does not meet.
+  bool are_apart();
   void grow_at_several_paces();
   void branch_and_bound(std::size_t next, double so_far);
   /// Floods the dead area from the frontier's arcs from this one on, into `stack_` and `seen_`.
@@ -66,8 +74,10 @@ class Backfeed {
   /// Whether this arc of the frontier has only fuses, and no later arc leads to its head.
   [[nodiscard]] bool is_fused_lateral(std::size_t place);
 
-  /// The last node to have been back-fed on a feeder that fails the full sweep, or -1.
+  /// The last node to have been back-fed on a feeder that breaks a limit, or -1.
   int unconfirmed();
+  /// Drops the last sections until the rest holds, and bans them. True if it dropped any.
+  bool drop_until_confirmed();
   void extend_and_confirm();
   void keep_if_best();
   void drop_idle_spare_nodes();
@@ -85,6 +95,8 @@ class Backfeed {
   std::vector<std::uint64_t> reached_in_;  // by node: the last dead area in which a tie reaches it
   std::uint64_t stamp_ = 0, areas_found_ = 0;
   int tries_left_ = 0;
+  // In the last growth: a source had a choice of ways; an estimate may have misjudged a section.
+  bool branched_ = false, close_call_ = false;
 
   struct Grower {
     std::vector<int> queue;  // of arcs

@@ -94,7 +94,7 @@ void flag_overloads_by_generation(const Reduction& reduction, const std::uint8_t
 }  // namespace
 
 BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
-                                const std::uint8_t* closed, const Control& control) {
+                                const std::uint8_t* closed, Control& control) {
   Restorer restorer(model);
   restorer.load(closed);
   ContingencyList list = restorer.list(control);
@@ -130,15 +130,16 @@ BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
   return found;
 }
 
-bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling) {
+bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling,
+ const Control& control) {
   Evaluator evaluator(model, Needs::of({Objective::kEns}));
   const double room = ceiling - evaluator.evaluate(closed).value_or(Measures{}).outage.ens;
   if (room < 0) return true;
   Restorer restorer(model);
   restorer.load(closed);
-  std::vector<Outage> added;
-  return !restorer.added_outage(Restorer::Subareas::kConfirmed, added,
-                                [&](const Outage& sum) { return sum.ens > room; });
+  return !restorer.add_outage(Restorer::Subareas::kConfirmed, [&](const Outage& sum, double) {
+    return sum.ens > room || control.cancelled();
+  });
 }
 
 }  // namespace reconf

@@ -23,9 +23,9 @@ struct BranchFaults {
 
 /// `closed` holds the state of each edge, and must be radial.
 BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
-                                const std::uint8_t* closed, const Control& control);
+                                const std::uint8_t* closed, Control& control);
 
 /// Whether ENS within limits is above `ceiling`. That is often clear after the first few faults.
-bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling);
+bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling, const Control& control);
 
 }  // namespace reconf

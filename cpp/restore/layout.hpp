@@ -17,15 +17,18 @@ struct Zone {
   int lost = -1;  // or else it is just this one of that edge's parallel units
 };
 
-/// A radial configuration as all of its feeders, one after another and each in preorder, so that
-/// every subtree is a range of positions. Feeders are numbered as the grid's roots.
+/// A radial configuration as all of its feeders, each in preorder, so that every subtree is a range
+/// of positions. Feeders are numbered as the grid's roots.
 class Layout {
  public:
   explicit Layout(const Grid& grid);
 
-  /// `closed` must be radial, and must outlive the use of the layout. The `turned` edges are open
-  /// points that are open at their other end.
-  void load(const std::uint8_t* closed, std::span<const int> turned = {});
+  /// A `turned` edge is an open point that is open at its other end.
+  void set(int edge, bool closed, bool turned);
+
+  /// Lays out the feeders that `set` has changed, which must leave the configuration radial.
+  /// Returns the nodes that were or are on those.
+  const std::vector<int>& update();
 
   [[nodiscard]] bool closed(int edge) const { return closed_[edge] != 0; }
   [[nodiscard]] int feeder_of(int node) const { return places_[node].feeder; }  // -1 if dead
@@ -34,14 +37,21 @@ class Layout {
 
   /// A node and all that it feeds.
   [[nodiscard]] std::span<const int> subtree(int node) const {
-    return {order_.data() + places_[node].position, order_.data() + places_[node].end};
+    const Place& place = places_[node];
+    const int* order = feeders_[place.feeder].order.data();
+    return {order + place.position, order + place.end};
   }
-  [[nodiscard]] std::span<const int> feeder(int number) const {
-    return subtree(grid_->roots[number]);
+  [[nodiscard]] bool is_beyond(int node, int top) const {
+    const Place& place = places_[top];
+    return feeder_of(node) == place.feeder && position(node) >= place.position &&
+           position(node) < place.end;
   }
+  [[nodiscard]] std::span<const int> feeder(int number) const { return feeders_[number].order; }
+  /// The arcs by which open edges leave a feeder.
+  [[nodiscard]] std::span<const int> open_arcs(int feeder) const { return feeders_[feeder].open; }
 
   /// A 64-bit name for a feeder's edges, and the ends of its open points; never 0.
-  [[nodiscard]] std::uint64_t key(int feeder) const { return keys_[feeder]; }
+  [[nodiscard]] std::uint64_t key(int feeder) const { return feeders_[feeder].key; }
 
   [[nodiscard]] bool turned(int edge) const { return turned_[edge] != 0; }
   /// Whether a member of an open edge is energised from the tail of this arc.
@@ -63,13 +73,19 @@ class Layout {
     int feeder = -1, arc = -1, position = 0, end = 0;
   };
 
+  struct Tree {
+    std::vector<int> order, open;
+    std::uint64_t key = 0;  // 0 while it is stale
+  };
+
+  void lay_out(int feeder);
+
   const Grid* grid_;
-  const std::uint8_t* closed_ = nullptr;
-  std::vector<std::uint8_t> turned_;  // by edge
+  std::vector<std::uint8_t> closed_, turned_;  // by edge
   Feeder builder_;
-  std::vector<int> order_;
   std::vector<Place> places_;
-  std::vector<std::uint64_t> keys_;
+  std::vector<Tree> feeders_;
+  std::vector<int> stale_, moved_;  // feeders; nodes
 };
 
 }  // namespace reconf

@@ -34,6 +34,8 @@ class PeakArcs {
       return tables_->loading2(arc, p, q, v2);
     return units->loading2(setting(arc), {p, q, v2}).emergency;
   }
+  /// Roughly the kVA that it may carry at 1 pu; infinite without a limit.
+  [[nodiscard]] double capacity(int arc) const { return capacity_[arc]; }
   [[nodiscard]] static double limit2(const Edge& edge) {
     const double own = edge.members.front().branch.emergency_loading;
     return is_bank(edge) ? 1 : own * own;
@@ -42,7 +44,11 @@ class PeakArcs {
  private:
   static bool is_bank(const Edge& edge) { return edge.members.size() > 1 || edge.taps; }
 
+  void rate(int arc);
+
+  const Grid* grid_;
   const SweepTables* tables_;
+  std::vector<double> capacity_;
   const SweepArc<double>* arcs_;
   std::vector<SweepArc<double>> own_arcs_;  // if there are banks
   std::vector<Bank> banks_;

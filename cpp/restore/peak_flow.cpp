@@ -2,15 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-
-#include "grid/parallel.hpp"
+#include <utility>
 
 namespace reconf {
 namespace {
 
-constexpr double kRefreshWork = 14;  // nominal nanoseconds for a node
 // Estimates keep the taps where they were. No controller's range makes up for more than this.
-constexpr double kExcessThatTapsMayCure = 0.5;
+constexpr double kVoltageThatTapsMayCure = 0.5, kCurrentThatTapsMayCure = 0.3;
 
 }  // namespace
 
@@ -21,40 +19,43 @@ PeakFlow::PeakFlow(const Model& model, const Layout& layout)
       before_(grid_->nodes.size()),
       rows_(before_),
       regulated_before_(tables_->varying ? rows_.size() : 0),
-      solved_as_(grid_->roots.size()),
-      converged_(grid_->roots.size()),
-      supply_(rows_.size()),
-      feeder_(rows_.size()),
+      healthy_(grid_->roots.size()),
+      hosts_(grid_->roots.size()),
+      spare_(rows_.size()),
+      supply_(rows_.size(), Supply::kDead),
+      feeder_(rows_.size(), -1),
       changed_(rows_.size()),
+      on_path_(rows_.size()),
       arcs_(model),
       limits_(model.grid),
-      sweep_(model, limits_, rows_, arcs_) {}
+      sweep_(model, limits_, rows_, arcs_) {
+  for (int node = 0; node < std::ssize(rows_); ++node) {
+    if (grid_->nodes[node].spare) limits_.reset(node);
+  }
+}
 
 // ---- Before the fault
 
-void PeakFlow::forget_changed_feeders() {
-  isolate({});
-  for (int node = 0; node < std::ssize(rows_); ++node) {
+void PeakFlow::forget(std::span<const int> nodes) {
+  for (const int node : nodes) {
     const int feeder = feeder_[node] = layout_->feeder_of(node);
     supply_[node] = feeder < 0 ? Supply::kDead : Supply::kHealthy;
-    if (feeder >= 0 && solved_as_[feeder] == layout_->key(feeder)) continue;
-    if (feeder >= 0) solved_as_[feeder] = 0;
-    before_[node] = rows_[node] = {};
+    if (feeder >= 0) healthy_[feeder] = {};
     limits_.reset(node);
     if (!tables_->tapped) continue;
     for (const int arc : grid_->graph.arcs_from(node)) {
       if (grid_->edges[arc / 2].taps) arcs_.set(arc, 0, -1);
     }
   }
-  work_ += PeakSweep::kWorkPerPass * static_cast<double>(rows_.size());
+  work_ += 4 * PeakSweep::kWorkPerPass * static_cast<double>(nodes.size());
 }
 
 void PeakFlow::solve_before_fault(int feeder) {
-  if (solved_as_[feeder] != 0) return;
-  solved_as_[feeder] = layout_->key(feeder);
+  Healthy& healthy = healthy_[feeder];
+  if (std::exchange(healthy.solved, true)) return;
   const auto nodes = layout_->feeder(feeder);
   for (const int node : nodes) {
-    PeakRow& row = rows_[node];
+    PeakRow& row = rows_[node] = {};
     row.arc = layout_->feeding_arc(node);
     row.parent = row.arc < 0 ? -1 : grid_->graph.tail(row.arc);
     row.load = grid_->nodes[node].peak_load.parts[0] + grid_->nodes[node].peak_generation.parts[0];
@@ -63,14 +64,17 @@ void PeakFlow::solve_before_fault(int feeder) {
                          : rows_[row.parent].v2 * arcs_[row.arc].gain;
   }
   for (const int node : nodes) gather_shunts(node);
-  converged_[feeder] = sweep_.solve(nodes, true) < kInfinity;
-  if (converged_[feeder]) {
+  healthy.converged = sweep_.solve(nodes, true) < kInfinity;
+  if (healthy.converged) {
     sweep_.control().sum_by_place([&](int node) -> double& { return regulated_before_[node]; });
     for (const int node : nodes.subspan(1)) {
       const PeakSweep::Cell& cell = sweep_.cell(node);
       PeakRow& row = rows_[node];
       row.v2 = cell.v2;
-      limits_.widen(row.arc, arcs_.loading2(row.arc, cell.p, cell.q, cell.v2), cell.v2);
+      const double loading2 = arcs_.loading2(row.arc, cell.p, cell.q, cell.v2);
+      limits_.widen(row.arc, loading2, cell.v2);
+      healthy.current = std::max(healthy.current, limits_.current_excess(row.arc, loading2));
+      healthy.overvoltage = std::max(healthy.overvoltage, cell.v2 / limits_.band(node).v2_max - 1);
     }
   } else {
     sweep_.put_taps_back();
@@ -90,12 +94,12 @@ void PeakFlow::changing(int node) {
 }
 
 void PeakFlow::isolate(const Zone& zone) {
+  clear();
   if (zone_.lost >= 0) {
     const int arc = before_[zone_.top].arc;
     arcs_.set(arc, arcs_.setting(arc).offset, -1);
   }
   zone_ = {};
-  clear();
   for (const int node : interrupted_) {
     supply_[node] = Supply::kHealthy;
     feeder_[node] = layout_->feeder_of(node);
@@ -129,7 +133,7 @@ PeakFlow::Survivors PeakFlow::without_unit(const Zone& zone, bool described) {
   isolate(zone);
   const int feeder = layout_->feeder_of(zone.top);
   const int arc = rows_[zone.top].arc;
-  if (!converged_[feeder]) return {};
+  if (!healthy_[feeder].converged || proof_ == Proof::kNone) return {};
   const auto nodes = layout_->feeder(feeder);
   const double excess = sweep_.solve(nodes, described);
   Survivors found{kInfinity, false, {}, excess <= EmergencyLimits::kTolerance};
@@ -155,21 +159,20 @@ void PeakFlow::clear() {
     changed_[node] = 0;
   }
   changed_nodes_.clear();
-  estimates_ready_ = false;
+  for (; !moved_taps_.empty(); moved_taps_.pop_back()) {
+    const auto [arc, offset] = moved_taps_.back();
+    arcs_.set(arc, offset, arcs_.setting(arc).lost);
+  }
+  ++stamp_;
 }
 
 void PeakFlow::feed(int arc) {
   const int host = grid_->graph.tail(arc);
   const int node = grid_->graph.head(arc);
   solve_before_fault(feeder_[host]);
-  // The faulted feeder has lost load, which matters only once it is to take some back.
-  if (!estimates_ready_ && feeder_[host] == layout_->feeder_of(zone_.top)) {
-    const int above = before_[zone_.top].parent;
-    gather_shunts(above);
-    refresh_path(above);
-    estimates_ready_ = true;
-  }
+  changing(host);
   changing(node);
+  spare_[node].stamp = 0;
   rows_[node] = {arc, host, grid_->nodes[node].peak_load.parts[0], 0,
                  rows_[host].v2 * arcs_[arc].gain};
   // What the other units go on feeding, as before, is never interrupted.
@@ -180,25 +183,9 @@ void PeakFlow::feed(int arc) {
   supply_[node] = Supply::kBackfed;
   feeder_[node] = feeder_[host];
   backfed_.push_back(node);
-}
-
-double PeakFlow::refresh_backfed(std::size_t first) {
-  const auto added = std::span(backfed_).subspan(first);
-  for (std::size_t at = added.size(); at-- > 0;) {
-    gather_shunts(added[at]);
-    refresh(added[at]);
-  }
-  work_ += kRefreshWork * static_cast<double>(added.size());
-  double worst = -1;
-  for (const int node : added) {
-    const int host = rows_[node].parent;
-    if (node == added.front() || supply_[host] == Supply::kHealthy) {
-      gather_shunts(host);
-      worst = std::max(worst, refresh_path(host));
-    }
-    worst = std::max(worst, step_down(node));
-  }
-  return worst;
+  make_stale(host);
+  make_stale(node);
+  work_ += 4 * PeakSweep::kWorkPerPass;
 }
 
 double PeakFlow::attach(int arc, bool to_devices) {
@@ -211,12 +198,19 @@ double PeakFlow::attach(int arc, bool to_devices) {
       if (!to_devices || !layout_->can_operate(onward / 2, zone_.stage)) feed(onward);
     }
   }
-  const double excess = refresh_backfed(first);
+  const int feeder = feeder_[graph.head(arc)];
+  if (proof_ == Proof::kNone || (to_devices && spend(first))) return -1;
+  const Estimate found = estimate(feeder);
+  if (found.worst() <= EmergencyLimits::kTolerance) {
+    if (to_devices) note_spare_capacity(feeder);
+    if (first == 0) host(feeder).clearly_holds = is_clear(feeder, found);
+    return found.worst();
+  }
   // Regulators and taps may do more than they did before the fault, which only the full sweep
   // knows.
-  const bool may_fit = excess > EmergencyLimits::kTolerance &&
-                       (tables_->regulated || (tables_->tapped && excess < kExcessThatTapsMayCure));
-  return may_fit && confirm(graph.head(arc)) ? 0 : excess;
+  const bool by_taps = tables_->tapped && found.voltage < kVoltageThatTapsMayCure &&
+                       found.current < kCurrentThatTapsMayCure;
+  return (tables_->regulated || by_taps) && confirm(graph.head(arc), true) ? 0 : found.worst();
 }
 
 bool PeakFlow::replace_backfeed(const std::vector<int>& arcs) {
@@ -226,7 +220,6 @@ bool PeakFlow::replace_backfeed(const std::vector<int>& arcs) {
       return false;
     feed(arc);
   }
-  refresh_backfed(0);
   return true;
 }
 
@@ -239,88 +232,7 @@ void PeakFlow::detach(int node) {
     return supply_[each] == Supply::kDead;
   };
   backfed_.erase(std::remove_if(first, backfed_.end(), cut_off), backfed_.end());
-  gather_shunts(host);
-  refresh_path(host);
-}
-
-// ---- Estimates
-
-inline bool PeakFlow::feeds(int arc) const {
-  return rows_[grid_->graph.head(arc)].arc == arc && live(grid_->graph.head(arc));
-}
-
-void PeakFlow::gather_shunts(int node) {
-  if (!tables_->general) return;
-  PeakRow& row = rows_[node];
-  row.shunt = row.arc < 0 ? 0.0 : tables_->shunts[row.arc].head;
-  const int faulted = zone_.with_edge && zone_.lost < 0 ? layout_->feeding_arc(zone_.top) / 2 : -1;
-  for (const int arc : grid_->graph.arcs_from(node)) {
-    if ((arc ^ 1) == row.arc || arc / 2 == faulted) continue;
-    if (feeds(arc)) {
-      row.shunt += tables_->shunts[arc].tail;
-    } else if (layout_->turned(arc / 2)) {
-      const Member& line = grid_->edges[arc / 2].members.front();
-      if (layout_->hangs(line, arc)) row.shunt += hanging_admittance(line.branch, arc % 2);
-    } else if (!layout_->closed(arc / 2)) {
-      row.shunt += tables_->shunts[arc].hanging;
-    } else {  // opened for the restoration, at each end where that is possible
-      for (const Member& member : grid_->edges[arc / 2].members) {
-        if ((member.device(arc % 2) & zone_.stage) != 0) continue;
-        row.shunt += hanging_admittance(member.branch, member.own(arc % 2));
-      }
-    }
-  }
-}
-
-inline void PeakFlow::refresh(int node) {
-  PeakRow& row = rows_[node];
-  double p = row.load.real() + row.shunt.real() * row.v2;
-  double q = row.load.imag() - row.shunt.imag() * row.v2;
-  if (tables_->varying) [[unlikely]] {
-    const Complex more = varying_load(grid_->nodes[node], row.generates, row.v2);
-    p += more.real();
-    q += more.imag() - (row.generates ? regulated_before_[node] : 0);
-  }
-  double needed = row.arc < 0 ? 0 : limits_.band(node).v2_min;
-  const double per_v2 = 1 / row.v2;  // apart, since it does not wait for the children
-  for (const int out : grid_->graph.arcs_from(node)) {
-    if (!feeds(out)) continue;
-    const PeakRow& child = rows_[grid_->graph.head(out)];
-    p += child.sent_p;
-    q += child.sent_q;
-    needed = std::max(needed, child.needed);
-  }
-  row.p = p;
-  row.q = q;
-  row.needed = needed;
-  if (row.arc < 0) return;
-  const SweepArc<double>& arc = arcs_[row.arc];
-  const double s2 = p * p + q * q;
-  row.sent_p = p + s2 * (arc.r * per_v2);
-  row.sent_q = q + s2 * (arc.x * per_v2);
-  row.drop = voltage_drop(arc, p, q, s2 * per_v2);
-  row.needed = arc.gain == 1 ? needed + row.drop : (needed + row.drop) / arc.gain;
-}
-
-inline double PeakFlow::step_down(int node) {
-  constexpr double kMinV2 = 0.1;  // keeps the estimate of a hopeless load finite
-  PeakRow& row = rows_[node];
-  const double v2 = rows_[row.parent].v2 * arcs_[row.arc].gain - row.drop;
-  row.v2 = v2 > kMinV2 ? v2 : kMinV2;
-  return limits_.current_excess(row.arc, arcs_.loading2(row.arc, row.p, row.q, row.v2));
-}
-
-double PeakFlow::refresh_path(int node) {
-  path_.clear();
-  for (; node >= 0; node = rows_[node].parent) {
-    changing(node);
-    refresh(node);
-    path_.push_back(node);
-  }
-  work_ += kRefreshWork * static_cast<double>(path_.size());
-  double worst = rows_[path_.back()].needed / rows_[path_.back()].v2 - 1;
-  for (std::size_t at = path_.size() - 1; at-- > 0;) worst = std::max(worst, step_down(path_[at]));
-  return worst;
+  make_stale(host);
 }
 
 // ---- The full sweep
@@ -336,16 +248,27 @@ std::span<const int> PeakFlow::live_nodes(int feeder) {
   return listed_;
 }
 
-bool PeakFlow::confirm(int node) {
-  const double excess = sweep_.solve(live_nodes(feeder_[node]), false);
-  sweep_.put_taps_back();
-  return excess <= EmergencyLimits::kTolerance;
+bool PeakFlow::confirm(int node, bool keep_taps) {
+  const int feeder = feeder_[node];
+  const bool fits = sweep_.solve(live_nodes(feeder), false) <= EmergencyLimits::kTolerance;
+  if (fits && keep_taps) {
+    const std::size_t first = moved_taps_.size();
+    sweep_.keep_taps(moved_taps_);
+    for (const auto& [arc, offset] : std::span(moved_taps_).subspan(first)) {
+      make_stale(grid_->graph.head(arc));
+    }
+    host(feeder).clearly_holds = true;
+  } else {
+    sweep_.put_taps_back();
+  }
+  return fits;
 }
 
 std::optional<Breach> PeakFlow::breach_before_zone() {
   const int above = before_[zone_.top].parent;
-  if (above < 0 || !converged_[feeder_[above]]) return std::nullopt;
+  if (above < 0 || !healthy_[feeder_[above]].converged) return std::nullopt;
   changing(above);
+  for (const int node : backfed_) gather_shunts(node);
   gather_shunts(above);
   return confirm(above) ? std::nullopt : std::optional(worst_breach(above));
 }

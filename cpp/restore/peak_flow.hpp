@@ -1,15 +1,24 @@
 // The power flow of a grid while it is being restored, at the time step of highest consumption.
 //
 // It starts from the flow before the fault. Nodes are then interrupted, and back-fed a few at a
-// time. Each such change gets an *estimate*: one pass of the sweep over the path to the supply
-// alone. For that, each node keeps the least voltage that its subtree needs. `confirm` is the full
-// sweep (peak_sweep.hpp), and it alone decides whether a restoration keeps the limits.
+// time. There are three ways to tell whether that keeps the limits, each dearer than the one before:
+//
+// 1. The *spare capacity* along the path to the supply, less all that has been added since it was
+//    worked out. It takes no time, and settles most sections until a limit is near.
+// 2. An *estimate*: the sweep over the changed nodes and their paths to the supply alone. For that,
+//    each node keeps the least voltage that its subtree needs.
+// 3. The full sweep (peak_sweep.hpp).
+//
+// The first only steers. A restoration is kept if it `holds`: by an estimate that is farther from
+// every limit than it can be wrong, or else by the full sweep.
 
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "restore/layout.hpp"
@@ -23,8 +32,17 @@ class PeakFlow {
   PeakFlow(const PeakFlow&) = delete;  // its sweep reads its rows
   PeakFlow& operator=(const PeakFlow&) = delete;
 
-  /// Call it whenever the layout has changed. Feeders are solved when they are first needed.
-  void forget_changed_feeders();
+  /// Call it with the nodes of the feeders that the layout has changed, and no zone isolated.
+  /// Feeders are solved when they are first needed.
+  void forget(std::span<const int> nodes);
+
+  /// How far `holds` relies on estimates.
+  enum class Proof : std::uint8_t {
+    kNone,      // there are no limits
+    kEstimate,  // also where taps or voltages change the flows in ways that it does not follow
+    kSafe
+  };
+  void require(Proof proof) { proof_ = proof; }
 
   /// Isolates a zone and leaves all beyond it dead, in place of any earlier fault.
   void isolate(const Zone& zone);
@@ -35,6 +53,9 @@ class PeakFlow {
     bool feed_in = false;          // they carry power towards the supply
     std::optional<Breach> breach;  // the worst, if `described`
     bool carry_all = true;         // within limits
+
+    /// Less load would only add to what they carry towards the supply.
+    [[nodiscard]] bool must_shed() const { return !carry_all && !feed_in; }
   };
   Survivors without_unit(const Zone& zone, bool described);
 
@@ -52,10 +73,10 @@ class PeakFlow {
   /// Takes back the back-feed of a node and of all beyond it.
   void detach(int node);
 
-  /// Whether the feeder that a live node is on keeps every limit, by the full sweep.
-  bool confirm(int node);
+  /// Whether the feeder that a live node is on keeps every limit.
+  bool holds(int node);
 
-  /// The worst limit that this feeder breaks; it must have failed `confirm`.
+  /// The worst limit that this feeder breaks; it must have failed `holds`.
   Breach worst_breach(int node);
 
   /// The worst limit that what is left of the faulted feeder breaks, having lost load or
@@ -74,21 +95,57 @@ class PeakFlow {
   [[nodiscard]] double work() const { return work_ + sweep_.work(); }
 
  private:
+  /// What has happened to a feeder since the last `clear`.
+  struct Host {
+    std::vector<int> stale;  // nodes whose flows have changed since its last estimate
+    double added_kva = 0, added_drop = 0;  // sums that only grow
+    double most_drop = 0;                  // that the second may reach
+    bool clearly_holds = false;            // if nothing is stale
+    std::uint64_t stamp = 0;
+  };
+
+  /// At a node, in terms of its host's sums.
+  struct Spare {
+    double most_kva = 0, v2 = 0;  // that may be added in all; with no drop added
+    Complex z;                    // of its path
+    std::uint64_t stamp = 0;
+  };
+
+  /// A feeder before the fault.
+  struct Healthy {
+    bool solved = false, converged = false;
+    double current = -1, overvoltage = -1;  // the worst excesses
+  };
+
+  struct Estimate {
+    double current = -1, voltage = -1;  // the worst excesses
+    double change = 0;                  // the largest of any v2 in the last pass, relative
+
+    [[nodiscard]] double worst() const { return std::max(current, voltage); }
+  };
+
   void solve_before_fault(int feeder);
   std::span<const int> live_nodes(int feeder);
 
   /// Notes that `clear` has to put this node's row back as it was.
   void changing(int node);
   void feed(int arc);
-  double refresh_backfed(std::size_t first);
+  Host& host(int feeder);
+  void make_stale(int node);
+  /// Counts the back-fed nodes from this one on against the spare capacity. False if it runs out.
+  bool spend(std::size_t first);
+  void note_spare_capacity(int feeder);
+  /// Brings the stale nodes and their paths up to date, and leaves those in `path_`.
+  Estimate estimate(int feeder);
+  [[nodiscard]] bool is_clear(int feeder, const Estimate& found) const;
+  /// The full sweep. If it holds and `keep_taps`, estimates go on from where its taps stand.
+  bool confirm(int node, bool keep_taps = false);
   [[nodiscard]] bool feeds(int arc) const;
   void gather_shunts(int node);
   /// Works out a node's flow from those of its children, at the voltages so far.
   void refresh(int node);
-  /// Works out its voltage from its parent's, and returns the excess of its current.
-  double step_down(int node);
-  /// Does both from a node to its supply and back, and returns the worst excess.
-  double refresh_path(int node);
+  /// Works out its voltage from its parent's, and the excess of its current.
+  void step_down(int node, Estimate& found);
 
   const Grid* grid_;
   const SweepTables* tables_;
@@ -96,16 +153,19 @@ class PeakFlow {
   Zone zone_;
   std::vector<PeakRow> before_, rows_;
   std::vector<double> regulated_before_;  // by node: the Q before the fault, which estimates keep
-  std::vector<std::uint64_t> solved_as_;  // by feeder: its key when it was solved, or 0
-  std::vector<bool> converged_;           // by feeder, before the fault
+  std::vector<Healthy> healthy_;  // by feeder
+  std::vector<Host> hosts_;       // likewise
+  std::vector<Spare> spare_;      // by node
+  std::vector<std::pair<int, double>> moved_taps_;  // arcs, with their offsets before
   std::vector<Supply> supply_;
   std::vector<int> feeder_;  // by live node
-  std::vector<std::uint8_t> changed_;
+  std::vector<std::uint8_t> changed_, on_path_;
   std::vector<int> changed_nodes_, interrupted_, backfed_, listed_, path_;
   PeakArcs arcs_;
   EmergencyLimits limits_;
   PeakSweep sweep_;
-  bool estimates_ready_ = false;  // those of the faulted feeder
+  Proof proof_ = Proof::kSafe;
+  std::uint64_t stamp_ = 1;  // of the last `clear`
   double work_ = 0;
 };
 

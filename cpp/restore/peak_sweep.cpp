@@ -84,6 +84,12 @@ void PeakSweep::put_taps_back() {
   }
 }
 
+void PeakSweep::keep_taps(std::vector<std::pair<int, double>>& moved) const {
+  for (std::size_t k = 0; k < taps_.members.size(); ++k) {
+    moved.emplace_back(taps_.members[k].arc, taps_before_[k]);
+  }
+}
+
 double PeakSweep::regulate(std::span<const int> nodes, bool precise) {
   double worst = kInfinity;
   const auto flow = [&] {

@@ -14,6 +14,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "evaluate/model.hpp"
@@ -40,6 +41,7 @@ struct PeakRow {
   double v2 = 1, p = 0, q = 0;
   double sent_p = 0, sent_q = 0, drop = 0;  // with the arc's losses; of v2 along it
   double needed = 0;       // the least v2 at the parent with which the subtree keeps its limits
+  double excess = -1;  // of its current
   bool generates = false;  // it was never interrupted, so its generators run
 };
 
@@ -68,6 +70,8 @@ class PeakSweep {
 
   /// To where they stood before the last call.
   void put_taps_back();
+  /// Or else they stay, and each one's arc is added to `moved`, with its offset before.
+  void keep_taps(std::vector<std::pair<int, double>>& moved) const;
 
   /// What the last call found.
   [[nodiscard]] const Cell& cell(int node) const { return cells_[node]; }

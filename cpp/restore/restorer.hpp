@@ -9,6 +9,7 @@
 
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -16,7 +17,7 @@
 #include <optional>
 #include <vector>
 
-#include "restore/backfeed.hpp"
+#include "restore/inheritance.hpp"
 #include "support/control.hpp"
 
 namespace reconf {
@@ -47,48 +48,41 @@ struct ContingencyList {
 /// One thread's restoration.
 class Restorer {
  public:
-  explicit Restorer(const Model& model);
+  /// It remembers up to 2^`memory_bits` feeders, besides those of the last configuration.
+  explicit Restorer(const Model& model, unsigned memory_bits = 0);
   Restorer(const Restorer&) = delete;  // its parts point at each other
   Restorer& operator=(const Restorer&) = delete;
 
-  /// `closed` must be radial, and must outlive the calls below.
+  /// `closed` must be radial. The work is that of the feeders that differ from the last one's.
   void load(const std::uint8_t* closed);
 
-  /// A tie that carries a whole area nearly always carries each part of it that reaches the tie.
-  /// `kAssumed` takes that on trust, which is several times as fast and serves to steer a search.
+  /// What a zone inherits (inheritance.hpp) nearly always keeps the limits, and so does what an
+  /// estimate passes. `kAssumed` takes both on trust, which is several times as fast and serves to
+  /// steer a search. `kConfirmed` trusts only what a large area inherits.
   enum class Subareas : std::uint8_t { kConfirmed, kAssumed };
 
-  /// For each feeder, the outage that limits add to its faults. If `enough(sum so far)` is true,
-  /// it stops short, and returns false.
-  bool added_outage(Subareas subareas, std::vector<Outage>& by_feeder,
-                    const std::function<bool(const Outage&)>& enough = {});
+  /// Whether to stop short, given the outage added so far and the share of the grid that is done.
+  using Enough = std::function<bool(const Outage&, double)>;
 
-  ContingencyList list(const Control& control);
+  /// Works out the outage that limits add to each feeder's faults. False if it stopped short.
+  bool add_outage(Subareas subareas, const Enough& enough = {});
+  /// A lower bound if it stopped short.
+  [[nodiscard]] const Outage& added(int feeder) const { return current_[feeder].outage; }
+
+  /// Each restoration in it is confirmed. Unless `within_limits`, ties can carry any load.
+  ContingencyList list(Control& control, bool within_limits = true);
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
 
   /// Nominal nanoseconds spent so far.
-  [[nodiscard]] double work() const { return flow_.work(); }
+  [[nodiscard]] double work() const { return flow_.work() + work_; }
 
  private:
-  /// Position `p` of a feeder gives two points, each with one device above it: its edge, `2p`, and
-  /// then its node, `2p + 1`. A zone is named by its top point.
-  struct Point {
-    int parent = 0;
-    std::array<int, 3> top{};       // of what is cut off in each span, before any back-feed
-    Faults faults{};                // of the zones that start here
-    int ties = 0, remote_ties = 0;  // that end in the subtree
-    int restored = -1;              // this zone's at the remote stage
-    int above = -1;    // the restoration of the nearest manual zone above, unless it was whole
-    int carried = -1;  // the next point towards a tie that carried an area which holds this point
-  };
-
   /// Restorations are worked out on whole lines, so that splitting them changes no choice.
   struct WholeLines {
     Model model;
     std::vector<int> switches;  // as in JoinedLines
-    std::vector<std::uint8_t> closed;
-    std::vector<int> turned;
+    std::vector<int> line_of;   // by edge of the split grid
   };
   static std::unique_ptr<WholeLines> whole_lines(const Model& model);
 
@@ -97,38 +91,43 @@ class Restorer {
     Outage outage;
   };
 
-  void find_zones(int feeder);
-  [[nodiscard]] Zone zone(int point, Abilities stage) const;
-  [[nodiscard]] bool is_carried(int point) const;
-  void mark_carried(int point, const Restored& restored);
+  /// Which inherited restorations go unchecked.
+  enum class Trust : std::uint8_t { kNone, kLargeAreas, kAll };
 
-  /// Restores each zone of a feeder that has faults and ties, for as long as
-  /// `visit(span, point, restored)` returns true.
-  template <class Visit>
-  bool restore_zones(Subareas subareas, Visit visit);
+  /// Restores each zone of the feeder in `zones_` that has faults and ties, for as long as
+  /// `visit(span, point, restored)` returns true. One that is taken on trust may lack its arcs.
+  using ZoneVisit = std::function<bool(int, int, const Restored&)>;
+  bool restore_zones(Trust trust, const ZoneVisit& visit);
+  bool restore_zone(int point, Abilities stage, Trust trust, const ZoneVisit& visit);
 
-  /// Calls `visit(zone, member)` for each parallel unit of a feeder that can fail and be cut off,
-  /// for as long as that returns true.
-  template <class Visit>
-  bool for_each_unit(Visit visit);
-  void list_unit(const Zone& zone, const Member& unit, ContingencyList& list);
+  /// Calls `visit(zone, member)` for each parallel unit of that feeder that can fail and be cut
+  /// off, for as long as that returns true.
+  bool for_each_unit(const std::function<bool(const Zone&, const Member&)>& visit);
+  /// The hours a year for which the other units are left to carry the load.
+  static double hours_without(const Member& unit);
 
   /// A name for a feeder and all that its ties lead to, on which its outage depends; 0 for none.
-  [[nodiscard]] std::uint64_t neighbourhood_key(int feeder) const;
-  Remembered& slot(std::uint64_t key) { return memory_[(key >> 1U) % memory_.size()]; }
+  [[nodiscard]] std::uint64_t neighbourhood_key(int feeder, Subareas subareas) const;
+  Remembered& slot(std::uint64_t key) { return memory_[(key >> 1U) & (memory_.size() - 1)]; }
+
+  void list_feeder(Control& control, ContingencyList& list);
+  void list_unit(const Zone& zone, const Member& unit, ContingencyList& list);
   Contingency describe(const Zone& zone, const Restored& restored);
 
   std::unique_ptr<WholeLines> whole_;  // null unless the model's lines are split
   const Grid* grid_;
-  bool limited_;  // whether limits can keep anyone out
+  bool limited_;                      // whether limits can keep anyone out
+  std::vector<std::uint8_t> loaded_;  // as given to `load`
   Layout layout_;
   PeakFlow flow_;
   Backfeed backfeed_;
-  std::span<const int> nodes_;  // of the feeder whose zones have been found
-  std::vector<Point> points_;
-  std::vector<Restored> kept_;
-  std::vector<Remembered> memory_;
-  std::vector<std::pair<int, std::uint64_t>> unknown_;  // feeders that it lacks, with their keys
+  Zones zones_;
+  std::array<Inheritance, 2> inheritance_;  // by stage
+  std::vector<Restored> remote_;            // the restorations of that stage
+  std::vector<int> remote_at_;              // by point: its zone's, or -1
+  std::vector<Remembered> current_, memory_;            // by feeder; by key
+  std::vector<std::pair<int, std::uint64_t>> unknown_;  // feeders that both lack, with their keys
+  double work_ = 0;
 };
 
 }  // namespace reconf

@@ -38,15 +38,15 @@ void Scorer::evaluate_forest(const OpenEdges& open, int switching) {
 }
 
 bool Scorer::add_restorations(Restorer::Subareas subareas,
-                              const std::function<bool(const Outage&)>& enough) {
+                              const Restorer::Enough& enough) {
   if (!goal_->within_limits) return true;
-  if (!restorer_) restorer_ = std::make_unique<Restorer>(*model_);
+  if (!restorer_) restorer_ = std::make_unique<Restorer>(*model_, memory_bits_);
   restorer_->load(closed_);
-  const bool exact = restorer_->added_outage(subareas, added_, enough);
-  std::size_t feeder = 0;
+  const bool exact = restorer_->add_outage(subareas, enough);
+  int feeder = 0;
   measures_ = model_->total([&](int /*root*/) {
     Measures own = (*by_feeder_)[feeder];
-    own.outage += added_[feeder++];
+    own.outage += restorer_->added(feeder++);
     return own;
   });
   return exact;

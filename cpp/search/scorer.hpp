@@ -10,7 +10,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <vector>
 
@@ -45,10 +44,9 @@ class Scorer {
     return model_->grid.spare_nodes > 0 ? spare_.resolve(resolved_ = open) : 0;
   }
 
-  /// Once for each configuration. If `enough(outage added so far)` is true, it stops at that lower
-  /// bound and returns false.
+  /// Once for each configuration. If that is `enough`, it stops at a lower bound and returns false.
   bool add_restorations(Restorer::Subareas subareas = Restorer::Subareas::kConfirmed,
-                        const std::function<bool(const Outage&)>& enough = {});
+                        const Restorer::Enough& enough = {});
 
   [[nodiscard]] const Measures& measures() const { return measures_; }
   [[nodiscard]] int switching() const { return switching_; }
@@ -76,7 +74,6 @@ class Scorer {
   std::unique_ptr<Restorer> restorer_;
   SpareParts spare_;
   OpenEdges resolved_;
-  std::vector<Outage> added_;  // by feeder
 
   const std::uint8_t* closed_ = nullptr;
   const std::vector<Measures>* by_feeder_ = nullptr;

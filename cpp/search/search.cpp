@@ -40,7 +40,7 @@ Score Search::score(const OpenEdges& open, int switching) {
 }
 
 bool Search::hold_within_limits(Score& score) {
-  const auto beaten = [this](const Outage& added) {
+  const auto beaten = [this](const Outage& added, double /*done*/) {
     Measures bound = scorer_.measures();
     bound.outage += added;
     Values values = goal_->values(bound, scorer_.switching());
@@ -49,7 +49,7 @@ bool Search::hold_within_limits(Score& score) {
     }
     return bound_margin_ < kInfinity && run_.front.beats(values);
   };
-  if (beaten({})) return false;
+  if (beaten({}, 0)) return false;
   const bool exact = scorer_.add_restorations(subareas_, beaten);
   const Values held = scorer_.values();
   for (int k = 0; k < goal_->size(); ++k) score.added[k] = held[k] - score.values[k];

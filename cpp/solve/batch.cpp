@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 
 #include "search/scorer.hpp"
 
@@ -28,17 +29,21 @@ std::optional<std::size_t> evaluate_batch(const Reduction& reduction, const Mode
     if (!scorers[thread]) scorers[thread] = std::make_unique<Scorer>(model, goal);
     Scorer& scorer = *scorers[thread];
     std::vector<std::uint8_t> edges;
+    double reported = 0;  // of a row, as one within limits can take long
     const std::size_t end = std::min(rows, (task + 1) * chunk);
     for (std::size_t row = task * chunk; row < end; ++row) {
       reduction.edge_states(closed + row * reduction.network.branches.size(), edges);
       const bool radial = scorer.evaluate(edges.data());
       violations[row] = radial ? scorer.measures().violation : -1;
       if (!radial) continue;
-      scorer.add_restorations();
+      scorer.add_restorations(Restorer::Subareas::kConfirmed, [&](const Outage&, double done) {
+        pool.control().advance((done - std::exchange(reported, done)) / static_cast<double>(rows));
+        return pool.control().cancelled();
+      });
       double* value = &values[row * objectives.size()];
       for (const Objective objective : objectives) *value++ = scorer.value(objective);
     }
-    pool.control().advance(static_cast<double>(end - task * chunk) / static_cast<double>(rows));
+    pool.control().advance((static_cast<double>(end - task * chunk) - reported) / static_cast<double>(rows));
   });
   const auto first = std::ranges::find(violations, -1);
   if (first == violations.end() || pool.control().cancelled()) return std::nullopt;

@@ -1,0 +1,83 @@
+#include "restore/inheritance.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+namespace reconf {
+namespace {
+
+constexpr int kLargeArea = 200;  // nodes
+constexpr double kRounding = 1e-12;
+
+}  // namespace
+
+void Inheritance::start(double shrinkage) {
+  shrinkage_ = shrinkage;
+  estates_.clear();
+  estate_of_.assign(zones_->size(), -1);
+  subtrees_.resize(zones_->nodes().size());
+}
+
+std::optional<Inheritance::Heir> Inheritance::heir(int point, int earlier) const {
+  const int piece = estate_of_[point] < 0 ? -1 : zones_->piece_with_ties(point, stage_);
+  if (piece < 0) return std::nullopt;
+  const Estate& estate = estates_[estate_of_[point]];
+  const Subtree& own = subtrees_[piece];
+  const bool same_ties = (*zones_)[point].ties[Zones::index(stage_)] == estate.ties;
+  const auto area = static_cast<double>(layout_->subtree(zones_->nodes()[piece]).size());
+  const double before = estate.restored.served.load_kw;
+  const double freed = before - own.served.load_kw;
+  const bool large =
+      area > kLargeArea && estate.area - area <= shrinkage_ * area && freed <= shrinkage_ * before;
+  const bool whole = own.dead == 0;
+  const bool inherits =
+      whole ? same_ties || (estate.direct && !own.fed_from_above)
+            : same_ties && earlier == estate.earlier && (large || freed <= kRounding * before) &&
+                  !estate.restored.whole;
+  if (!inherits) return std::nullopt;
+  return Heir{piece, own.served, own.waiting, whole, whole || !estate.own_feeder, large};
+}
+
+std::vector<int> Inheritance::arcs(int point, const Heir& heir) const {
+  const int top = zones_->nodes()[heir.piece];
+  std::vector<int> kept;
+  std::ranges::copy_if(estates_[estate_of_[point]].restored.arcs, std::back_inserter(kept),
+                       [&](int arc) {
+                         const int node = grid_->graph.head(arc);
+                         return layout_->feeder_of(node) < 0 || layout_->is_beyond(node, top);
+                       });
+  return kept;
+}
+
+void Inheritance::bequeath(int point, int earlier, Restored restored, const PeakFlow& flow) {
+  const Graph& graph = grid_->graph;
+  const int top = zones_->nodes()[point / 2];
+  const auto area = layout_->subtree(top);
+  const auto subtrees = std::span(subtrees_).subspan(point / 2, area.size());
+  std::ranges::fill(subtrees, Subtree{});
+  for (std::size_t at = area.size(); at-- > 0;) {
+    const int node = area[at];
+    Subtree& own = subtrees[at];
+    (flow.live(node) ? own.served : own.waiting) += served_at(grid_->nodes[node]);
+    own.dead += flow.live(node) ? 0 : 1;
+    own.fed_from_above = flow.feeding_arc(node) == layout_->feeding_arc(node);
+    if (at == 0) break;
+    Subtree& parent = subtrees_[layout_->position(graph.tail(layout_->feeding_arc(node)))];
+    parent.served += own.served;
+    parent.waiting += own.waiting;
+    parent.dead += own.dead;
+  }
+  const bool direct = std::ranges::all_of(restored.arcs, [&](int arc) {
+    return layout_->closed(arc / 2) || (flow.supply(graph.tail(arc)) == Supply::kHealthy &&
+                                        layout_->feeder_of(graph.head(arc)) >= 0);
+  });
+  const bool own_feeder = std::ranges::any_of(restored.sources, [&](int arc) {
+    return layout_->feeder_of(graph.tail(arc)) == layout_->feeder_of(top);
+  });
+  estate_of_[point] = static_cast<int>(estates_.size());
+  estates_.push_back({std::move(restored), (*zones_)[point].ties[Zones::index(stage_)], earlier,
+                      static_cast<int>(area.size()), direct, own_feeder});
+}
+
+}  // namespace reconf
