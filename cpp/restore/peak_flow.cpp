@@ -41,6 +41,7 @@ void PeakFlow::forget(std::span<const int> nodes) {
     const int feeder = feeder_[node] = layout_->feeder_of(node);
     supply_[node] = feeder < 0 ? Supply::kDead : Supply::kHealthy;
     if (feeder >= 0) healthy_[feeder] = {};
+    before_[node] = rows_[node] = {};
     limits_.reset(node);
     if (!tables_->tapped) continue;
     for (const int arc : grid_->graph.arcs_from(node)) {
@@ -55,7 +56,7 @@ void PeakFlow::solve_before_fault(int feeder) {
   if (std::exchange(healthy.solved, true)) return;
   const auto nodes = layout_->feeder(feeder);
   for (const int node : nodes) {
-    PeakRow& row = rows_[node] = {};
+    PeakRow& row = rows_[node];
     row.arc = layout_->feeding_arc(node);
     row.parent = row.arc < 0 ? -1 : grid_->graph.tail(row.arc);
     row.load = grid_->nodes[node].peak_load.parts[0] + grid_->nodes[node].peak_generation.parts[0];
