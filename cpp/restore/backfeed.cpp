@@ -1,6 +1,7 @@
 #include "restore/backfeed.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace reconf {
 namespace {
@@ -236,7 +237,7 @@ void Backfeed::grow_at_several_paces() {
     const bool forced = apart && !branched_;
     const auto stopped = std::ranges::count(growers_, true, &Grower::stopped);
     for (Grower& grower : growers_) grower.pace *= round > 0 && !grower.stopped ? 3 : 1;
-    if (backfed_weight(0) > best_weight_) extend_and_confirm();
+    if (backfed_weight(0) > best_weight_) confirm_and_extend();
     if (forced && !close_call_) return;
     if (apart || (round > 0 && stopped == std::ssize(growers_))) break;
   }
@@ -249,6 +250,7 @@ void Backfeed::grow_at_several_paces() {
   }
   if (is_whole() || switches > kMaxSwitches) return;
   flow_->clear();
+  flow_->backtracking();
   frontier_ = sources_;
   tries_left_ = kMaxTries;
   branch_and_bound(0, 0);
@@ -266,6 +268,8 @@ void Backfeed::branch_and_bound(std::size_t next, double so_far) {
   const int arc = frontier_[next];
   const std::size_t arcs = frontier_.size();
   const std::size_t first = flow_->backfed().size();
+  PeakFlow::Spent& spent = flow_->spent(flow_->feeder_of(grid_->graph.tail(arc)));
+  const PeakFlow::Spent before = spent;
   const double excess = flow_->attach(arc, true);
   const bool fits = excess <= EmergencyLimits::kTolerance ||
                     (excess < kExcessToConfirm && flow_->holds(grid_->graph.head(arc)));
@@ -275,6 +279,7 @@ void Backfeed::branch_and_bound(std::size_t next, double so_far) {
     frontier_.resize(arcs);
   }
   flow_->detach(grid_->graph.head(arc));
+  spent = before;
   if (!fits || !is_fused_lateral(next)) branch_and_bound(next + 1, so_far);
 }
 
@@ -316,7 +321,12 @@ bool Backfeed::drop_until_confirmed() {
 }
 
 void Backfeed::extend_and_confirm() {
-  for (grow(true); drop_until_confirmed(); grow(true)) close_call_ = true;
+  grow(true);
+  confirm_and_extend();
+}
+
+void Backfeed::confirm_and_extend() {
+  for (; drop_until_confirmed(); grow(true)) close_call_ = true;
   banned_.clear();
   keep_if_best();
 }

@@ -79,6 +79,7 @@ class Backfeed {
   /// Drops the last sections until the rest holds, and bans them. True if it dropped any.
   bool drop_until_confirmed();
   void extend_and_confirm();
+  void confirm_and_extend();
   void keep_if_best();
   void drop_idle_spare_nodes();
 

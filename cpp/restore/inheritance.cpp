@@ -12,6 +12,18 @@ constexpr double kRounding = 1e-12;
 
 }  // namespace
 
+Inheritance::Inheritance(const Grid& grid, const Layout& layout, const Zones& zones, Abilities stage)
+    : grid_(&grid), layout_(&layout), zones_(&zones), stage_(stage) {
+  for (const Node& node : grid.nodes) {
+    const Complex load = node.peak_load.parts[0];
+    const bool idle = node.shunt == 0.0 && node.peak_generation.at(1) == 0.0;
+    passive_.push_back(idle && load.real() >= 0 && load.imag() >= 0 ? 1 : 0);
+  }
+  for (const Edge& edge : grid.edges) {
+    if (edge.shunt[0] != 0.0 || edge.shunt[1] != 0.0) passive_[edge.node[0]] = passive_[edge.node[1]] = 0;
+  }
+}
+
 void Inheritance::start(double shrinkage) {
   shrinkage_ = shrinkage;
   estates_.clear();
@@ -36,7 +48,8 @@ std::optional<Inheritance::Heir> Inheritance::heir(int point, int earlier) const
             : same_ties && earlier == estate.earlier && (large || freed <= kRounding * before) &&
                   !estate.restored.whole;
   if (!inherits) return std::nullopt;
-  return Heir{piece, own.served, own.waiting, whole, whole || !estate.own_feeder, large};
+  const bool lighter = whole || !estate.own_feeder;
+  return Heir{piece, own.served, own.waiting, whole, lighter, whole && estate.safe, large};
 }
 
 std::vector<int> Inheritance::arcs(int point, const Heir& heir) const {
@@ -75,9 +88,10 @@ void Inheritance::bequeath(int point, int earlier, Restored restored, const Peak
   const bool own_feeder = std::ranges::any_of(restored.sources, [&](int arc) {
     return layout_->feeder_of(graph.tail(arc)) == layout_->feeder_of(top);
   });
+  const bool safe = flow.had_margin() && std::ranges::all_of(area, [&](int node) { return passive_[node] != 0; });
   estate_of_[point] = static_cast<int>(estates_.size());
   estates_.push_back({std::move(restored), (*zones_)[point].ties[Zones::index(stage_)], earlier,
-                      static_cast<int>(area.size()), direct, own_feeder});
+                      static_cast<int>(area.size()), direct, safe, own_feeder});
 }
 
 }  // namespace reconf

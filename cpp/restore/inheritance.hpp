@@ -9,6 +9,7 @@
 
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -25,11 +26,11 @@ class Inheritance {
     Served served, kept_out;
     bool whole;
     bool lighter;  // it only takes load off the ties' feeders, or hands it back to its own path
+    bool safe;  // and that cannot break a limit: it draws no negative power, and there was a margin
     bool large;    // and it has hardly shrunk since it was last worked out
   };
 
-  Inheritance(const Grid& grid, const Layout& layout, const Zones& zones, Abilities stage)
-      : grid_(&grid), layout_(&layout), zones_(&zones), stage_(stage) {}
+  Inheritance(const Grid& grid, const Layout& layout, const Zones& zones, Abilities stage);
 
   /// For the feeder whose zones were just found. An area is worked out again once it has shrunk by
   /// this share.
@@ -51,6 +52,7 @@ class Inheritance {
     Restored restored;
     int ties, earlier, area;
     bool direct;      // it closes no ties but its sources
+    bool safe;
     bool own_feeder;  // a source is on the faulted feeder
   };
 
@@ -65,6 +67,7 @@ class Inheritance {
   const Layout* layout_;
   const Zones* zones_;
   Abilities stage_;
+  std::vector<std::uint8_t> passive_;  // by node: it and its edges only consume, at constant power
   double shrinkage_ = 0;
   std::vector<Estate> estates_;
   std::vector<int> estate_of_;  // by point, or -1

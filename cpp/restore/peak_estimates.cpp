@@ -5,6 +5,7 @@
 
 #include "grid/parallel.hpp"
 #include "restore/peak_flow.hpp"
+#include "support/square.hpp"
 
 namespace reconf {
 namespace {
@@ -13,7 +14,9 @@ constexpr double kRefreshWork = 14;  // nominal nanoseconds for a node
 constexpr int kMostPasses = 4;
 // A load takes this many times its size of the spare capacity: it adds losses, and its drop in
 // voltage raises the other currents.
-constexpr double kWithSideEffects = 1.15;
+constexpr double kWithSideEffects = 1.15, kDropWithSideEffects = 1.3;
+// A branch may then take this many times its capacity at 1 pu.
+constexpr double kWithShuntsAndTaps = 1.08;
 // An estimate leaves the flows beside its paths as they were. They change by their losses' and
 // shunts' share of the change in v2. So it is wrong by far less than this share of that change,
 // and a voltage by several times less again.
@@ -27,7 +30,7 @@ PeakFlow::Host& PeakFlow::host(int feeder) {
   Host& own = hosts_[feeder];
   if (own.stamp == stamp_) return own;
   own.stale.clear();
-  own.added_kva = own.added_drop = own.most_drop = 0;
+  own.spent = {};
   own.clearly_holds = false;
   own.stamp = stamp_;
   // The faulted feeder has lost load, which matters only once it is to take some back.
@@ -42,10 +45,11 @@ void PeakFlow::make_stale(int node) {
 }
 
 bool PeakFlow::spend(std::size_t first) {
-  Host& own = host(feeder_[backfed_[first]]);
-  if (spare_[rows_[backfed_[first]].parent].stamp != stamp_) return false;
-  double kva = own.added_kva;
-  double drop = own.added_drop;
+  Spent& own = spent(feeder_[backfed_[first]]);
+  const int tail = rows_[backfed_[first]].parent;
+  if (supply_[tail] == Supply::kHealthy || spare_[tail].stamp != stamp_) return false;
+  double kva = own.kva;
+  double drop = own.drop;
   double most_kva = kInfinity;
   double most_drop = own.most_drop;
   for (const int node : std::span(backfed_).subspan(first)) {
@@ -64,33 +68,77 @@ bool PeakFlow::spend(std::size_t first) {
               varying_load(grid_->nodes[node], row.generates, 1);
     }
     kva += kWithSideEffects * std::sqrt(std::norm(load));
-    drop += 2 * kWithSideEffects *
+    drop += 2 * kDropWithSideEffects *
             std::max(spare.z.real() * load.real() + spare.z.imag() * load.imag(), 0.0);
     most_kva = std::min(most_kva, spare.most_kva);
     most_drop = std::min(most_drop, spare.v2 - v2_min);
   }
   if (!(kva <= most_kva && drop <= most_drop)) return false;
-  own.added_kva = kva;
-  own.added_drop = drop;
+  own.kva = kva;
+  own.drop = drop;
   own.most_drop = most_drop;
   return true;
 }
 
-void PeakFlow::note_spare_capacity(int feeder) {
-  Host& own = host(feeder);
+void PeakFlow::note_spare_capacity(int feeder, std::size_t first) {
+  Spent& own = spent(feeder);
   // What was added without being counted must still count on the other paths.
-  own.added_kva += kWithSideEffects * std::sqrt(std::norm(rows_[backfed_.back()].load));
+  for (const int node : std::span(backfed_).subspan(first)) {
+    own.kva += kWithSideEffects * std::sqrt(std::norm(rows_[node].load));
+  }
+  // Figures that outlive the load that they were worked out with would promise too much.
+  if (backtracking_ && entry_[backfed_[first]] != backfed_[first]) {
+    for (const int node : std::span(backfed_).subspan(first)) spare_[node].stamp = 0;
+    own.most_drop = own.drop + std::min(own.most_drop - own.drop, rows_[path_.front()].v2 - rows_[path_.front()].needed);
+    return;
+  }
   const PeakRow& root = rows_[path_.front()];
-  own.most_drop = own.added_drop + root.v2 - root.needed;
-  spare_[path_.front()] = {kInfinity, root.v2 + own.added_drop, {}, stamp_};
+  own.most_drop = own.drop + root.v2 - root.needed;
+  spare_[path_.front()] = {kInfinity, root.v2 + own.drop, {}, stamp_};
   for (const int node : std::span(path_).subspan(1)) {
     const PeakRow& row = rows_[node];
     const Spare& above = spare_[row.parent];
     const double unused = std::max(1 - std::sqrt(1 + row.excess), 1e-9);
     const double kva = unused * arcs_.capacity(row.arc) * std::min(row.v2, 1.0);
-    spare_[node] = {std::min(above.most_kva, own.added_kva + kva), row.v2 + own.added_drop,
+    spare_[node] = {std::min(above.most_kva, own.kva + kva), row.v2 + own.drop,
                     above.z + Complex(arcs_[row.arc].r, arcs_[row.arc].x), stamp_};
   }
+}
+
+void PeakFlow::find_bottlenecks(int feeder) {
+  const auto nodes = layout_->feeder(feeder);
+  // With those, more load can also mean less current.
+  const bool unclear = tables_->varying || !healthy_[feeder].converged;
+  bottlenecks_[nodes.front()] = {};
+  for (const int node : nodes.subspan(1)) {
+    const PeakRow& row = rows_[node];
+    const Complex flow(row.p, row.q);
+    const double size = std::sqrt(std::norm(flow));
+    const double limit = arcs_.capacity(row.arc) * std::sqrt(std::max(row.v2, tables_->general ? 1.0 : 0.0));
+    const double kva = std::max(limit, size) * (tables_->general ? kWithShuntsAndTaps : 1);
+    const Bottleneck& above = bottlenecks_[row.parent];
+    const bool binds = !unclear && row.p >= 0 && kva - size < above.spare_kva;
+    bottlenecks_[node] = binds ? Bottleneck{flow, kva, kva - size} : above;
+  }
+}
+
+double PeakFlow::most_through(int source) {
+  const int tail = grid_->graph.tail(source);
+  const int feeder = layout_->feeder_of(tail);
+  if (feeder < 0 || feeder == layout_->feeder_of(grid_->graph.head(source))) return kInfinity;
+  solve_before_fault(feeder);
+  return bottlenecks_[tail].spare_kva;
+}
+
+bool PeakFlow::overloads_host(int node) const {
+  if (feeder_[node] == layout_->feeder_of(zone_.top)) return false;  // which has lost load
+  const Bottleneck& tightest = bottlenecks_[rows_[entry_[node]].parent];
+  const Complex added = drawn_[entry_[node]];
+  // Charging currents, which are not counted, may cancel reactive power.
+  const double q = tables_->general ? 0 : tightest.flow.imag() + added.imag();
+  return added.real() >= 0 && added.imag() >= 0 &&
+         square(tightest.flow.real() + added.real()) + square(std::max(q, 0.0)) >
+             square(tightest.kva) * (1 + kLeastMargin);
 }
 
 // ---- Estimates
@@ -193,10 +241,11 @@ inline void PeakFlow::step_down(int node, Estimate& found) {
   return found;
 }
 
-bool PeakFlow::is_clear(int feeder, const Estimate& found) const {
+bool PeakFlow::is_clear(int feeder, const Estimate& found) {
   const Healthy& healthy = healthy_[feeder];
   const bool unfollowed = tables_->tapped || tables_->varying;
   if (!healthy.converged || (unfollowed && proof_ == Proof::kSafe)) return false;
+  in_doubt_ = in_doubt_ || unfollowed;
   double fall = 0;
   double rise = 0;
   double overvoltage = -1;

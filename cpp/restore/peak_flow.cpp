@@ -22,6 +22,9 @@ PeakFlow::PeakFlow(const Model& model, const Layout& layout)
       healthy_(grid_->roots.size()),
       hosts_(grid_->roots.size()),
       spare_(rows_.size()),
+      bottlenecks_(rows_.size()),
+      entry_(rows_.size()),
+      drawn_(rows_.size()),
       supply_(rows_.size(), Supply::kDead),
       feeder_(rows_.size(), -1),
       changed_(rows_.size()),
@@ -85,6 +88,7 @@ void PeakFlow::solve_before_fault(int feeder) {
     refresh(nodes[at]);
     before_[nodes[at]] = rows_[nodes[at]];
   }
+  find_bottlenecks(feeder);
 }
 
 // ---- Changes
@@ -165,6 +169,8 @@ void PeakFlow::clear() {
     arcs_.set(arc, offset, arcs_.setting(arc).lost);
   }
   ++stamp_;
+  backtracking_ = false;
+  had_margin_ = true;
 }
 
 void PeakFlow::feed(int arc) {
@@ -181,6 +187,9 @@ void PeakFlow::feed(int arc) {
     rows_[node].load = before_[node].load;
     rows_[node].generates = true;
   }
+  entry_[node] = supply_[host] == Supply::kBackfed ? entry_[host] : node;
+  drawn_[node] = 0;
+  drawn_[entry_[node]] += rows_[node].load;
   supply_[node] = Supply::kBackfed;
   feeder_[node] = feeder_[host];
   backfed_.push_back(node);
@@ -201,10 +210,11 @@ double PeakFlow::attach(int arc, bool to_devices) {
   }
   const int feeder = feeder_[graph.head(arc)];
   if (proof_ == Proof::kNone || (to_devices && spend(first))) return -1;
+  if (overloads_host(graph.head(arc))) return kInfinity;
   const Estimate found = estimate(feeder);
   if (found.worst() <= EmergencyLimits::kTolerance) {
-    if (to_devices) note_spare_capacity(feeder);
-    if (first == 0) host(feeder).clearly_holds = is_clear(feeder, found);
+    if (to_devices) note_spare_capacity(feeder, first);
+    if (first == 0 && !to_devices) host(feeder).clearly_holds = is_clear(feeder, found);
     return found.worst();
   }
   // Regulators and taps may do more than they did before the fault, which only the full sweep
@@ -230,6 +240,7 @@ void PeakFlow::detach(int node) {
   const auto first = std::find(backfed_.rbegin(), backfed_.rend(), node).base() - 1;
   const auto cut_off = [&](int each) {
     if (!live(rows_[each].parent)) supply_[each] = Supply::kDead;
+    if (supply_[each] == Supply::kDead) drawn_[entry_[each]] -= rows_[each].load;
     return supply_[each] == Supply::kDead;
   };
   backfed_.erase(std::remove_if(first, backfed_.end(), cut_off), backfed_.end());
@@ -262,6 +273,7 @@ bool PeakFlow::confirm(int node, bool keep_taps) {
   } else {
     sweep_.put_taps_back();
   }
+  had_margin_ = had_margin_ && !fits;
   return fits;
 }
 

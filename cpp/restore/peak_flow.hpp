@@ -66,6 +66,23 @@ class PeakFlow {
   /// far as the next devices that can be operated. Returns the estimated worst excess.
   double attach(int arc, bool to_devices);
 
+  /// The most kVA that this tie could carry into a dead area; infinite if that is hard to tell.
+  double most_through(int source);
+
+  /// What has been counted against a feeder's spare capacity. A search that takes its last
+  /// attachment back may reset it, if it has been `backtracking` since the last `clear`.
+  struct Spent {
+    double kva = 0, drop = 0;
+    double most_drop = 0;  // that the second may reach
+  };
+  Spent& spent(int feeder) { return host(feeder).spent; }
+  void backtracking() { backtracking_ = true; }
+
+  /// Whether all that `holds` has passed since the last `clear` was far from the limits.
+  [[nodiscard]] bool had_margin() const { return had_margin_; }
+  /// Whether `holds` has been less strict than `kSafe` since this was last asked.
+  bool take_doubt() { return std::exchange(in_doubt_, false); }
+
   /// Back-feeds the heads of these arcs and no others. False, with the state spoilt, unless each
   /// leads from a live node to a dead one.
   bool replace_backfeed(const std::vector<int>& arcs);
@@ -98,8 +115,7 @@ class PeakFlow {
   /// What has happened to a feeder since the last `clear`.
   struct Host {
     std::vector<int> stale;  // nodes whose flows have changed since its last estimate
-    double added_kva = 0, added_drop = 0;  // sums that only grow
-    double most_drop = 0;                  // that the second may reach
+    Spent spent;
     bool clearly_holds = false;            // if nothing is stale
     std::uint64_t stamp = 0;
   };
@@ -115,6 +131,12 @@ class PeakFlow {
   struct Healthy {
     bool solved = false, converged = false;
     double current = -1, overvoltage = -1;  // the worst excesses
+  };
+
+  /// The arc with the least spare capacity on a node's path, before the fault.
+  struct Bottleneck {
+    Complex flow;
+    double kva = kInfinity, spare_kva = kInfinity;  // its limit, and what is left of that
   };
 
   struct Estimate {
@@ -134,10 +156,13 @@ class PeakFlow {
   void make_stale(int node);
   /// Counts the back-fed nodes from this one on against the spare capacity. False if it runs out.
   bool spend(std::size_t first);
-  void note_spare_capacity(int feeder);
+  void note_spare_capacity(int feeder, std::size_t first);
+  void find_bottlenecks(int feeder);
+  /// Whether what has been back-fed through this node's tie surely overloads that one's feeder.
+  [[nodiscard]] bool overloads_host(int node) const;
   /// Brings the stale nodes and their paths up to date, and leaves those in `path_`.
   Estimate estimate(int feeder);
-  [[nodiscard]] bool is_clear(int feeder, const Estimate& found) const;
+  bool is_clear(int feeder, const Estimate& found);
   /// The full sweep. If it holds and `keep_taps`, estimates go on from where its taps stand.
   bool confirm(int node, bool keep_taps = false);
   [[nodiscard]] bool feeds(int arc) const;
@@ -156,6 +181,9 @@ class PeakFlow {
   std::vector<Healthy> healthy_;  // by feeder
   std::vector<Host> hosts_;       // likewise
   std::vector<Spare> spare_;      // by node
+  std::vector<Bottleneck> bottlenecks_;  // likewise
+  std::vector<int> entry_;               // by back-fed node: the one at which its tie enters
+  std::vector<Complex> drawn_;           // by such an entry: all the load through it
   std::vector<std::pair<int, double>> moved_taps_;  // arcs, with their offsets before
   std::vector<Supply> supply_;
   std::vector<int> feeder_;  // by live node
@@ -165,6 +193,7 @@ class PeakFlow {
   EmergencyLimits limits_;
   PeakSweep sweep_;
   Proof proof_ = Proof::kSafe;
+  bool backtracking_ = false, had_margin_ = true, in_doubt_ = false;
   std::uint64_t stamp_ = 1;  // of the last `clear`
   double work_ = 0;
 };

@@ -67,8 +67,9 @@ bool Restorer::restore_zone(int point, Abilities stage, Trust trust, const ZoneV
   const int span = stage == kManual ? kUntilRepair : kUntilManual;
   const int earlier = stage == kManual ? remote_at_[zones_[point].top[kUntilManual]] : -1;
   const auto heir = inheritance.heir(point, earlier);
-  const bool trusted = heir && heir->lighter &&
-                       (trust == Trust::kAll || (trust == Trust::kLargeAreas && heir->large));
+  const bool as_it_is = heir && (heir->safe || heir->large);
+  const bool trusted = heir && heir->lighter && trust != Trust::kNone && (as_it_is || trust == Trust::kAll);
+  if (trust == Trust::kAll && heir && !heir->safe && (trusted || heir->large)) in_doubt_ = true;
   Restored restored;
   if (trusted) {
     restored = {{}, {}, heir->served, heir->kept_out, heir->whole};
@@ -84,8 +85,8 @@ bool Restorer::restore_zone(int point, Abilities stage, Trust trust, const ZoneV
     remote_at_[point] = static_cast<int>(remote_.size());
     remote_.push_back(restored);
   }
-  // What a large area inherits is not handed on, so that it makes no difference if it is checked.
-  if (!trusted && !(heir && heir->large)) inheritance.bequeath(point, earlier, restored, flow_);
+  // What may go unchecked is not handed on, so that checking it makes no difference.
+  if (!trusted && !as_it_is) inheritance.bequeath(point, earlier, restored, flow_);
   return (trusted && restored.whole) || visit(span, point, restored);
 }
 
@@ -124,8 +125,8 @@ double Restorer::hours_without(const Member& unit) {
   return hours[kUntilRemote] + hours[kUntilManual] + hours[kUntilRepair];
 }
 
-std::uint64_t Restorer::neighbourhood_key(int feeder, Subareas subareas) const {
-  std::uint64_t key = mix(layout_.key(feeder) + static_cast<unsigned>(subareas));
+std::uint64_t Restorer::neighbourhood_key(int feeder) const {
+  std::uint64_t key = layout_.key(feeder);
   for (const int arc : layout_.open_arcs(feeder)) {
     const int other = layout_.feeder_of(grid_->graph.head(arc));
     if (other < 0) return 0;  // a dead part, which may lead to any feeder
@@ -143,9 +144,12 @@ bool Restorer::add_outage(Subareas subareas, const Enough& enough) {
   unknown_.clear();
   std::size_t nodes_done = grid_->nodes.size();
   for (int feeder = 0; feeder < std::ssize(current_); ++feeder) {
-    const std::uint64_t key = neighbourhood_key(feeder, subareas);
+    const std::uint64_t key = neighbourhood_key(feeder);
     Remembered& own = current_[feeder];
-    if (key != own.key || key == 0) own = key != 0 && slot(key).key == key ? slot(key) : Remembered{};
+    const auto serves = [&](const Remembered& each) {
+      return key != 0 && each.key == key && (assumed || each.confirmed);
+    };
+    if (!serves(own)) own = serves(slot(key)) ? slot(key) : Remembered{};
     sum += own.outage;
     work_ += kWorkPerTie * static_cast<double>(1 + layout_.open_arcs(feeder).size());
     if (own.key != 0) continue;
@@ -160,6 +164,8 @@ bool Restorer::add_outage(Subareas subareas, const Enough& enough) {
     if (!goes_on(0)) return false;
     zones_.find(feeder);
     work_ += kWorkPerNode * static_cast<double>(zones_.nodes().size());
+    in_doubt_ = false;
+    flow_.take_doubt();
     Remembered& own = current_[feeder];
     const auto add = [&](double hours, const Restored& restored) {
       if (restored.whole) return;
@@ -175,10 +181,11 @@ bool Restorer::add_outage(Subareas subareas, const Enough& enough) {
       add(hours_without(unit), backfeed_.restore(lost, nullptr, nullptr));
       return goes_on(zones_.size());
     };
-    const Trust trust = assumed ? Trust::kAll : Trust::kLargeAreas;
+    const Trust trust = assumed ? Trust::kAll : Trust::kSafe;
     if (!restore_zones(trust, add_zone) || !for_each_unit(add_unit)) return false;
     nodes_done += zones_.nodes().size();
     own.key = key;
+    own.confirmed = !in_doubt_ && !flow_.take_doubt();
     if (key != 0) slot(key) = own;
   }
   return true;

@@ -58,7 +58,7 @@ class Restorer {
 
   /// What a zone inherits (inheritance.hpp) nearly always keeps the limits, and so does what an
   /// estimate passes. `kAssumed` takes both on trust, which is several times as fast and serves to
-  /// steer a search. `kConfirmed` trusts only what a large area inherits.
+  /// steer a search. `kConfirmed` trusts only what is safe, and what a large area inherits.
   enum class Subareas : std::uint8_t { kConfirmed, kAssumed };
 
   /// Whether to stop short, given the outage added so far and the share of the grid that is done.
@@ -89,10 +89,11 @@ class Restorer {
   struct Remembered {
     std::uint64_t key = 0;
     Outage outage;
+    bool confirmed = false;  // nothing was assumed for it
   };
 
   /// Which inherited restorations go unchecked.
-  enum class Trust : std::uint8_t { kNone, kLargeAreas, kAll };
+  enum class Trust : std::uint8_t { kNone, kSafe, kAll };
 
   /// Restores each zone of the feeder in `zones_` that has faults and ties, for as long as
   /// `visit(span, point, restored)` returns true. One that is taken on trust may lack its arcs.
@@ -107,7 +108,7 @@ class Restorer {
   static double hours_without(const Member& unit);
 
   /// A name for a feeder and all that its ties lead to, on which its outage depends; 0 for none.
-  [[nodiscard]] std::uint64_t neighbourhood_key(int feeder, Subareas subareas) const;
+  [[nodiscard]] std::uint64_t neighbourhood_key(int feeder) const;
   Remembered& slot(std::uint64_t key) { return memory_[(key >> 1U) & (memory_.size() - 1)]; }
 
   void list_feeder(Control& control, ContingencyList& list);
@@ -127,6 +128,7 @@ class Restorer {
   std::vector<int> remote_at_;              // by point: its zone's, or -1
   std::vector<Remembered> current_, memory_;            // by feeder; by key
   std::vector<std::pair<int, std::uint64_t>> unknown_;  // feeders that both lack, with their keys
+  bool in_doubt_ = false;  // of the feeder at hand
   double work_ = 0;
 };
 

@@ -22,6 +22,14 @@ constexpr int kTiesOfLargePart = 100, kTiesOfSmallPart = 8, kTiesOfLargeGrid = 8
 constexpr unsigned kLocalCacheBits = 15, kSmallCacheBits = 6;
 constexpr int kFewTies = 3;
 
+double env(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
+void tune(LocalSearchParams& p) {
+  p.work_factor_within_limits = env("WF", p.work_factor_within_limits);
+  p.bound_margin = env("BM", p.bound_margin);
+  p.estimator.backfeed_relief = env("RL", p.estimator.backfeed_relief);
+  p.descents_while_gaining = env("D1", p.descents_while_gaining);
+  p.descents_after_gaining = env("D2", p.descents_after_gaining);
+}
 struct Budget {
   Budget(const Search& search, const LocalSearch& options, double share)
       : effort(options.effort), max_work(options.params.max_work * effort * share) {
@@ -212,7 +220,8 @@ Run LocalSearcher::run(std::uint64_t seed, const Allowance& allowance, ThreadPoo
   double work = 0;
   if (!goal_.within_limits) return run_unlimited(seed, allowance, pool, work);
 
-  const LocalSearchParams& params = options_.params;
+  LocalSearchParams params = options_.params;
+  tune(params);
   const double first_share = 1 / (1 + params.work_factor_within_limits);
   const Run first = run_unlimited(seed, allowance.first(first_share), pool, work);
   Search search(*model_, goal_, seed, allowance.rest(first_share), memory_bits(*model_));
