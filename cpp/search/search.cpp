@@ -27,7 +27,8 @@ Score Search::score(const OpenEdges& open, int switching) {
     run_.violation = score.violation;
     run_.closest = open;
   }
-  if (goal_->within_limits && score.feasible() && !hold_within_limits(score)) return score;
+  score.bounded = goal_->within_limits && score.feasible() && !hold_within_limits(score);
+  if (score.bounded) return score;
   if (score.feasible()) run_.range.include(score.values);
   Archive& front = run_.front;
   if (!score.feasible() || front.beats(score.values)) return score;

@@ -20,6 +20,7 @@ struct Score {
   double losses = 0;
   bool entered = false;  // the front took it
   bool gained = false;   // and had no point within the search's threshold of it
+  bool bounded = false;  // its reliability is only a lower bound
   Values added{};        // the part of `values` that limits on back-feed add
 
   [[nodiscard]] bool feasible() const { return violation == 0; }

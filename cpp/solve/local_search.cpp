@@ -25,6 +25,8 @@ constexpr int kFewTies = 3;
 double env(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
 void tune(LocalSearchParams& p) {
   p.work_factor_within_limits = env("WF", p.work_factor_within_limits);
+  p.pareto.bound_penalty = env("BP", 0);
+  p.estimator.use = env("USE", 1);p.estimator.added_drift = env("DR", .3);p.estimator.relief_if_known = env("RK", .05);p.estimator.rate = env("RT", .5);
   p.bound_margin = env("BM", p.bound_margin);
   p.estimator.backfeed_relief = env("RL", p.estimator.backfeed_relief);
   p.descents_while_gaining = env("D1", p.descents_while_gaining);

@@ -24,6 +24,7 @@ struct ParetoParams {
   double lag_weight = 0.02;
   /// The distance added for each unit of violation. It is finite, as ways may lead through there.
   double violation_penalty = 0.05;
+  double bound_penalty = 0;
   /// The least extent of an objective, as a share of its value, for one that hardly moves.
   double min_extent = 0.05;
   /// The staircase that rules out exchanges is drawn again once one in so many points is new.

@@ -45,7 +45,14 @@ double ParetoSearch::priority(const Values& values) const {
 }
 
 double ParetoSearch::priority(const Candidate& candidate) const {
-  const double own = priority(estimator_.optimistic(candidate.estimate, candidate.exchange));
+  Values values = estimator_.optimistic(candidate.estimate, candidate.exchange);
+  if (search_.goal().within_limits && !candidate.exact) {
+    const double more = estimator_.correction(candidate.estimate, candidate.closed, candidate.opened);
+    for (int k = 0; k < search_.goal().size(); ++k) {
+      if (counts_outage_hours(search_.goal().objectives[k])) values[k] *= 1 + more;
+    }
+  }
+  const double own = priority(values);
   return candidate.penalty > 0 ? std::max(own, 0.0) + candidate.penalty : own;
 }
 
@@ -73,9 +80,11 @@ Score ParetoSearch::evaluate(Candidate& candidate) {
       gained_at_ = search_.work();
   }
   estimator_.learn(candidate.estimate, candidate.exchange, score);
+  estimator_.learn_added(candidate.estimate, candidate.closed, candidate.opened, score);
   candidate.estimate = Estimate::of(score);
   candidate.penalty = score.violation * params_.violation_penalty;
   const bool is_twin = score.feasible() && !score.entered && !front.beats(score.values);
+  if (score.bounded) candidate.penalty = params_.bound_penalty;
   if (is_twin) candidate.penalty = params_.twin_radius;
   candidate.exact = true;
   return score;
