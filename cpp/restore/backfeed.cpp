@@ -6,8 +6,8 @@
 namespace reconf {
 namespace {
 
-// An estimate is off by the change in losses: mostly below the one excess, and far below the other.
-constexpr double kExcessToConfirm = 0.01, kExcessToReject = 0.1;
+// An estimate is off by the change in losses, which is far below this excess.
+constexpr double kExcessToReject = 0.1;
 // Beyond a few rounds the borders between the sources hardly move.
 constexpr int kMaxPaceRounds = 4;
 // Branch and bound ends within its budget of tries in most areas of this many switches.
@@ -196,8 +196,7 @@ void Backfeed::grow(bool by_load) {
     const int arc = grower.queue[grower.next++];
     if (!passable(arc) || std::ranges::find(banned_, arc) != banned_.end()) continue;
     const std::size_t first = flow_->backfed().size();
-    if (const double excess = flow_->attach(arc, true); !(excess <= EmergencyLimits::kTolerance)) {
-      close_call_ = close_call_ || excess < kExcessToConfirm;
+    if (!(flow_->attach(arc, true) <= EmergencyLimits::kTolerance)) {
       flow_->detach(graph.head(arc));
       grower.stopped = true;
       continue;
@@ -230,15 +229,14 @@ bool Backfeed::are_apart() {
 void Backfeed::grow_at_several_paces() {
   for (int round = 0; round <= kMaxPaceRounds && !is_whole(); ++round) {
     flow_->clear();
-    branched_ = close_call_ = false;
+    branched_ = false;
     grow(round > 0);
     // Then no pace changes anything. Nor is there any other choice, if each took a single path.
     const bool apart = sources_.size() == 1 || are_apart();
-    const bool forced = apart && !branched_;
     const auto stopped = std::ranges::count(growers_, true, &Grower::stopped);
     for (Grower& grower : growers_) grower.pace *= round > 0 && !grower.stopped ? 3 : 1;
     if (backfed_weight(0) > best_weight_) confirm_and_extend();
-    if (forced && !close_call_) return;
+    if (apart && !branched_) return;
     if (apart || (round > 0 && stopped == std::ssize(growers_))) break;
   }
 
@@ -270,9 +268,7 @@ void Backfeed::branch_and_bound(std::size_t next, double so_far) {
   const std::size_t first = flow_->backfed().size();
   PeakFlow::Spent& spent = flow_->spent(flow_->feeder_of(grid_->graph.tail(arc)));
   const PeakFlow::Spent before = spent;
-  const double excess = flow_->attach(arc, true);
-  const bool fits = excess <= EmergencyLimits::kTolerance ||
-                    (excess < kExcessToConfirm && flow_->holds(grid_->graph.head(arc)));
+  const bool fits = flow_->attach(arc, true) <= EmergencyLimits::kTolerance;
   if (fits) {
     add_onward_arcs(first, frontier_);
     branch_and_bound(next + 1, so_far + backfed_weight(first));
@@ -326,7 +322,7 @@ void Backfeed::extend_and_confirm() {
 }
 
 void Backfeed::confirm_and_extend() {
-  for (; drop_until_confirmed(); grow(true)) close_call_ = true;
+  for (; drop_until_confirmed(); grow(true)) branched_ = true;
   banned_.clear();
   keep_if_best();
 }

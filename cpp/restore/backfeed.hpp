@@ -96,8 +96,7 @@ class Backfeed {
   std::vector<std::uint64_t> reached_in_;  // by node: the last dead area in which a tie reaches it
   std::uint64_t stamp_ = 0, areas_found_ = 0;
   int tries_left_ = 0;
-  // In the last growth: a source had a choice of ways; an estimate may have misjudged a section.
-  bool branched_ = false, close_call_ = false;
+  bool branched_ = false;  // in the last growth, a source had a choice
 
   struct Grower {
     std::vector<int> queue;  // of arcs

@@ -45,7 +45,7 @@ std::optional<Inheritance::Heir> Inheritance::heir(int point, int earlier) const
   const bool whole = own.dead == 0;
   const bool inherits =
       whole ? same_ties || (estate.direct && !own.fed_from_above)
-            : same_ties && earlier == estate.earlier && (large || freed <= kRounding * before) &&
+            : same_ties && earlier == estate.earlier && (large || (!own.live && freed <= kRounding * before)) &&
                   !estate.restored.whole;
   if (!inherits) return std::nullopt;
   const bool lighter = whole || !estate.own_feeder;
@@ -73,7 +73,8 @@ void Inheritance::bequeath(int point, int earlier, Restored restored, const Peak
     const int node = area[at];
     Subtree& own = subtrees[at];
     (flow.live(node) ? own.served : own.waiting) += served_at(grid_->nodes[node]);
-    own.dead += flow.live(node) ? 0 : 1;
+    own.live = flow.live(node);
+    own.dead += own.live ? 0 : 1;
     own.fed_from_above = flow.feeding_arc(node) == layout_->feeding_arc(node);
     if (at == 0) break;
     Subtree& parent = subtrees_[layout_->position(graph.tail(layout_->feeding_arc(node)))];

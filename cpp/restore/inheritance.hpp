@@ -2,7 +2,7 @@
 // the nearest one above, less what is no longer interrupted. That is as good as a new one
 //
 // - if it still restores everything, and none of it came down through the zone; or
-// - if the ties are the same, and it has lost no load that would leave room for other load.
+// - if the ties are the same, and it neither reaches the zone nor has lost any load.
 //
 // Telling which takes no time. A large area has so many zones that it also inherits a restoration
 // that has lost a little load, or else the work would grow with the square of its size.
@@ -60,7 +60,7 @@ class Inheritance {
   struct Subtree {
     Served served, waiting;
     int dead = 0;
-    bool fed_from_above = false;
+    bool live = false, fed_from_above = false;  // its top
   };
 
   const Grid* grid_;

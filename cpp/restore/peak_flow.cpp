@@ -7,6 +7,7 @@
 namespace reconf {
 namespace {
 
+constexpr double kErrorOfEstimate = 0.003;  // in an excess
 // Estimates keep the taps where they were. No controller's range makes up for more than this.
 constexpr double kVoltageThatTapsMayCure = 0.5, kCurrentThatTapsMayCure = 0.3;
 
@@ -217,11 +218,12 @@ double PeakFlow::attach(int arc, bool to_devices) {
     if (first == 0 && !to_devices) host(feeder).clearly_holds = is_clear(feeder, found);
     return found.worst();
   }
-  // Regulators and taps may do more than they did before the fault, which only the full sweep
-  // knows.
+  // Regulators and taps may do more than they did before the fault. Only the full sweep knows
+  // that, or how a close call ends.
   const bool by_taps = tables_->tapped && found.voltage < kVoltageThatTapsMayCure &&
                        found.current < kCurrentThatTapsMayCure;
-  return (tables_->regulated || by_taps) && confirm(graph.head(arc), true) ? 0 : found.worst();
+  const bool close = found.worst() < kErrorOfEstimate;
+  return (tables_->regulated || by_taps || close) && confirm(graph.head(arc), true) ? 0 : found.worst();
 }
 
 bool PeakFlow::replace_backfeed(const std::vector<int>& arcs) {
