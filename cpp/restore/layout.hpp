@@ -35,6 +35,8 @@ class Layout {
   [[nodiscard]] int feeding_arc(int node) const { return places_[node].arc; }   // -1 at a root
   [[nodiscard]] int position(int node) const { return places_[node].position; }
 
+  [[nodiscard]] int feeder_beyond(int arc) const { return feeder_of(grid_->graph.head(arc)); }
+
   /// A node and all that it feeds.
   [[nodiscard]] std::span<const int> subtree(int node) const {
     const Place& place = places_[node];

@@ -14,13 +14,13 @@ constexpr double kRefreshWork = 14;  // nominal nanoseconds for a node
 constexpr int kMostPasses = 4;
 // A load takes this many times its size of the spare capacity: it adds losses, and its drop in
 // voltage raises the other currents.
-constexpr double kWithSideEffects = 1.15, kDropWithSideEffects = 1.3;
+constexpr double kWithSideEffects = 1.35;
 // A branch may then take this many times its capacity at 1 pu.
 constexpr double kWithShuntsAndTaps = 1.08;
 // An estimate leaves the flows beside its paths as they were. They change by their losses' and
 // shunts' share of the change in v2. So it is wrong by far less than this share of that change,
 // and a voltage by several times less again.
-constexpr double kErrorPerChange = 0.5, kVoltageErrorDivisor = 3, kLeastMargin = 0.002;
+constexpr double kErrorPerChange = 0.3, kVoltageErrorDivisor = 3, kLeastMargin = 0.002;
 
 }  // namespace
 
@@ -68,7 +68,7 @@ bool PeakFlow::spend(std::size_t first) {
               varying_load(grid_->nodes[node], row.generates, 1);
     }
     kva += kWithSideEffects * std::sqrt(std::norm(load));
-    drop += 2 * kDropWithSideEffects *
+    drop += 2 * kWithSideEffects *
             std::max(spare.z.real() * load.real() + spare.z.imag() * load.imag(), 0.0);
     most_kva = std::min(most_kva, spare.most_kva);
     most_drop = std::min(most_drop, spare.v2 - v2_min);
@@ -120,14 +120,6 @@ void PeakFlow::find_bottlenecks(int feeder) {
     const bool binds = !unclear && row.p >= 0 && kva - size < above.spare_kva;
     bottlenecks_[node] = binds ? Bottleneck{flow, kva, kva - size} : above;
   }
-}
-
-double PeakFlow::most_through(int source) {
-  const int tail = grid_->graph.tail(source);
-  const int feeder = layout_->feeder_of(tail);
-  if (feeder < 0 || feeder == layout_->feeder_of(grid_->graph.head(source))) return kInfinity;
-  solve_before_fault(feeder);
-  return bottlenecks_[tail].spare_kva;
 }
 
 bool PeakFlow::overloads_host(int node) const {

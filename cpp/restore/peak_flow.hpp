@@ -66,9 +66,6 @@ class PeakFlow {
   /// far as the next devices that can be operated. Returns the estimated worst excess.
   double attach(int arc, bool to_devices);
 
-  /// The most kVA that this tie could carry into a dead area; infinite if that is hard to tell.
-  double most_through(int source);
-
   /// What has been counted against a feeder's spare capacity. A search that takes its last
   /// attachment back may reset it, if it has been `backtracking` since the last `clear`.
   struct Spent {

@@ -128,7 +128,7 @@ double Restorer::hours_without(const Member& unit) {
 std::uint64_t Restorer::neighbourhood_key(int feeder) const {
   std::uint64_t key = layout_.key(feeder);
   for (const int arc : layout_.open_arcs(feeder)) {
-    const int other = layout_.feeder_of(grid_->graph.head(arc));
+    const int other = layout_.feeder_beyond(arc);
     if (other < 0) return 0;  // a dead part, which may lead to any feeder
     key += mix(layout_.key(other) + arc);
   }

@@ -1,6 +1,7 @@
 #include "search/search.hpp"
 
 #include <algorithm>
+#include <mutex>
 #include <utility>
 
 namespace reconf {
@@ -11,62 +12,117 @@ Search::Search(const Model& model, const Goal& goal, std::uint64_t seed, const A
       goal_(&goal),
       allowance_(allowance),
       random_(seed),
+      memory_bits_(memory_bits),
       scorer_(model, goal, memory_bits),
       run_(goal.size()),
       started_s_(now_s()) {}
 
 Score Search::score(const OpenEdges& open, int switching) {
-  scorer_.evaluate_forest(open, switching);
-  switching = scorer_.switching();
-  Score score{scorer_.values(), scorer_.measures().violation, scorer_.measures().losses};
+  Score score = rate(scorer_, open, switching);
+  admit(open, score);
+  return score;
+}
+
+void Search::score_all(std::span<Trial> trials) {
+  in_two_lanes(trials.size(), [&](Scorer& scorer, std::size_t k) {
+    trials[k].score = rate(scorer, trials[k].open, trials[k].switching);
+  });
+  for (Trial& trial : trials) admit(trial.open, trial.score);
+}
+
+void Search::in_two_lanes(std::size_t count, const std::function<void(Scorer&, std::size_t)>& task) {
+  if (pool_ == nullptr || count < 2) {
+    for (std::size_t k = 0; k < count; ++k) task(scorer_, k);
+    return;
+  }
+  if (!second_) second_.emplace(*model_, *goal_, memory_bits_);
+  ThreadPool pool(pool_->threads());  // which Ctrl-C does not stop between the lanes
+  pool.run(2, [&](std::size_t lane, int /*worker*/) {
+    for (std::size_t k = lane; k < count; k += 2) task(lane == 0 ? scorer_ : *second_, k);
+  });
+}
+
+Score Search::rate(Scorer& scorer, const OpenEdges& open, int switching) const {
+  scorer.evaluate_forest(open, switching);
+  Score score{scorer.values(), scorer.measures().violation, scorer.measures().losses,
+              scorer.switching()};
   // Only operations on spare edges can take it past the limit unseen. That outweighs any violation.
   constexpr double kTooManyOperations = 1e18;
-  if (switching > goal_->max_switching) score.violation += kTooManyOperations;
+  if (score.switching > goal_->max_switching) score.violation += kTooManyOperations;
+  score.bounded = goal_->within_limits && score.feasible() && !hold_within_limits(scorer, score);
+  return score;
+}
+
+void Search::admit(const OpenEdges& open, Score& score) {
   ++run_.evaluations;
   if (score.violation < run_.violation) {
     run_.violation = score.violation;
     run_.closest = open;
   }
-  score.bounded = goal_->within_limits && score.feasible() && !hold_within_limits(score);
-  if (score.bounded) return score;
-  if (score.feasible()) run_.range.include(score.values);
+  if (score.bounded || !score.feasible()) return;
+  run_.range.include(score.values);
   Archive& front = run_.front;
-  if (!score.feasible() || front.beats(score.values)) return score;
+  if (front.beats(score.values)) return;
   score.gained = !front.nearly_covers(score.values, threshold_);
   if (score.gained) last_change_ = iteration_;
-  score.entered = front.offer(score.values, switching, open, iteration_);
+  score.entered = front.offer(score.values, score.switching, open, iteration_);
   add_work(200 + 4 * static_cast<double>(front.size()));  // to insert into the sorted front
   if (front.size() / 2 >= goal_->working_front()) front.thin(goal_->working_front());
-  return score;
 }
 
-bool Search::hold_within_limits(Score& score) {
-  const auto beaten = [this](const Outage& added, double /*done*/) {
-    Measures bound = scorer_.measures();
+bool Search::hold_within_limits(Scorer& scorer, Score& score) const {
+  const auto beaten = [&](const Outage& added, double /*done*/) {
+    if (run_.front.empty()) return false;
+    if (allowance_.control->cancelled()) return true;
+    if (bound_margin_ == kInfinity) return false;
+    Measures bound = scorer.measures();
     bound.outage += added;
-    Values values = goal_->values(bound, scorer_.switching());
+    Values values = goal_->values(bound, scorer.switching());
     for (int k = 0; k < goal_->size(); ++k) {
       if (counts_outage_hours(goal_->objectives[k])) values[k] /= 1 + bound_margin_;
     }
-    return bound_margin_ < kInfinity && run_.front.beats(values);
+    return run_.front.beats(values);
   };
   if (beaten({}, 0)) return false;
-  const bool exact = scorer_.add_restorations(subareas_, beaten);
-  const Values held = scorer_.values();
+  const bool exact = scorer.add_restorations(subareas_, beaten);
+  const Values held = scorer.values();
   for (int k = 0; k < goal_->size(); ++k) score.added[k] = held[k] - score.values[k];
   score.values = held;
   return exact;
 }
 
 void Search::confirm(Archive& front) {
-  Archive confirmed(goal_->size());
-  const bool all = visit_in_time(front, [&](const Point& point) {
-    scorer_.evaluate_forest(point.open, 0);  // the point's own count has the spare edges already
-    scorer_.add_restorations();
-    confirmed.offer(goal_->values(scorer_.measures(), point.switching), point.switching, point.open,
-                    point.iteration);
+  // Once it is halted, a few points that are spread along the front get a little longer.
+  constexpr double kAfterCancelS = 0.3;
+  std::vector<const Point*> points;
+  points.reserve(front.size());
+  for (const int k : spread_first(front.values(), front.objectives(), kPointsAfterDeadline)) {
+    points.push_back(&front.points()[k]);
+  }
+  std::vector<std::optional<Values>> values(points.size());
+  const double step = (1 - reported_) / static_cast<double>(points.size());
+  const double give_up_s = allowance_.control->cancelled() ? now_s() + kAfterCancelS : 0;
+  const auto given_up = [&](const Outage& /*added*/, double /*done*/) {
+    return allowance_.control->cancelled() && now_s() > give_up_s;
+  };
+  std::mutex mutex;
+  in_two_lanes(points.size(), [&](Scorer& scorer, std::size_t k) {
+    if (k >= kPointsAfterDeadline && halted()) return;
+    scorer.evaluate_forest(points[k]->open, 0);  // its own count has the spare edges already
+    if (!scorer.add_restorations(Restorer::Subareas::kConfirmed, given_up)) return;
+    values[k] = goal_->values(scorer.measures(), points[k]->switching);
+    const std::scoped_lock lock(mutex);
+    report(reported_ + step);
   });
-  if (front.thinned() || !all) confirmed.mark_thinned();
+  Archive confirmed(goal_->size());
+  if (front.thinned()) confirmed.mark_thinned();
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    if (values[k]) {
+      confirmed.offer(*values[k], points[k]->switching, points[k]->open, points[k]->iteration);
+    } else {
+      confirmed.mark_thinned();
+    }
+  }
   front = std::move(confirmed);
 }
 
@@ -120,6 +176,12 @@ void Search::report(double done) {
   done = std::clamp(done, reported_, 1.0);
   allowance_.control->advance((done - reported_) * allowance_.share);
   reported_ = done;
+}
+
+void Search::report_open_ended(double done, double usual_work) {
+  constexpr double kShare = 0.45;  // of each of the two; the rest is for confirming the front
+  if_ended_ = std::clamp(done, if_ended_, 1.0);
+  report(kShare * (if_ended_ + work() / (work() + usual_work)));
 }
 
 Run Search::finish(StopReason reason) {

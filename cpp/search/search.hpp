@@ -5,11 +5,15 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
 
 #include "grid/forest.hpp"
 #include "search/run.hpp"
 #include "search/scorer.hpp"
 #include "support/random.hpp"
+#include "support/thread_pool.hpp"
 
 namespace reconf {
 
@@ -18,6 +22,7 @@ struct Score {
   Values values{};
   double violation = 0;
   double losses = 0;
+  int switching = 0;     // with the spare edges
   bool entered = false;  // the front took it
   bool gained = false;   // and had no point within the search's threshold of it
   bool bounded = false;  // its reliability is only a lower bound
@@ -40,6 +45,19 @@ class Search {
   Score score(const Point& point) {
     return score(point.open, point.switching - scorer_.spare_operations(point.open));
   }
+
+  /// With back-feed within limits, scores take so long that they are shared among these threads.
+  void share_among(ThreadPool& pool) { pool_ = &pool; }
+  /// How many to hand to `score_all` at once.
+  [[nodiscard]] std::size_t batch_size() const { return pool_ != nullptr ? kBatch : 1; }
+
+  struct Trial {
+    OpenEdges open;
+    int switching = 0;  // as for `score`
+    Score score{};
+  };
+  /// Each is held against the front as it was before. No result depends on the threads.
+  void score_all(std::span<Trial> trials);
 
   /// Scores the configuration that an exchange would give, without making it.
   Score score_exchange(const Forest& forest, const Loop& loop, int place);
@@ -69,7 +87,6 @@ class Search {
   /// are spread along it. False if some were left out.
   template <class Visit>
   [[nodiscard]] bool visit_in_time(const Archive& front, Visit visit) const {
-    constexpr std::size_t kPointsAfterDeadline = 8;
     return visit_spread_first(
         front.values(), front.objectives(), kPointsAfterDeadline, [&] { return halted(); },
         [&](int k) { visit(front.points()[k]); });
@@ -84,12 +101,15 @@ class Search {
 
   /// Tells whoever waits how much of the run is done, from 0 to 1.
   void report(double done);
+  /// The same for a run that cannot tell how long gains will go on: `done` is as if they had ended.
+  /// It also moves with every `usual_work`, by less and less.
+  void report_open_ended(double done, double usual_work);
 
   /// `reason` holds unless the search was halted.
   Run finish(StopReason reason);
 
   /// Nominal nanoseconds, in evaluation and in what a method adds.
-  [[nodiscard]] double work() const { return scorer_.work() + other_work_; }
+  [[nodiscard]] double work() const { return scorer_.work() + (second_ ? second_->work() : 0) + other_work_; }
   void add_work(double work) { other_work_ += work; }
   double& other_work() { return other_work_; }
 
@@ -104,24 +124,35 @@ class Search {
   [[nodiscard]] const Archive& front() const { return run_.front; }
   [[nodiscard]] const OpenEdges& closest() const { return run_.closest; }
   [[nodiscard]] const Scorer& scorer() const { return scorer_; }
+  [[nodiscard]] std::int64_t evaluations() const { return run_.evaluations; }
   [[nodiscard]] int iteration() const { return iteration_; }
   Random& random() { return random_; }
 
  private:
+  static constexpr std::size_t kBatch = 8, kPointsAfterDeadline = 8;
+
+  /// A score is first rated, which changes only the scorer, and then admitted.
+  Score rate(Scorer& scorer, const OpenEdges& open, int switching) const;
+  void admit(const OpenEdges& open, Score& score);
   /// Adds what limits on back-feed cost. False if it stopped at a lower bound.
-  bool hold_within_limits(Score& score);
+  bool hold_within_limits(Scorer& scorer, Score& score) const;
+  /// Calls `task(scorer, k)` for each k below `count`. Each k has its scorer, whatever the threads.
+  void in_two_lanes(std::size_t count, const std::function<void(Scorer&, std::size_t)>& task);
   void confirm(Archive& front);
 
   const Model* model_;
   const Goal* goal_;
   Allowance allowance_;
   Random random_;
+  unsigned memory_bits_;
   Scorer scorer_;
+  std::optional<Scorer> second_;
+  ThreadPool* pool_ = nullptr;
   Restorer::Subareas subareas_ = Restorer::Subareas::kAssumed;
   double bound_margin_ = kInfinity;
   Run run_;
   OpenEdges trial_;
-  double started_s_, other_work_ = 0, reported_ = 0, threshold_ = 0;
+  double started_s_, other_work_ = 0, reported_ = 0, if_ended_ = 0, threshold_ = 0;
   int iteration_ = 0, last_change_ = 0;
 };
 

@@ -8,6 +8,7 @@
 
 #include "search/local/descent.hpp"
 #include "search/local/repair.hpp"
+#include "search/weighted/stepwise.hpp"
 #include "search/weighted/weighted_search.hpp"
 
 namespace reconf {
@@ -16,21 +17,25 @@ namespace {
 // A grid is large if one part has this many ties; or its parts have so many in all, leaving out the
 // small ones, that they could not be searched one by one within the limit on work.
 constexpr int kTiesOfLargePart = 100, kTiesOfSmallPart = 8, kTiesOfLargeGrid = 800;
+constexpr int kTiesOfLargePartWithinLimits = 60;
 
 // Sizes of the cache of feeders, as powers of two. The search keeps returning to the same feeders,
 // unless it has so few ties that clearing a large cache would take longer than the search.
 constexpr unsigned kLocalCacheBits = 15, kSmallCacheBits = 6;
 constexpr int kFewTies = 3;
+constexpr std::size_t kPointsPerReport = 16;
 
 double env(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
 void tune(LocalSearchParams& p) {
-  p.work_factor_within_limits = env("WF", p.work_factor_within_limits);
-  p.pareto.bound_penalty = env("BP", 0);
-  p.estimator.use = env("USE", 1);p.estimator.added_drift = env("DR", .3);p.estimator.relief_if_known = env("RK", .05);p.estimator.rate = env("RT", .5);
+  p.patience_within_limits = env("PA", p.patience_within_limits);
   p.bound_margin = env("BM", p.bound_margin);
+  p.least_resolution = env("LR", p.least_resolution);
+  p.resolution_per_second = env("RS", p.resolution_per_second);
+  p.share_to_wait = p.share_to_wait_if_hard = env("SW", p.share_to_wait);
   p.estimator.backfeed_relief = env("RL", p.estimator.backfeed_relief);
   p.descents_while_gaining = env("D1", p.descents_while_gaining);
   p.descents_after_gaining = env("D2", p.descents_after_gaining);
+  p.pareto.relief_if_learnt = env("RK", p.pareto.relief_if_learnt);
 }
 struct Budget {
   Budget(const Search& search, const LocalSearch& options, double share)
@@ -45,7 +50,9 @@ struct Budget {
           std::min(patience, std::max(params.min_patience_for_two, params.patience_for_two * unit));
     }
     max_work_by_weights = std::max(params.max_work, params.max_units_by_weights * unit) * effort;
+    const Goal& goal = search.goal();
     patience = std::min(patience * effort, max_work / 3);
+    if (goal.within_limits && goal.size() > 1) patience *= env("PU", 0.3);
   }
 
   double effort, max_work, max_work_by_weights, unit, patience;
@@ -70,15 +77,6 @@ std::vector<std::pair<OpenEdges, Score>> find_starts(Search& search, RankedFores
   return starts;
 }
 
-void visit_each(const std::vector<Point>& points, const Search& search, RankedForest& ranked,
-                ParetoSearch& pareto) {
-  for (const Point& point : points) {
-    if (search.halted()) return;
-    ranked.go_to(point.open);
-    pareto.visit();
-  }
-}
-
 Run improve(Search& search, const LossModel& losses, const Budget& budget,
             const LocalSearchParams& params, const std::vector<Point>& known, ThreadPool& pool) {
   const Grid& grid = search.model().grid;
@@ -88,42 +86,60 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
   if (grid.open_count() == 0) return search.finish(StopReason::kExhausted);
   if (search.front().empty()) return search.finish(StopReason::kStagnation);
   search.end_iteration();
+  const bool stepwise = goal.within_limits && counts_steps(goal);
   if (is_large(grid, goal)) {
     ranked.reset();  // for its memory
+    if (stepwise) {
+      return search.finish(search_stepwise(search, losses, budget.max_work, 1, params.weighted));
+    }
+    search.confirm_every_restoration();
     return search.finish(search_by_weights(
         search, losses, {budget.effort, budget.max_work_by_weights}, params.weighted, pool));
   }
 
+  std::vector<Point> first = known;
+  if (stepwise) {
+    search_stepwise(search, losses, budget.max_work / 2, 0.2, params.weighted);
+    first.insert(first.begin(), search.front().points().begin(), search.front().points().end());
+  }
   Estimator estimator(goal, params.estimator);
   ParetoSearch pareto(search, *ranked, estimator, params.pareto);
   Descent descent(search, *ranked, estimator, pareto, params.descent);
   for (const auto& [open, score] : starts) {
     ranked->go_to(open);
     pareto.visit();
-    descent.descend_in_all_directions(score);
+    if (!goal.within_limits || known.empty()) descent.descend_in_all_directions(score);
   }
-  visit_each(known, search, *ranked, pareto);
+  double patience = budget.patience;
+  for (std::size_t at = 0; at < first.size(); at += kPointsPerReport) {
+    pareto.visit_all(std::span(first).subspan(at, std::min(kPointsPerReport, first.size() - at)));
+    search.report_open_ended(0, budget.max_work / 10);
+  }
+  if (goal.within_limits) {
+    patience = std::max(patience, params.patience_within_limits * budget.effort * search.work() /
+                                      static_cast<double>(search.evaluations()));
+    pareto.note_gain();
+  }
   bool weights_to_try = goal.size() > 1 && !goal.within_limits && adds_up(grid, goal);
   const double hard_from = params.hard_work * budget.effort;
   while (!search.halted() && !pareto.exhausted()) {
     const double share =
         search.work() > hard_from ? params.share_to_wait_if_hard : params.share_to_wait;
-    const double stop_at =
-        pareto.gained_at() + std::max(budget.patience, share * pareto.gained_at());
-    search.report(search.work() / std::min(stop_at, budget.max_work));
+    const double stop_at = pareto.gained_at() + std::max(patience, share * pareto.gained_at());
+    search.report_open_ended(search.work() / std::min(stop_at, budget.max_work), budget.max_work / 10);
     if (search.work() > stop_at) break;
     if (search.work() > budget.max_work) return search.finish(StopReason::kWorkLimit);
     if (pareto.gained_at() > hard_from && std::exchange(weights_to_try, false)) {
       search_by_weights(search, losses,
                         {budget.effort, budget.max_work * params.share_by_weights_if_hard, false},
                         params.weighted, pool);
-      visit_each(std::vector(search.front().points()), search, *ranked, pareto);
+      pareto.visit_all(std::vector(search.front().points()));
       pareto.note_gain();
       descent.favour_ends();
     }
-    const double hard_s = goal.within_limits ? 0 : 1e-9 * std::max(search.work() - hard_from, 0.0);
-    search.set_threshold(goal.size() > 1 ? params.resolution_per_second * hard_s / budget.effort
-                                         : 0);
+    const double hard_s = 1e-9 * std::max(search.work() - hard_from, 0.0);
+    const double resolution = params.least_resolution + params.resolution_per_second * hard_s;
+    search.set_threshold(goal.size() > 1 ? resolution / budget.effort : 0);
 
     const double turn =
         std::max(params.min_turn * budget.unit, search.work() / params.turn_divisor);
@@ -166,10 +182,10 @@ Run after(const Run& earlier, Run run) {
 }  // namespace
 
 bool is_large(const Grid& grid, const Goal& goal) {
-  if (goal.within_limits || !adds_up(grid, goal)) return false;
+  if (!adds_up(grid, goal) && !(goal.within_limits && counts_steps(goal))) return false;
   int counted = 0;
   for (const int ties : grid.ties_by_part()) {
-    if (ties >= kTiesOfLargePart) return true;
+    if (ties >= (goal.within_limits ? kTiesOfLargePartWithinLimits : kTiesOfLargePart)) return true;
     counted += ties > kTiesOfSmallPart ? ties : 0;
   }
   return counted >= kTiesOfLargeGrid;
@@ -198,8 +214,8 @@ Run LocalSearcher::run_folded(const Folded& folded, std::uint64_t seed, const Al
   return run;
 }
 
-Run LocalSearcher::run_unlimited(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool,
-                                 double& work) const {
+Run LocalSearcher::run_unlimited(std::uint64_t seed, const Allowance& allowance,
+                                 ThreadPool& pool) const {
   const double first_share = folded_ ? options_.params.time_for_folded : 0;
   const Run first =
       folded_ ? run_folded(*folded_, seed, allowance.first(first_share), pool) : Run(goal_.size());
@@ -211,28 +227,26 @@ Run LocalSearcher::run_unlimited(std::uint64_t seed, const Allowance& allowance,
     done = score_each(first.front, search);
   }
   // Where the laterals' own limits bind, the whole grid is searched after all.
-  Run run = done ? search.finish(first.stop)
-                 : improve(search, losses_, Budget(search, options_, share_), options_.params,
-                           std::vector(search.front().points()), pool);
-  work = search.work();
-  return after(first, std::move(run));
+  return after(first, done ? search.finish(first.stop)
+                           : improve(search, losses_, Budget(search, options_, share_),
+                                     options_.params, std::vector(search.front().points()), pool));
 }
 
 Run LocalSearcher::run(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool) const {
-  double work = 0;
-  if (!goal_.within_limits) return run_unlimited(seed, allowance, pool, work);
+  if (!goal_.within_limits) return run_unlimited(seed, allowance, pool);
 
-  LocalSearchParams params = options_.params;
-  tune(params);
-  const double first_share = 1 / (1 + params.work_factor_within_limits);
-  const Run first = run_unlimited(seed, allowance.first(first_share), pool, work);
+  LocalSearch options = options_;
+  options.params = options_.params.within_limits();
+  tune(options.params);
+  const bool large = is_large(model_->grid, goal_);
+  const double first_share = large ? 0 : options.params.time_without_limits;
+  const Run first =
+      large ? Run(goal_.size()) : run_unlimited(seed, allowance.first(first_share), pool);
   Search search(*model_, goal_, seed, allowance.rest(first_share), memory_bits(*model_));
-  search.allow_bounds(params.bound_margin);
-  Budget budget(search, options_, share_);
-  budget.max_work = std::min(params.work_factor_within_limits * std::max(work, budget.patience),
-                             params.max_work_within_limits * options_.effort * share_);
-  budget.patience = budget.max_work / 3;
-  return after(first, improve(search, losses_, budget, params, first.front.points(), pool));
+  search.allow_bounds(options.params.bound_margin);
+  search.share_among(pool);
+  return after(first, improve(search, losses_, Budget(search, options, share_), options.params,
+                              first.front.points(), pool));
 }
 
 }  // namespace reconf

@@ -38,8 +38,7 @@ class LocalSearcher {
 
  private:
   /// Leaves limits on back-feed aside. `work` takes what a search of the whole grid spends.
-  Run run_unlimited(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool,
-                    double& work) const;
+  Run run_unlimited(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool) const;
   /// The front of the folded grid, as configurations of the whole one.
   Run run_folded(const Folded& folded, std::uint64_t seed, const Allowance& allowance,
                  ThreadPool& pool) const;

@@ -35,6 +35,8 @@ struct LocalSearchParams {
   /// On a hard grid a new point is a gain only if it is ahead of the front by a relative amount,
   /// which grows by this much with each nominal second, so that runs end.
   double resolution_per_second = 8e-4;
+  /// What that amount starts from.
+  double least_resolution = 0;
 
   /// The shortest turn of the Pareto search, in units.
   double min_turn = 20;
@@ -47,13 +49,13 @@ struct LocalSearchParams {
   /// The same while the front has one point, which gives the Pareto search little to do.
   double descents_for_one_point = 3;
 
-  /// With back-feed within limits: the limit on work, as a multiple of the work without.
-  double work_factor_within_limits = 16;
-  /// The most that this limit can be.
-  double max_work_within_limits = 3e10;
+  /// With back-feed within limits: the share of the time for a first search without them.
+  double time_without_limits = 0.15;
+  /// The patience is then at least the work of so many of its evaluations.
+  double patience_within_limits = 150;
   /// A configuration's restorations are worked out while its lower bound is within this relative
   /// distance of the front.
-  double bound_margin = 0.005;
+  double bound_margin = 0.015;
 
   /// The share of a time limit for searching a folded grid, before its front is evaluated in full.
   double time_for_folded = 0.7;
@@ -63,6 +65,19 @@ struct LocalSearchParams {
   ParetoParams pareto;
   DescentParams descent;
   WeightedParams weighted;
+
+  /// The same for back-feed within limits, where an evaluation takes tens of times as long, and
+  /// descents on the rankings, which know no limits, mostly end far from the front.
+  [[nodiscard]] LocalSearchParams within_limits() const {
+    LocalSearchParams own = *this;
+    own.max_work *= 5;
+    own.share_to_wait = share_to_wait_if_hard;
+    own.least_resolution = 1e-4;
+    own.resolution_per_second /= 4;
+    own.descents_while_gaining = 0;
+    own.descents_after_gaining = 0.1;
+    return own;
+  }
 };
 
 }  // namespace reconf

@@ -99,8 +99,8 @@ std::vector<MethodChoice> ways_to_complete(const SearchSpace& space, const Strat
 int default_seeds(const SearchSpace& space, const Method& method, const StrategyParams& params) {
   if (std::holds_alternative<Exhaustive>(method)) return 1;
   if (!std::holds_alternative<LocalSearch>(method)) return params.population_seeds;
-  // One seed of a large grid keeps all threads busy.
-  return is_large(space.model().grid, space.goal()) ? 1 : params.local_seeds;
+  // One seed of those keeps the threads busy.
+  return space.goal().within_limits || is_large(space.model().grid, space.goal()) ? 1 : params.local_seeds;
 }
 
 ProofAttempt prove_by_bounds(const SearchSpace& space, const Points& known, double limit_s,

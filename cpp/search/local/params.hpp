@@ -24,7 +24,12 @@ struct ParetoParams {
   double lag_weight = 0.02;
   /// The distance added for each unit of violation. It is finite, as ways may lead through there.
   double violation_penalty = 0.05;
-  double bound_penalty = 0;
+  /// The distance added for a score that stopped at a lower bound, which may be far below it.
+  double bound_penalty = 1;
+  /// The share of itself by which a learnt change in what limits add may be too high.
+  double added_drift = 0.3;
+  /// The share of the usual relief (`EstimatorParams`) that an exchange keeps once that is learnt.
+  double relief_if_learnt = 0.2;
   /// The least extent of an objective, as a share of its value, for one that hardly moves.
   double min_extent = 0.05;
   /// The staircase that rules out exchanges is drawn again once one in so many points is new.

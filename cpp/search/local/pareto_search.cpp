@@ -20,6 +20,7 @@ ParetoSearch::ParetoSearch(Search& search, RankedForest& ranked, Estimator& esti
       ranked_(ranked),
       estimator_(estimator),
       lists_(ranked, search.other_work()),
+      added_(search),
       radius_(params_.first_radius) {
   rescale();
 }
@@ -46,10 +47,15 @@ double ParetoSearch::priority(const Values& values) const {
 
 double ParetoSearch::priority(const Candidate& candidate) const {
   Values values = estimator_.optimistic(candidate.estimate, candidate.exchange);
-  if (search_.goal().within_limits && !candidate.exact) {
-    const double more = estimator_.correction(candidate.estimate, candidate.closed, candidate.opened);
-    for (int k = 0; k < search_.goal().size(); ++k) {
-      if (counts_outage_hours(search_.goal().objectives[k])) values[k] *= 1 + more;
+  if (candidate.added > 0 && !candidate.exact) {
+    if (const auto change = added_.change(candidate.closed, candidate.opened)) {
+      const Estimate& estimate = candidate.estimate;
+      const double least = (*change - params_.added_drift * std::abs(*change)) / candidate.added;
+      for (int k = 0; k < search_.goal().size(); ++k) {
+        if (!counts_outage_hours(search_.goal().objectives[k])) continue;
+        values[k] *= 1 + least * estimate.added_share +
+                     (1 - params_.relief_if_learnt) * estimator_.relief(estimate, k);
+      }
     }
   }
   const double own = priority(values);
@@ -68,10 +74,8 @@ int ParetoSearch::store(const OpenEdges& open) {
   return base_count_++;
 }
 
-Score ParetoSearch::evaluate(Candidate& candidate) {
-  unpack(candidate, open_);
+void ParetoSearch::take_score(Candidate& candidate, const Score& score) {
   const Archive& front = search_.front();
-  const Score score = search_.score(open_, candidate.switching);
   // A thinned front gains points for ever; only those that fill a gap in it count.
   if (score.entered) {
     ++entered_since_drawn_;
@@ -80,14 +84,47 @@ Score ParetoSearch::evaluate(Candidate& candidate) {
       gained_at_ = search_.work();
   }
   estimator_.learn(candidate.estimate, candidate.exchange, score);
-  estimator_.learn_added(candidate.estimate, candidate.closed, candidate.opened, score);
+  added_.learn(candidate.added, candidate.closed, candidate.opened, score);
+  candidate.added = score.feasible() && !score.bounded ? AddedOutage::of(score) : AddedOutage::kUnknown;
   candidate.estimate = Estimate::of(score);
   candidate.penalty = score.violation * params_.violation_penalty;
   const bool is_twin = score.feasible() && !score.entered && !front.beats(score.values);
   if (score.bounded) candidate.penalty = params_.bound_penalty;
   if (is_twin) candidate.penalty = params_.twin_radius;
   candidate.exact = true;
-  return score;
+}
+
+void ParetoSearch::evaluate_batch() {
+  trials_.resize(batch_.size());
+  for (std::size_t k = 0; k < batch_.size(); ++k) {
+    unpack(batch_[k], trials_[k].open);
+    trials_[k].switching = batch_[k].switching;
+  }
+  search_.score_all(trials_);
+  for (std::size_t k = 0; k < batch_.size(); ++k) {
+    Candidate& candidate = batch_[k];
+    const Score& score = trials_[k].score;
+    take_score(candidate, score);
+    if (score.entered && candidate.closed >= 0) {
+      expand(candidate);
+    } else if (std::isfinite(score.losses)) {
+      candidate.priority = priority(candidate);
+      push(candidate);
+    }
+  }
+  batch_.clear();
+}
+
+void ParetoSearch::visit_all(std::span<const Point> points) {
+  const Forest& forest = ranked_.forest();
+  for (const Point& point : points) {
+    if (search_.halted()) break;
+    ranked_.go_to(point.open);
+    if (!seen_.insert(forest.key())) continue;
+    batch_.push_back({0, 0, {}, forest.key(), 0, store(forest.open()), -1, -1, forest.switching(), false});
+    if (batch_.size() == search_.batch_size()) evaluate_batch();
+  }
+  evaluate_batch();
 }
 
 std::optional<Score> ParetoSearch::visit(double expand_within) {
@@ -95,7 +132,8 @@ std::optional<Score> ParetoSearch::visit(double expand_within) {
   if (!seen_.insert(forest.key())) return std::nullopt;
   Candidate candidate{
       0, 0, {}, forest.key(), 0, store(forest.open()), -1, -1, forest.switching(), false};
-  const Score score = evaluate(candidate);
+  const Score score = search_.score(forest);
+  take_score(candidate, score);
   if (std::isinf(score.losses)) return score;
   candidate.priority = priority(candidate);
   if (candidate.priority <= expand_within) {
@@ -119,7 +157,7 @@ void ParetoSearch::push(const Candidate& candidate) {
 void ParetoSearch::explore(double until) {
   while (search_.work() < until && !search_.halted() && !exhausted_) {
     if (queue_.empty()) {
-      widen_radius();
+      batch_.empty() ? widen_radius() : evaluate_batch();
       continue;
     }
     if (queue_.size() > params_.max_queued) prune();
@@ -139,15 +177,11 @@ void ParetoSearch::explore(double until) {
       expand(candidate);
     } else {
       seen_.insert(candidate.key);
-      const Score score = evaluate(candidate);
-      if (score.entered) {
-        expand(candidate);
-      } else if (std::isfinite(score.losses)) {
-        candidate.priority = priority(candidate);
-        push(candidate);
-      }
+      batch_.push_back(candidate);
+      if (batch_.size() == search_.batch_size()) evaluate_batch();
     }
   }
+  evaluate_batch();
 }
 
 /// Exchanges that differ only by buses without load or faults give one point. Of those it prefers
@@ -183,7 +217,8 @@ void ParetoSearch::consider(const Candidate& from, int base, const Exchange& exc
                  .closed = exchange.closed,
                  .opened = exchange.opened,
                  .switching = from.switching + static_cast<int>(exchange.change.switching),
-                 .exact = false};
+                 .exact = false,
+                 .added = from.added};
   if (next.switching > search_.goal().max_switching || seen_.contains(next.key)) return;
   const auto points = static_cast<double>(search_.front().size());
   search_.add_work(search_.goal().size() <= 2 ? 60 : 2 * points);

@@ -16,6 +16,7 @@
 
 #include "pareto/staircase.hpp"
 #include "search/local/params.hpp"
+#include "search/ranking/added_outage.hpp"
 #include "search/ranking/estimate.hpp"
 #include "search/ranking/exchange_lists.hpp"
 #include "support/key_set.hpp"
@@ -33,6 +34,9 @@ class ParetoSearch {
   /// Scores the ranked forest's configuration unless that was done before. It is expanded at once
   /// if it lies within `expand_within` of the front, and otherwise in its turn.
   std::optional<Score> visit(double expand_within = -kInfinity);
+
+  /// Scores those of these points that are new, and queues them.
+  void visit_all(std::span<const Point> points);
 
   /// How far behind the front these values are; negative if they would extend it.
   [[nodiscard]] double priority(const Values& values) const;
@@ -61,6 +65,7 @@ class ParetoSearch {
     int closed, opened;  // edges; both -1 for the base itself
     int switching;
     bool exact;
+    double added = AddedOutage::kUnknown;  // as `AddedOutage::of` itself if exact, or else its base
 
     bool operator<(const Candidate& other) const { return priority > other.priority; }
   };
@@ -68,7 +73,8 @@ class ParetoSearch {
   [[nodiscard]] double priority(const Candidate& candidate) const;
   void unpack(const Candidate& candidate, OpenEdges& open) const;
   int store(const OpenEdges& open);
-  Score evaluate(Candidate& candidate);
+  void take_score(Candidate& candidate, const Score& score);
+  void evaluate_batch();
   void consider(const Candidate& from, int base, const Exchange& exchange);
   [[nodiscard]] bool has_better_twin(std::span<const Exchange> list, std::ptrdiff_t own,
                                      double rounding) const;
@@ -82,6 +88,9 @@ class ParetoSearch {
   RankedForest& ranked_;
   Estimator& estimator_;
   ExchangeLists lists_;
+  AddedOutage added_;
+  std::vector<Candidate> batch_;  // taken from the queue, to be evaluated together
+  std::vector<Search::Trial> trials_;
   std::vector<Candidate> queue_;   // a heap
   std::vector<Candidate> parked_;  // evaluated, and done with at the present radius
   std::vector<int> bases_;         // open edges, one configuration after another

@@ -22,7 +22,6 @@ struct Estimate {
   double losses = 0;
   double error_scale = 0;  // summed over the exchanges since the last exact score
   double added_share = 0;  // of its reliability values, the most that limits on back-feed add
-  double added = 0;        // the first that they add to; NaN if that is only a bound
 
   static Estimate of(const Score& score) {
     Estimate estimate{score.values, score.losses, 0};
@@ -30,10 +29,6 @@ struct Estimate {
       if (score.added[k] > 0)
         estimate.added_share = std::max(estimate.added_share, score.added[k] / score.values[k]);
     }
-    for (int k = kMaxObjectives; k-- > 0;) {
-      if (score.added[k] > 0) estimate.added = score.added[k];
-    }
-    if (score.bounded || !score.feasible()) estimate.added = std::nan("");
     return estimate;
   }
 };
@@ -58,7 +53,6 @@ struct EstimatorParams {
   /// The rankings know nothing of limits on back-feed. An exchange is tried if it would enter the
   /// front by undoing this share of what they add: with none, fronts have gaps.
   double backfeed_relief = 0.1;
-  double added_drift = 0.3, relief_if_known = 0.05, use = 1, rate = 0.5;
 };
 
 /// Turns the rankings into estimates of the goal's objectives.
@@ -85,7 +79,7 @@ class Estimator {
   /// After an exchange with this ranking.
   [[nodiscard]] Estimate after(const Estimate& from, const Sums& change, double error_scale) const {
     Estimate to{from.values, from.losses + change.losses, from.error_scale + error_scale,
-                from.added_share, from.added};
+                from.added_share};
     for (int k = 0; k < goal_.size(); ++k) to.values[k] += weights(from, k).dot(change);
     return to;
   }
@@ -118,32 +112,6 @@ class Estimator {
       worst_error_ = std::clamp(error, worst_error_, params_.max_error);
     }
   }
-
-  [[nodiscard]] double added_by(int closed, int opened) const {
-    if (closed < 0 || std::ssize(potential_) <= std::max(closed, opened)) return std::nan("");
-    return potential_[opened] - potential_[closed];
-  }
-  /// As a share of the reliability values, against the usual relief.
-  [[nodiscard]] double correction(const Estimate& from, int closed, int opened) const {
-    const double change = added_by(closed, opened);
-    if (!(from.added > 0) || std::isnan(change) || params_.use == 0) return 0;
-    const double share = (change - params_.added_drift * std::abs(change)) / from.added;
-    return from.added_share * (share + params_.backfeed_relief - params_.relief_if_known);
-  }
-  void learn_added(const Estimate& from, int closed, int opened, const Score& score) {
-    if (closed < 0 || std::isnan(from.added) || !score.feasible() || !goal_.within_limits) return;
-    Score full = score;
-    full.bounded = false;
-    const double change = Estimate::of(full).added - from.added;
-    if (score.bounded && change <= 0) return;
-    potential_.resize(std::max<std::size_t>(potential_.size(), std::max(closed, opened) + 1), std::nan(""));
-    if (std::isnan(potential_[closed])) potential_[closed] = std::isnan(potential_[opened]) ? 0 : potential_[opened] - change;
-    double& own = potential_[opened];
-    const double seen = potential_[closed] + change;
-    if (std::isnan(own)) own = seen;
-    else if (!score.bounded || seen > own) own += params_.rate * (seen - own);
-  }
-  std::vector<double> potential_;
 
   /// Names an exchange by its loop, the edge it opens, and roughly how much it moves.
   static std::uint64_t name(std::uint64_t loop, int opened, double error_scale) {

@@ -16,6 +16,7 @@ void run_scoring(ImproverPool& improvers, std::size_t count, Task task) {
   improvers.run(count, search.allowance(),
                 [&](std::size_t k, Improver& improver, const Allowance& turn) {
                   Search helper(search.model(), search.goal(), 0, turn, 0);
+                  helper.confirm_every_restoration();
                   task(k, improver, turn, helper);
                   runs[k].emplace(helper.finish(StopReason::kStagnation));
                 });

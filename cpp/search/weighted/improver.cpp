@@ -1,7 +1,9 @@
 #include "search/weighted/improver.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <limits>
 #include <numeric>
 #include <queue>
 #include <span>
@@ -22,6 +24,7 @@ constexpr double kRankingNoise = 1e-5;
 Improver::Improver(const Model& model, const Goal& goal, const LossModel& losses,
                    const std::shared_ptr<FeederMemory>& memory, const ImproverParams& params)
     : params_(params),
+      within_limits_(goal.within_limits),
       scored_(model, goal, losses, memory),
       forest_(scored_.forest()),
       difference_(model.grid),
@@ -32,7 +35,7 @@ Improver::Improver(const Model& model, const Goal& goal, const LossModel& losses
 
 void Improver::start(const OpenEdges& open, const Sums& weights, std::uint64_t seed,
                      const Allowance& allowance) {
-  scored_.reset(open);
+  scored_.reset(open, *allowance.control);
   weights_ = weights;
   random_ = Random(seed);
   allowance_ = allowance;
@@ -101,7 +104,48 @@ void Improver::end_trial(bool keep) {
 
 // ---- Single exchanges
 
+Improver::Probe Improver::probe(int slot, int most_switching) {
+  const Loop& loop = scored_.rank(slot);
+  const double relief = params_.backfeed_relief * weights_.dot({0, scored_.added_around(loop)});
+  const auto rate = [&](int place) {
+    return weights_.dot(scored_.change(loop, place)) -
+           params_.probe_error * weights_.losses * scored_.error_scale(place);
+  };
+  // On each side, the best of each stretch that is twice as far from the tie as the one before.
+  std::array<std::vector<RatedPlace>, 2> sides;
+  for (int place = 0; place < loop.size(); ++place) {
+    if (!forest_.can_open(loop, place) || forest_.switching_after(loop, place) > most_switching)
+      continue;
+    std::vector<RatedPlace>& side = sides[place < loop.tie ? 0 : 1];
+    const std::size_t stretch = std::bit_width(static_cast<unsigned>(std::abs(place - loop.tie)));
+    side.resize(std::max(side.size(), stretch), {kInfinity, -1});
+    side[stretch - 1] = std::min(side[stretch - 1], {rate(place), place});
+  }
+  Probe best{.change = -kMinGain};
+  for (const std::vector<RatedPlace>& side : sides) {
+    double added = -relief;  // to the ranking, by the last exchange: it mostly grows outwards
+    for (const auto& [ranked, place] : side) {
+      if (place < 0 || ranked + added >= best.change || halted()) continue;
+      scored_.exchange(scored_.rank(slot), place);
+      const auto change = scored_.evaluate();
+      scored_.undo();
+      if (!change) break;
+      const double real = weights_.dot(*change);
+      if (real < best.change) best = {place, real, static_cast<int>(change->switching)};
+      added = real - ranked > params_.probe_error * relief ? real - ranked : -relief;
+    }
+  }
+  return best;
+}
+
+bool Improver::make(int slot, const Probe& probe) {
+  if (probe.place < 0) return false;
+  scored_.exchange(scored_.rank(slot), probe.place);
+  return keep_if_better();
+}
+
 bool Improver::try_exchanges(int slot, double error) {
+  if (within_limits_ && error > 0) return make(slot, probe(slot, std::numeric_limits<int>::max()));
   const Loop* loop = &scored_.rank(slot);
   list_exchanges(forest_, *loop, gains_, [&](int place) {
     const double change = weights_.dot(scored_.change(*loop, place));

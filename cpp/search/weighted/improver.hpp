@@ -30,6 +30,17 @@ class Improver {
   /// their losses were wrong by `error` times its scale of error.
   void descend(double error);
 
+  /// The exchange of a tie that gains the most by evaluation, of some at each distance from the tie.
+  /// With limits on back-feed, that may be one which the rankings take for a loss.
+  struct Probe {
+    int place = -1;  // none gains
+    double change = 0;
+    int switching = 0;
+  };
+  Probe probe(int slot, int most_switching);
+  /// Makes it. False if it does not gain after all.
+  bool make(int slot, const Probe& probe);
+
   /// Takes over each group of another configuration's exchanges that gains. Single exchanges are
   /// left to a descent.
   void adopt_from(const OpenEdges& other);
@@ -74,6 +85,7 @@ class Improver {
   bool descend_on_rankings();
 
   ImproverParams params_;
+  bool within_limits_;
   ScoredForest scored_;
   const Forest& forest_;
   Difference difference_;

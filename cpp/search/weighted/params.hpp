@@ -24,6 +24,10 @@ struct ImproverParams {
   double group_error = 0.005;
   /// The error of a kick with its descent, whose scale also counts the exchanges taken back.
   double kick_error = 0.001;
+  /// The error of an exchange that is probed.
+  double probe_error = 0.05;
+  /// It is probed if it would gain by undoing this share of what limits on back-feed add near it.
+  double backfeed_relief = 0.1;
   /// The most exchanges of one tie that are evaluated: limits that stop the best mostly stop all.
   std::size_t max_tries_per_tie = 3;
   /// Loops do not count as crossing on an edge that more than so many share, such as a transformer,

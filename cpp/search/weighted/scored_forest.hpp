@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -19,7 +20,7 @@ class ScoredForest {
                const std::shared_ptr<FeederMemory>& memory);
 
   /// Starts afresh at a feasible configuration.
-  void reset(const OpenEdges& open);
+  void reset(const OpenEdges& open, const Control& control);
 
   /// Ranks the exchanges of one tie, for `change` and `error_scale`.
   const Loop& rank(int slot) { return ranked_.rank(slot); }
@@ -42,6 +43,9 @@ class ScoredForest {
   /// What they really change. Nothing if a limit is broken.
   std::optional<Sums> evaluate();
 
+  /// What limits on back-feed add to the outage of the feeders of a loop, and of those tied to them.
+  [[nodiscard]] Outage added_around(const Loop& loop) const;
+
   /// Ends the trial. Only one that `evaluate` has just found feasible can be kept.
   void keep();
   void undo();
@@ -49,7 +53,7 @@ class ScoredForest {
   [[nodiscard]] const Forest& forest() const { return ranked_.forest(); }
   [[nodiscard]] const Sums& sums() const { return sums_; }
 
-  /// The work and the evaluations since the last call. Both ignore the cache of feeders, whose
+  /// The work and the evaluations since the last call. Both ignore the caches, whose
   /// contents depend on what the threads have done before.
   std::pair<double, std::int64_t> take_spent() {
     return {std::exchange(work_, 0), std::exchange(evaluations_, 0)};
@@ -58,7 +62,10 @@ class ScoredForest {
 
  private:
   Sums evaluate_feeder(int root, bool& feasible);
+  [[nodiscard]] int root_of(int node) const;
   void touch_feeder_of(int node);
+  Outage restore();
+  void note_added();
   void end_trial();
 
   const Model* model_;
@@ -69,6 +76,10 @@ class ScoredForest {
   std::vector<int> root_number_;  // by node, for roots
   std::vector<Sums> by_root_;
   Sums sums_;
+  std::unique_ptr<Restorer> restorer_;  // with back-feed within limits
+  const Control* control_ = nullptr;
+  Outage added_, added_in_trial_;
+  std::vector<Outage> added_around_;  // by root
   std::uint64_t kept_key_ = 0;
 
   std::vector<std::pair<int, int>> trial_;     // each exchange's slot, and the edge that it closed
