@@ -247,6 +247,8 @@ void Backfeed::grow_at_several_paces() {
     }
   }
   if (is_whole() || switches > kMaxSwitches) return;
+  cut_short_ = cut_short_ || hasty_;
+  if (hasty_) return;
   flow_->clear();
   flow_->backtracking();
   frontier_ = sources_;
@@ -257,12 +259,13 @@ void Backfeed::grow_at_several_paces() {
 // NOLINTNEXTLINE(misc-no-recursion): at most twice as deep as the area has switches
 void Backfeed::branch_and_bound(std::size_t next, double so_far) {
   while (next < frontier_.size() && !passable(frontier_[next])) ++next;
+  if (tries_left_ <= 0 && next < frontier_.size()) return;
   if (so_far + reachable_weight(next) < best_weight_ + kMinWeight / 2) return;
   if (next == frontier_.size()) {
     if (unconfirmed() < 0) keep_if_best();
     return;
   }
-  if (tries_left_-- <= 0) return;
+  --tries_left_;
   const int arc = frontier_[next];
   const std::size_t arcs = frontier_.size();
   const std::size_t first = flow_->backfed().size();

@@ -18,6 +18,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "evaluate/outage.hpp"
@@ -48,6 +49,11 @@ class Backfeed {
   /// What the `earlier` stage restored stays so, unless limits forbid it. The `proposal` is
   /// taken over if it holds. Either may be null.
   Restored restore(const Zone& zone, const Restored* earlier, const Proposal* proposal);
+
+  /// In haste there is no branch and bound, which takes most of the time and gains little.
+  void set_haste(bool hasty) { hasty_ = hasty; }
+  /// Whether haste has made a difference since this was last asked.
+  bool take_doubt() { return std::exchange(cut_short_, false); }
 
   /// After `restore`: whether some tie leads to a node, whatever the limits.
   [[nodiscard]] bool can_reach(int node) const { return reached_in_[node] == areas_found_; }
@@ -96,6 +102,7 @@ class Backfeed {
   std::vector<std::uint64_t> reached_in_;  // by node: the last dead area in which a tie reaches it
   std::uint64_t stamp_ = 0, areas_found_ = 0;
   int tries_left_ = 0;
+  bool hasty_ = false, cut_short_ = false;
   bool branched_ = false;  // in the last growth, a source had a choice
 
   struct Grower {

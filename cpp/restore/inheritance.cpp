@@ -8,6 +8,8 @@ namespace reconf {
 namespace {
 
 constexpr int kLargeArea = 200;  // nodes
+// With no more than this share of its load fed in, less of an area is less of a burden everywhere.
+constexpr double kMostFeeding = 0.03;
 constexpr double kRounding = 1e-12;
 
 }  // namespace
@@ -16,11 +18,11 @@ Inheritance::Inheritance(const Grid& grid, const Layout& layout, const Zones& zo
     : grid_(&grid), layout_(&layout), zones_(&zones), stage_(stage) {
   for (const Node& node : grid.nodes) {
     const Complex load = node.peak_load.parts[0];
-    const bool idle = node.shunt == 0.0 && node.peak_generation.at(1) == 0.0;
-    passive_.push_back(idle && load.real() >= 0 && load.imag() >= 0 ? 1 : 0);
+    feeding_kva_.push_back(std::abs(node.shunt) + std::abs(node.peak_generation.at(1)) -
+                           std::min(load.real(), 0.0) - std::min(load.imag(), 0.0));
   }
   for (const Edge& edge : grid.edges) {
-    if (edge.shunt[0] != 0.0 || edge.shunt[1] != 0.0) passive_[edge.node[0]] = passive_[edge.node[1]] = 0;
+    for (const int end : {0, 1}) feeding_kva_[edge.node[end]] += std::abs(edge.shunt[end]);
   }
 }
 
@@ -48,8 +50,10 @@ std::optional<Inheritance::Heir> Inheritance::heir(int point, int earlier) const
             : same_ties && earlier == estate.earlier && (large || (!own.live && freed <= kRounding * before)) &&
                   !estate.restored.whole;
   if (!inherits) return std::nullopt;
+  const Complex less = estate.drawn - own.drawn;
+  const bool safe = whole && estate.safe && less.real() >= 0 && less.imag() >= 0;
   const bool lighter = whole || !estate.own_feeder;
-  return Heir{piece, own.served, own.waiting, whole, lighter, whole && estate.safe, large};
+  return Heir{piece, own.served, own.waiting, whole, lighter, safe, large};
 }
 
 std::vector<int> Inheritance::arcs(int point, const Heir& heir) const {
@@ -74,6 +78,8 @@ void Inheritance::bequeath(int point, int earlier, Restored restored, const Peak
     Subtree& own = subtrees[at];
     (flow.live(node) ? own.served : own.waiting) += served_at(grid_->nodes[node]);
     own.live = flow.live(node);
+    if (own.live) own.drawn += grid_->nodes[node].peak_load.parts[0];
+    own.feeding_kva += feeding_kva_[node];
     own.dead += own.live ? 0 : 1;
     own.fed_from_above = flow.feeding_arc(node) == layout_->feeding_arc(node);
     if (at == 0) break;
@@ -81,6 +87,8 @@ void Inheritance::bequeath(int point, int earlier, Restored restored, const Peak
     parent.served += own.served;
     parent.waiting += own.waiting;
     parent.dead += own.dead;
+    parent.drawn += own.drawn;
+    parent.feeding_kva += own.feeding_kva;
   }
   const bool direct = std::ranges::all_of(restored.arcs, [&](int arc) {
     return layout_->closed(arc / 2) || (flow.supply(graph.tail(arc)) == Supply::kHealthy &&
@@ -89,10 +97,11 @@ void Inheritance::bequeath(int point, int earlier, Restored restored, const Peak
   const bool own_feeder = std::ranges::any_of(restored.sources, [&](int arc) {
     return layout_->feeder_of(graph.tail(arc)) == layout_->feeder_of(top);
   });
-  const bool safe = flow.had_margin() && std::ranges::all_of(area, [&](int node) { return passive_[node] != 0; });
+  const Subtree& all = subtrees.front();
+  const bool safe = flow.had_margin() && all.feeding_kva <= kMostFeeding * all.drawn.real();
   estate_of_[point] = static_cast<int>(estates_.size());
   estates_.push_back({std::move(restored), (*zones_)[point].ties[Zones::index(stage_)], earlier,
-                      static_cast<int>(area.size()), direct, safe, own_feeder});
+                      static_cast<int>(area.size()), all.drawn, direct, safe, own_feeder});
 }
 
 }  // namespace reconf

@@ -9,7 +9,6 @@
 
 #pragma once
 
-#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -26,7 +25,7 @@ class Inheritance {
     Served served, kept_out;
     bool whole;
     bool lighter;  // it only takes load off the ties' feeders, or hands it back to its own path
-    bool safe;  // and that cannot break a limit: it draws no negative power, and there was a margin
+    bool safe;  // and that cannot break a limit: the area hardly feeds in, and there was a margin
     bool large;    // and it has hardly shrunk since it was last worked out
   };
 
@@ -51,6 +50,7 @@ class Inheritance {
   struct Estate {
     Restored restored;
     int ties, earlier, area;
+    Complex drawn;
     bool direct;      // it closes no ties but its sources
     bool safe;
     bool own_feeder;  // a source is on the faulted feeder
@@ -59,6 +59,8 @@ class Inheritance {
   /// Of a position, in the nearest estate.
   struct Subtree {
     Served served, waiting;
+    Complex drawn;  // through ties
+    double feeding_kva = 0;
     int dead = 0;
     bool live = false, fed_from_above = false;  // its top
   };
@@ -67,7 +69,7 @@ class Inheritance {
   const Layout* layout_;
   const Zones* zones_;
   Abilities stage_;
-  std::vector<std::uint8_t> passive_;  // by node: it and its edges only consume, at constant power
+  std::vector<double> feeding_kva_;  // by node: at most what it and its edges feed in
   double shrinkage_ = 0;
   std::vector<Estate> estates_;
   std::vector<int> estate_of_;  // by point, or -1

@@ -237,7 +237,6 @@ bool PeakFlow::is_clear(int feeder, const Estimate& found) {
   const Healthy& healthy = healthy_[feeder];
   const bool unfollowed = tables_->tapped || tables_->varying;
   if (!healthy.converged || (unfollowed && proof_ == Proof::kSafe)) return false;
-  in_doubt_ = in_doubt_ || unfollowed;
   double fall = 0;
   double rise = 0;
   double overvoltage = -1;
@@ -255,7 +254,11 @@ bool PeakFlow::is_clear(int feeder, const Estimate& found) {
   const double voltage = std::max({found.voltage, overvoltage, healthy.overvoltage + 1.5 * rise});
   const double current = std::max(found.current, healthy.current + 1.5 * fall);
   const double margin = kLeastMargin + kErrorPerChange * (found.change + std::max(fall, rise));
-  return std::max(current, kVoltageErrorDivisor * voltage) < -margin;
+  const double worst = std::max(current, kVoltageErrorDivisor * voltage);
+  if (worst < -margin && !unfollowed) return true;
+  if (proof_ == Proof::kSafe || !(worst < 0)) return false;
+  had_margin_ = false;
+  return in_doubt_ = true;
 }
 
 bool PeakFlow::holds(int node) {

@@ -7,7 +7,7 @@
 namespace reconf {
 namespace {
 
-constexpr double kErrorOfEstimate = 0.003;  // in an excess
+constexpr double kErrorOfCurrent = 3e-3, kErrorOfVoltage = 3e-4;  // in an estimated excess
 // Estimates keep the taps where they were. No controller's range makes up for more than this.
 constexpr double kVoltageThatTapsMayCure = 0.5, kCurrentThatTapsMayCure = 0.3;
 
@@ -222,7 +222,7 @@ double PeakFlow::attach(int arc, bool to_devices) {
   // that, or how a close call ends.
   const bool by_taps = tables_->tapped && found.voltage < kVoltageThatTapsMayCure &&
                        found.current < kCurrentThatTapsMayCure;
-  const bool close = found.worst() < kErrorOfEstimate;
+  const bool close = found.current < kErrorOfCurrent && found.voltage < kErrorOfVoltage;
   return (tables_->regulated || by_taps || close) && confirm(graph.head(arc), true) ? 0 : found.worst();
 }
 

@@ -139,6 +139,7 @@ bool Restorer::add_outage(Subareas subareas, const Enough& enough) {
   if (!limited_) return true;
   const bool assumed = subareas == Subareas::kAssumed;
   flow_.require(assumed ? PeakFlow::Proof::kEstimate : PeakFlow::Proof::kSafe);
+  backfeed_.set_haste(assumed);
   Outage sum;
   // First those that are remembered, which may already be enough.
   unknown_.clear();
@@ -166,6 +167,7 @@ bool Restorer::add_outage(Subareas subareas, const Enough& enough) {
     work_ += kWorkPerNode * static_cast<double>(zones_.nodes().size());
     in_doubt_ = false;
     flow_.take_doubt();
+    backfeed_.take_doubt();
     Remembered& own = current_[feeder];
     const auto add = [&](double hours, const Restored& restored) {
       if (restored.whole) return;
@@ -185,7 +187,7 @@ bool Restorer::add_outage(Subareas subareas, const Enough& enough) {
     if (!restore_zones(trust, add_zone) || !for_each_unit(add_unit)) return false;
     nodes_done += zones_.nodes().size();
     own.key = key;
-    own.confirmed = !in_doubt_ && !flow_.take_doubt();
+    own.confirmed = !in_doubt_ && !flow_.take_doubt() && !backfeed_.take_doubt();
     if (key != 0) slot(key) = own;
   }
   return true;

@@ -113,6 +113,7 @@ ContingencyList Restorer::list(Control& control, bool within_limits) {
                        std::vector<FaultOutcome>(grid_->nodes.size()),
                        std::vector<double>(grid_->nodes.size()),
                        {}};
+  backfeed_.set_haste(false);
   flow_.require(within_limits ? PeakFlow::Proof::kSafe : PeakFlow::Proof::kNone);
   for (int feeder = 0; feeder < std::ssize(grid_->roots) && !control.cancelled(); ++feeder) {
     zones_.find(feeder);

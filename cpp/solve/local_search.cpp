@@ -25,18 +25,6 @@ constexpr unsigned kLocalCacheBits = 15, kSmallCacheBits = 6;
 constexpr int kFewTies = 3;
 constexpr std::size_t kPointsPerReport = 16;
 
-double env(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
-void tune(LocalSearchParams& p) {
-  p.patience_within_limits = env("PA", p.patience_within_limits);
-  p.bound_margin = env("BM", p.bound_margin);
-  p.least_resolution = env("LR", p.least_resolution);
-  p.resolution_per_second = env("RS", p.resolution_per_second);
-  p.share_to_wait = p.share_to_wait_if_hard = env("SW", p.share_to_wait);
-  p.estimator.backfeed_relief = env("RL", p.estimator.backfeed_relief);
-  p.descents_while_gaining = env("D1", p.descents_while_gaining);
-  p.descents_after_gaining = env("D2", p.descents_after_gaining);
-  p.pareto.relief_if_learnt = env("RK", p.pareto.relief_if_learnt);
-}
 struct Budget {
   Budget(const Search& search, const LocalSearch& options, double share)
       : effort(options.effort), max_work(options.params.max_work * effort * share) {
@@ -50,9 +38,7 @@ struct Budget {
           std::min(patience, std::max(params.min_patience_for_two, params.patience_for_two * unit));
     }
     max_work_by_weights = std::max(params.max_work, params.max_units_by_weights * unit) * effort;
-    const Goal& goal = search.goal();
-    patience = std::min(patience * effort, max_work / 3);
-    if (goal.within_limits && goal.size() > 1) patience *= env("PU", 0.3);
+    patience = std::min(patience * params.patience_factor * effort, max_work / 3);
   }
 
   double effort, max_work, max_work_by_weights, unit, patience;
@@ -116,8 +102,8 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
     search.report_open_ended(0, budget.max_work / 10);
   }
   if (goal.within_limits) {
-    patience = std::max(patience, params.patience_within_limits * budget.effort * search.work() /
-                                      static_cast<double>(search.evaluations()));
+    const double each = search.work() / static_cast<double>(search.evaluations());
+    patience = std::clamp(params.least_patience * budget.effort * each, patience, budget.max_work / 3);
     pareto.note_gain();
   }
   bool weights_to_try = goal.size() > 1 && !goal.within_limits && adds_up(grid, goal);
@@ -200,6 +186,7 @@ LocalSearcher::LocalSearcher(const Model& model, const Goal& goal, const LocalSe
       share_(share),
       losses_(model.grid) {
   unlimited_.within_limits = false;
+  if (goal.within_limits) options_.params.patience_factor = options.params.patience_without_limits;
   const bool has_choice = model.grid.open_count() > 0;
   if (has_choice && !Needs::of(goal.objectives).extremes) folded_ = fold_laterals(model);
 }
@@ -236,8 +223,7 @@ Run LocalSearcher::run(std::uint64_t seed, const Allowance& allowance, ThreadPoo
   if (!goal_.within_limits) return run_unlimited(seed, allowance, pool);
 
   LocalSearch options = options_;
-  options.params = options_.params.within_limits();
-  tune(options.params);
+  options.params = options_.params.within_limits(goal_.size() == 1 || counts_steps(goal_));
   const bool large = is_large(model_->grid, goal_);
   const double first_share = large ? 0 : options.params.time_without_limits;
   const Run first =

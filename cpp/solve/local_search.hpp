@@ -8,7 +8,9 @@
 // A grid that is mostly laterals is searched with those folded (folding.hpp).
 //
 // With back-feed within limits an evaluation costs ten times as much or more. The search then runs
-// first without those limits, and goes on with them from the front that it found.
+// first without those limits, and goes on with them from the front that it found, on two threads. A
+// front against the number of operations is first built step by step (stepwise.hpp), and on a
+// large grid that is all.
 
 #pragma once
 
@@ -37,7 +39,7 @@ class LocalSearcher {
   Run run(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool) const;
 
  private:
-  /// Leaves limits on back-feed aside. `work` takes what a search of the whole grid spends.
+  /// Leaves limits on back-feed aside.
   Run run_unlimited(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool) const;
   /// The front of the folded grid, as configurations of the whole one.
   Run run_folded(const Folded& folded, std::uint64_t seed, const Allowance& allowance,

@@ -19,6 +19,8 @@ struct LocalSearchParams {
   double patience_for_two = 750;
   /// With those two, the patience as work at any size. Small grids try most of what there is in it.
   double min_patience_for_two = 2.6e7;
+  /// A factor on all of those.
+  double patience_factor = 1;
   /// The patience is at least this share of the work up to the last gain.
   double share_to_wait = 1.0 / 2;
   /// The same on a hard grid.
@@ -51,11 +53,13 @@ struct LocalSearchParams {
 
   /// With back-feed within limits: the share of the time for a first search without them.
   double time_without_limits = 0.15;
-  /// The patience is then at least the work of so many of its evaluations.
-  double patience_within_limits = 150;
+  /// The factor on that one's patience, as its front is only a start.
+  double patience_without_limits = 0.5;
+  /// The second one's patience is at least the work of so many of its evaluations.
+  double least_patience = 600;
   /// A configuration's restorations are worked out while its lower bound is within this relative
   /// distance of the front.
-  double bound_margin = 0.015;
+  double bound_margin = 0.01;
 
   /// The share of a time limit for searching a folded grid, before its front is evaluated in full.
   double time_for_folded = 0.7;
@@ -66,16 +70,20 @@ struct LocalSearchParams {
   DescentParams descent;
   WeightedParams weighted;
 
-  /// The same for back-feed within limits, where an evaluation takes tens of times as long, and
-  /// descents on the rankings, which know no limits, mostly end far from the front.
-  [[nodiscard]] LocalSearchParams within_limits() const {
+  /// The same for back-feed within limits, where an evaluation takes tens of times as long.
+  /// A front of `few_points` is read to the last digit. Any other is read to about 0.1%, and gains
+  /// nothing from descents on the rankings, which know no limits and mostly end far from it.
+  [[nodiscard]] LocalSearchParams within_limits(bool few_points) const {
     LocalSearchParams own = *this;
     own.max_work *= 5;
-    own.share_to_wait = share_to_wait_if_hard;
-    own.least_resolution = 1e-4;
+    own.patience_factor = 1;
     own.resolution_per_second /= 4;
-    own.descents_while_gaining = 0;
-    own.descents_after_gaining = 0.1;
+    if (few_points) return own;
+    own.patience_factor = 0.1;
+    own.least_patience = 80;
+    own.share_to_wait = own.share_to_wait_if_hard = 0.15;
+    own.least_resolution = 5e-4;
+    own.descents_while_gaining = own.descents_after_gaining = 0;
     return own;
   }
 };

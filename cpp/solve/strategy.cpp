@@ -80,8 +80,9 @@ MethodChoice choose_method(const SearchSpace& space, double time_limit_s,
                            const StrategyParams& params) {
   const Enumeration size = enumeration_size(space.model(), space.goal());
   if (size.seconds <= std::min(params.quick_enumeration_s, time_limit_s)) return {true};
-  const bool may_prove =
-      time_limit_s == kInfinity && size.configurations < params.most_for_quick_proof;
+  const double most =
+      space.goal().within_limits ? params.most_for_quick_proof_within_limits : params.most_for_quick_proof;
+  const bool may_prove = time_limit_s == kInfinity && size.configurations < most;
   return {false, may_prove ? params.quick_proof_s : 0};
 }
 
