@@ -181,7 +181,8 @@ void Search::report(double done) {
 void Search::report_open_ended(double done, double usual_work) {
   constexpr double kShare = 0.45;  // of each of the two; the rest is for confirming the front
   if_ended_ = std::clamp(done, if_ended_, 1.0);
-  report(kShare * (if_ended_ + work() / (work() + usual_work)));
+  if (open_from_ < 0) open_from_ = reported_;
+  report(open_from_ + (1 - open_from_) * kShare * (if_ended_ + work() / (work() + usual_work)));
 }
 
 Run Search::finish(StopReason reason) {

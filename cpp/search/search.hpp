@@ -101,7 +101,10 @@ class Search {
 
   /// Tells whoever waits how much of the run is done, from 0 to 1.
   void report(double done);
-  /// The same for a run that cannot tell how long gains will go on: `done` is as if they had ended.
+  [[nodiscard]] double reported() const { return reported_; }
+  /// Notes a share that a helper has reported for it.
+  void skip_progress(double share) { reported_ += share; }
+  /// The same for the rest of a run that cannot tell how long gains will go on: `done` is as if they had ended.
   /// It also moves with every `usual_work`, by less and less.
   void report_open_ended(double done, double usual_work);
 
@@ -152,7 +155,7 @@ class Search {
   double bound_margin_ = kInfinity;
   Run run_;
   OpenEdges trial_;
-  double started_s_, other_work_ = 0, reported_ = 0, if_ended_ = 0, threshold_ = 0;
+  double started_s_, other_work_ = 0, reported_ = 0, if_ended_ = 0, open_from_ = -1, threshold_ = 0;
   int iteration_ = 0, last_change_ = 0;
 };
 

@@ -75,17 +75,19 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
   const bool stepwise = goal.within_limits && counts_steps(goal);
   if (is_large(grid, goal)) {
     ranked.reset();  // for its memory
-    if (stepwise) {
-      return search.finish(search_stepwise(search, losses, budget.max_work, 1, params.weighted));
-    }
     search.confirm_every_restoration();
+    if (stepwise) {
+      return search.finish(search_stepwise(
+          search, losses, {budget.effort, budget.max_work_by_weights}, params.weighted, pool));
+    }
     return search.finish(search_by_weights(
         search, losses, {budget.effort, budget.max_work_by_weights}, params.weighted, pool));
   }
 
   std::vector<Point> first = known;
   if (stepwise) {
-    search_stepwise(search, losses, budget.max_work / 2, 0.2, params.weighted);
+    search_stepwise(search, losses, {budget.effort, budget.max_work * params.share_stepwise, false},
+ params.weighted, pool);
     first.insert(first.begin(), search.front().points().begin(), search.front().points().end());
   }
   Estimator estimator(goal, params.estimator);
@@ -103,7 +105,7 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
   }
   if (goal.within_limits) {
     const double each = search.work() / static_cast<double>(search.evaluations());
-    patience = std::clamp(params.least_patience * budget.effort * each, patience, budget.max_work / 3);
+    patience = std::max(patience, budget.effort * std::min(params.least_patience * each, params.most_patience));
     pareto.note_gain();
   }
   bool weights_to_try = goal.size() > 1 && !goal.within_limits && adds_up(grid, goal);
@@ -228,11 +230,28 @@ Run LocalSearcher::run(std::uint64_t seed, const Allowance& allowance, ThreadPoo
   const double first_share = large ? 0 : options.params.time_without_limits;
   const Run first =
       large ? Run(goal_.size()) : run_unlimited(seed, allowance.first(first_share), pool);
-  Search search(*model_, goal_, seed, allowance.rest(first_share), memory_bits(*model_));
-  search.allow_bounds(options.params.bound_margin);
-  search.share_among(pool);
-  return after(first, improve(search, losses_, Budget(search, options, share_), options.params,
-                              first.front.points(), pool));
+  const LocalSearchParams& params = options.params;
+  double work = 0;
+  const auto go_on = [&](const Run& before, const Allowance& own, bool in_full) {
+    Search search(*model_, goal_, seed, own, memory_bits(*model_));
+    search.allow_bounds(params.bound_margin);
+    search.share_among(pool);
+    if (in_full) search.confirm_every_restoration();
+    const Budget budget(search, options, share_);
+    Run run = after(before, improve(search, losses_, budget, params, before.front.points(), pool));
+    work = search.work();
+    return run;
+  };
+  const bool in_full = std::ssize(model_->grid.nodes) <= params.most_nodes_in_full;
+  Allowance rest = allowance.rest(first_share);
+  Run run = go_on(first, rest, in_full);
+  rest.share = 0;
+  const bool quick = work < params.quick_work * options.effort && !run.front.empty();
+  if (in_full || !quick || rest.spent() || rest.deadline_s < kInfinity) return run;
+  Run again = go_on(run, rest, true);
+  if (again.stop != StopReason::kInterrupted) return again;
+  run.stop = again.stop;
+  return run;
 }
 
 }  // namespace reconf

@@ -57,6 +57,14 @@ struct LocalSearchParams {
   double patience_without_limits = 0.5;
   /// The second one's patience is at least the work of so many of its evaluations.
   double least_patience = 600;
+  /// The most work that this can be.
+  double most_patience = 1e9;
+  /// A grid of up to so many nodes is searched with every restoration worked out in full.
+  int most_nodes_in_full = 0;
+  /// So is any other, once more, if its search took less work than this.
+  double quick_work = 3e7;
+  /// The share of the limit on work for the stepwise search, where another follows it.
+  double share_stepwise = 0.05;
   /// A configuration's restorations are worked out while its lower bound is within this relative
   /// distance of the front.
   double bound_margin = 0.01;
@@ -78,7 +86,10 @@ struct LocalSearchParams {
     own.max_work *= 5;
     own.patience_factor = 1;
     own.resolution_per_second /= 4;
-    if (few_points) return own;
+    if (few_points) {
+      own.most_nodes_in_full = 400;
+      return own;
+    }
     own.patience_factor = 0.1;
     own.least_patience = 80;
     own.share_to_wait = own.share_to_wait_if_hard = 0.15;

@@ -62,6 +62,7 @@ class Improver {
   /// Called after each change that is kept.
   std::function<void()> on_change;
 
+  void on_restored(std::function<void()> call) { scored_.on_restored = std::move(call); }
   std::pair<double, std::int64_t> take_spent() { return scored_.take_spent(); }
   [[nodiscard]] const ScoredForest& scored() const { return scored_; }
 

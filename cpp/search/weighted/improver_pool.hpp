@@ -36,10 +36,17 @@ class ImproverPool {
       Allowance turn = allowance.turn(count - k, pool_->threads());
       turn.share = 0;  // progress is reported for all of them together
       own->take_spent();
+      double left = step;
+      const auto report = [&](double share) {
+        const std::scoped_lock lock(mutex);
+        search.report(progress_ += share * left);
+        left -= share * left;
+      };
+      own->on_restored([&] { report(1 / (kUsualTries + search.model().grid.open_count())); });
       task(k, *own, turn);
+      own->on_restored({});
       spent[k] = own->take_spent();
-      const std::scoped_lock lock(mutex);
-      search.report(progress_ += step);
+      report(1);
     });
     for (const auto& [work, evaluations] : spent) {
       search.add_work(work);
@@ -64,6 +71,8 @@ class ImproverPool {
   double progress_after = 0;
 
  private:
+  static constexpr double kUsualTries = 100;  // of a task, besides one for each tie
+
   /// Room for the several dozen feeders that each tie keeps leading to.
   static unsigned memory_bits(const Grid& grid) {
     return std::max<unsigned>(15, std::bit_width(64U * grid.open_count()));

@@ -117,6 +117,7 @@ std::optional<Sums> ScoredForest::evaluate() {
   if (restorer_) {
     added_in_trial_ = restore();
     if (control_->cancelled()) return std::nullopt;
+    if (on_restored) on_restored();
     Sums difference{0, added_in_trial_};
     difference.add(-1, {0, added_});
     evaluated_.add(1, difference);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -59,6 +60,9 @@ class ScoredForest {
     return {std::exchange(work_, 0), std::exchange(evaluations_, 0)};
   }
   void add_work(double work) { work_ += work; }
+
+  /// Called after each evaluation with back-feed within limits, as those take long.
+  std::function<void()> on_restored;
 
  private:
   Sums evaluate_feeder(int root, bool& feasible);

@@ -4,21 +4,22 @@
 // none goes first. An exchange changes little but its own feeders and their neighbours. So the ties
 // wait in a queue by their last known gain, and only the first is probed again. When the queue is
 // empty, all are probed once more.
+//
+// That ends where no single exchange gains, which on a grid of many ties can be a quarter short of
+// the whole gain. So the search by weights goes on from there, on that one objective, and the way to
+// what it finds gives the last points.
 
 #pragma once
 
-#include "search/ranking/loss_model.hpp"
-#include "search/search.hpp"
-#include "search/weighted/params.hpp"
+#include "search/weighted/weighted_search.hpp"
 
 namespace reconf {
 
 /// Whether the goal is the number of operations and one other objective that adds up.
 bool counts_steps(const Goal& goal);
 
-/// Adds to the front of `search`, from its point with the fewest operations, and reports progress
-/// up to `progress_after`.
-StopReason search_stepwise(Search& search, const LossModel& losses, double max_work,
-                           double progress_after, const WeightedParams& params);
+/// Adds to the front of `search`, from its point with the fewest operations.
+StopReason search_stepwise(Search& search, const LossModel& losses, const WeightedOptions& options,
+                           const WeightedParams& params, ThreadPool& pool);
 
 }  // namespace reconf
