@@ -55,13 +55,13 @@ bool run_watched(int threads, const Progress& progress,
                  const std::function<void(ThreadPool&)>& job);
 
 /// The same for a job that is of no use in part: Ctrl-C is passed on too.
-void run_to_end(int threads, const std::function<void(ThreadPool&)>& job);
+void run_to_end(int threads, const Progress& progress, const std::function<void(ThreadPool&)>& job);
 
 /// The same for a job on one thread, whose result it returns.
 template <class Job>
-auto run_alone(Job job) {
+auto run_alone(const Progress& progress, Job job) {
   std::optional<decltype(job(std::declval<Control&>()))> result;
-  run_to_end(1, [&](ThreadPool& pool) {
+  run_to_end(1, progress, [&](ThreadPool& pool) {
     pool.run(1, [&](std::size_t /*task*/, int /*worker*/) { result = job(pool.control()); });
   });
   if (!result) throw std::logic_error("the job did not run");

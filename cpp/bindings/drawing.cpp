@@ -16,11 +16,12 @@ void bind_drawing(py::module_& module) {
       .def_readonly("order", &FeederMap::order);
   module.def(
       "colour_feeders",
-      [](Given network, const FeederMap& map, const std::vector<int>& others, int colours) {
+      [](Given network, const std::vector<std::vector<int>>& maps,
+         const std::vector<Complex>& places, int colours) {
         if (colours < 1) throw py::value_error("no colour");
-        return colour_feeders(network.reduction.network, map, others, colours);
+        return colour_feeders(network.reduction.network, maps, places, colours);
       },
-      "network"_a, "feeders"_a, "others"_a, "colours"_a);
+      "network"_a, "maps"_a, "places"_a, "colours"_a);
   module.def(
       "place_buses",
       [](Given network, const std::vector<Complex>& known) {

@@ -42,7 +42,8 @@ std::vector<int> spare_buses(const NetworkModel& network) {
 }
 
 Evaluated evaluate(const NetworkModel& network, const Array<bool>& closed,
-                   const std::vector<Objective>& objectives, bool within_limits, int threads) {
+                   const std::vector<Objective>& objectives, bool within_limits, int threads,
+                   const Progress& progress) {
   if (closed.ndim() != 2 || closed.shape(1) != std::ssize(network.branches()) ||
       objectives.empty()) {
     throw py::value_error("wrong shape");
@@ -50,7 +51,7 @@ Evaluated evaluate(const NetworkModel& network, const Array<bool>& closed,
   const bool* states = closed.data();
   const std::size_t rows = closed.shape(0);
   Evaluated found;
-  run_to_end(threads, [&](ThreadPool& pool) {
+  run_to_end(threads, progress, [&](ThreadPool& pool) {
     found = evaluate_rows(network, states, rows, objectives, within_limits, pool);
   });
   return found;
@@ -58,16 +59,17 @@ Evaluated evaluate(const NetworkModel& network, const Array<bool>& closed,
 
 std::optional<std::size_t> first_reliable(const NetworkModel& network,
                                           const std::vector<OpenBranches>& rows, double ceiling,
-                                          int threads) {
+                                          int threads, const Progress& progress) {
   std::optional<std::size_t> first;
-  run_to_end(threads,
+  run_to_end(threads, progress,
              [&](ThreadPool& pool) { first = first_as_reliable(network, rows, ceiling, pool); });
   return first;
 }
 
 std::optional<double> losses_as_operated(const NetworkModel& network) {
-  return run_alone(
-      [&](const Control& control) { return operated_losses(network.reduction, control); });
+  return run_alone(std::nullopt, [&](const Control& control) {
+    return operated_losses(network.reduction, control);
+  });
 }
 
 }  // namespace
@@ -88,6 +90,7 @@ void bind_network(py::module_& module) {
       .def(py::init(&model_of), "data"_a, "kernel"_a)
       .def_property_readonly("node_of", [](Self self) { return self.reduction.node_of; })
       .def_property_readonly("edge_of", [](Self self) { return self.reduction.edge_of; })
+      .def_property_readonly("load_kw", [](Self self) { return self.reduction.load_kw; })
       .def_property_readonly("peak_step", [](Self self) { return self.reduction.peak_step; })
       .def_property_readonly("tapped", [](Self self) { return self.reduction.tapped; })
       .def_property_readonly("lines_with_a_choice",
@@ -98,8 +101,10 @@ void bind_network(py::module_& module) {
       .def_readonly("parallel_groups", &NetworkModel::parallel_groups)
       .def("rough_drop", [](Self self) { return rough_drop(self.model.grid); })
       .def("operated_losses", &losses_as_operated)
-      .def("evaluate", &evaluate, "closed"_a, "objectives"_a, "within_limits"_a, "threads"_a)
-      .def("first_as_reliable", &first_reliable, "open_branches"_a, "ceiling"_a, "threads"_a);
+      .def("evaluate", &evaluate, "closed"_a, "objectives"_a, "within_limits"_a, "threads"_a,
+           "progress"_a = py::none())
+      .def("first_as_reliable", &first_reliable, "open_branches"_a, "ceiling"_a, "threads"_a,
+           "progress"_a = py::none());
 }
 
 }  // namespace reconf::bindings

@@ -5,12 +5,12 @@ namespace reconf::bindings {
 namespace {
 
 BranchPlan plan_to(const Configuration& target, const std::vector<Objective>& objectives,
-                   const std::vector<Objective>& reported, bool within_limits,
-                   std::int64_t effort) {
+                   const std::vector<Objective>& reported, bool within_limits, std::int64_t effort,
+                   const Progress& progress) {
   if (objectives.empty()) throw py::value_error("no objective");
   Goal goal{objectives};
   goal.within_limits = within_limits;
-  return run_alone([&](const Control& control) {
+  return run_alone(progress, [&](Control& control) {
     return plan_in_branches(target, goal, reported, effort, control);
   });
 }
@@ -43,7 +43,7 @@ void bind_plan(py::module_& module) {
       .def_readonly("proven", &BranchPlan::proven)
       .def_readonly("pays_until", &BranchPlan::pays_until);
   module.def("plan", &plan_to, "target"_a, "objectives"_a, "reported"_a, "within_limits"_a,
-             "effort"_a);
+             "effort"_a, "progress"_a = py::none());
 }
 
 }  // namespace reconf::bindings

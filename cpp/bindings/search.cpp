@@ -38,7 +38,7 @@ Found find(Space space, const Request& request, std::optional<double> exact_limi
 
 std::vector<Record> run_seeds(Space space, const Request& request, int threads) {
   std::vector<Record> records;
-  run_to_end(threads, [&](ThreadPool& pool) {
+  run_to_end(threads, std::nullopt, [&](ThreadPool& pool) {
     records = run_round(space, request, request.sample, request.time_limit_s, {&pool});
   });
   return records;
@@ -46,7 +46,7 @@ std::vector<Record> run_seeds(Space space, const Request& request, int threads) 
 
 ProofAttempt prove_front(Space space, const Points& known, double work_s, int threads) {
   ProofAttempt attempt;
-  run_to_end(threads, [&](ThreadPool& pool) {
+  run_to_end(threads, std::nullopt, [&](ThreadPool& pool) {
     attempt = prove_by_bounds(space, known, kInfinity, work_s, {&pool});
   });
   return attempt;

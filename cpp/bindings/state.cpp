@@ -76,19 +76,24 @@ void bind_state(py::module_& module) {
           py::call_guard<py::gil_scoped_release>())
       .def(
           "envelope",
-          [](Self self, std::size_t most_cells) {
-            return run_alone(
-                [&](const Control& control) { return envelope_of(self, control, most_cells); });
+          [](Self self, std::size_t most_cells, const Progress& progress) {
+            return run_alone(progress, [&](Control& control) {
+              return envelope_of(self, control, most_cells, &control);
+            });
           },
-          "most_cells"_a = kMaxCellsAtOnce)
+          "most_cells"_a = kMaxCellsAtOnce, "progress"_a = py::none())
       .def_property_readonly("tapped", [](Self self) { return self.network().reduction.tapped; })
       .def("violations", &violations_of, "envelope"_a)
-      .def("faults", [](Self self) {
-        return run_alone([&](Control& control) {
-          const NetworkModel& network = self.network();
-          return list_branch_faults(network.reduction, network.model, self.edges().data(), control);
-        });
-      });
+      .def(
+          "faults",
+          [](Self self, bool within_limits, const Progress& progress) {
+            return run_alone(progress, [&](Control& control) {
+              const NetworkModel& network = self.network();
+              return list_branch_faults(network.reduction, network.model, self.edges().data(),
+                                        control, within_limits);
+            });
+          },
+          "within_limits"_a, "progress"_a);
 }
 
 }  // namespace reconf::bindings

@@ -21,8 +21,9 @@ bool run_watched(int threads, const Progress& progress,
   return interrupted;
 }
 
-void run_to_end(int threads, const std::function<void(ThreadPool&)>& job) {
-  if (!run_watched(threads, std::nullopt, job)) return;
+void run_to_end(int threads, const Progress& progress,
+                const std::function<void(ThreadPool&)>& job) {
+  if (!run_watched(threads, progress, job)) return;
   PyErr_SetNone(PyExc_KeyboardInterrupt);
   throw py::error_already_set();
 }

@@ -1,10 +1,10 @@
 #include "drawing/feeder_map.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <map>
 #include <numeric>
 #include <stdexcept>
-#include <tuple>
+#include <utility>
 
 #include "evaluate/detail.hpp"
 #include "support/order.hpp"
@@ -65,35 +65,43 @@ FeederMap::FeederMap(const Reduction& reduction, const std::vector<int>& fed_by)
   }
 }
 
-std::vector<int> colour_feeders(const Network& network, const FeederMap& map,
-                                const std::vector<int>& others, int colours) {
+std::vector<int> colour_feeders(const Network& network, const std::vector<std::vector<int>>& maps,
+                                const std::vector<Complex>& places, int colours) {
   const std::size_t branches = network.branches.size();
-  std::vector<std::vector<int>> tied_to(branches);
-  for (const Branch& branch : network.branches) {
-    const int first = map.head.at(branch.bus[0]);
-    const int second = map.head.at(branch.bus[1]);
-    if (first < 0 || second < 0 || first == second) continue;
-    tied_to[first].push_back(second);
-    tied_to[second].push_back(first);
-  }
-  std::vector<double> size(branches);  // in buses; less than one for a head only in other maps
-  for (const int head : others) {
-    if (head >= 0) size.at(head) = 0.5;
-  }
-  for (const int head : map.head) {
-    if (head >= 0) size[head] = std::floor(size[head]) + 1;
+  std::vector<std::map<int, double>> tied_to(branches);  // with how much that counts
+  std::vector<double> size(branches);
+  std::vector<Complex> centre(branches);
+  for (std::size_t k = 0; k < maps.size(); ++k) {
+    const double weight = k < 2 ? 1 : 1e-3 / static_cast<double>(maps.size());
+    for (const Branch& branch : network.branches) {
+      const int first = maps[k].at(branch.bus[0]);
+      const int second = maps[k].at(branch.bus[1]);
+      if (first < 0 || second < 0 || first == second) continue;
+      tied_to.at(first)[second] += weight;
+      tied_to.at(second)[first] += weight;
+    }
+    for (std::size_t bus = 0; bus < maps[k].size(); ++bus) {
+      if (maps[k][bus] < 0) continue;
+      size.at(maps[k][bus]) += weight;
+      centre[maps[k][bus]] += weight * places.at(bus);
+    }
   }
   std::vector<int> colour(branches, -1);
-  std::vector<int> uses(colours);
+  std::vector<std::vector<Complex>> centres(colours);  // of the feeders that have each
   std::vector<int> palette(colours);
   std::iota(palette.begin(), palette.end(), 0);
   for (const int head : rising_order(branches, [&](int branch) { return -size[branch]; })) {
     if (size[head] == 0) break;
+    const Complex own = centre[head] / size[head];
     colour[head] = std::ranges::min(palette, {}, [&](int each) {
-      const auto has_it = [&](int other) { return colour[other] == each; };
-      return std::tuple(std::ranges::any_of(tied_to[head], has_it), uses[each]);
+      double clashes = 0;
+      double nearest = kInfinity;
+      for (const auto& [other, weight] : tied_to[head])
+        clashes += colour[other] == each ? weight : 0;
+      for (const Complex other : centres[each]) nearest = std::min(nearest, std::norm(other - own));
+      return std::pair(clashes, -nearest);
     });
-    ++uses[colour[head]];
+    centres[colour[head]].push_back(own);
   }
   return colour;
 }

@@ -22,9 +22,11 @@ struct FeederMap {
   std::vector<int> order;
 };
 
-/// By branch, one of so many colours for the feeder that it may head. Feeders that are tied to each
-/// other in this map differ, as far as the colours allow. `others` are heads in other maps.
-std::vector<int> colour_feeders(const Network& network, const FeederMap& map,
-                                const std::vector<int>& others, int colours);
+/// By branch, one of so many colours for the feeder that it may head. `maps` are the `head` of
+/// several configurations, of which the first two count the most. Feeders that are tied to each
+/// other differ, as far as the colours allow, and those that share a colour are far apart in
+/// `places`.
+std::vector<int> colour_feeders(const Network& network, const std::vector<std::vector<int>>& maps,
+                                const std::vector<Complex>& places, int colours);
 
 }  // namespace reconf

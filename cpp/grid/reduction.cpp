@@ -159,6 +159,7 @@ std::vector<Node> Reduction::build_nodes(const Timeline& timeline, DisjointSets&
   for (int row = 1; network.restoration.mean_load && row < timeline.shapes(); ++row) {
     counted_share[row] = std::max(timeline.mean(row), 0.0);
   }
+  load_kw.assign(network.buses.size(), 0);
   double customers = 0;
   for (const Load& load : network.loads) customers += load.customers;
   for (const Load& load : network.loads) {
@@ -171,7 +172,9 @@ std::vector<Node> Reduction::build_nodes(const Timeline& timeline, DisjointSets&
     const double at_peak = demand.p * timeline.shape(demand.p_shape)[peak_step];
     const bool generates = at_peak < 0 || (at_peak == 0 && demand.p < 0);
     timeline.add(load, peak_step, generates ? node.peak_generation : node.peak_load);
-    node.load_kw += std::max(demand.p, 0.0) * counted_share[demand.p_shape];
+    const double counted = std::max(demand.p, 0.0) * counted_share[demand.p_shape];
+    node.load_kw += counted;
+    load_kw[load.bus] += counted;
     if (customers > 0) node.customers += load.customers / customers;
   }
   for (Node& node : nodes) merge_alike(node.demands);
@@ -230,10 +233,21 @@ std::vector<Edge> Reduction::build_edges(std::vector<Node>& nodes,
 }
 
 void Reduction::add_tap_rule(Edge& edge, std::vector<Node>& nodes) {
-  const auto leader = std::ranges::find_if(edge.members, [](const Member& member) {
-    return member.branch.controller.bus >= 0 && member.branch.tap.step != 0;
+  const auto has_tap = [](const Member& member) { return member.branch.tap.step != 0; };
+  auto leader = std::ranges::find_if(edge.members, [&](const Member& member) {
+    return member.branch.controller.bus >= 0 && has_tap(member);
   });
-  if (leader == edge.members.end()) return;
+  if (leader == edge.members.end()) {
+    // A follower keeps the controller of a parallel unit that is switched off.
+    leader = std::ranges::find_if(edge.members, has_tap);
+    if (leader == edge.members.end() || !edge.closed) return;
+    const auto absent = std::ranges::find_if(network.branches, [&](const Branch& other) {
+      const std::array ends = {node_of[other.bus[0]], node_of[other.bus[1]]};
+      return other.controller.bus >= 0 && std::ranges::is_permutation(ends, edge.node);
+    });
+    if (absent == network.branches.end()) return;
+    leader->branch.controller = absent->controller;
+  }
   const Branch& branch = leader->branch;
   const int watched = node_of[branch.controller.bus];
   if (nodes[watched].source > 0) return;  // a supply holds its own voltage

@@ -35,13 +35,14 @@ class Reduction {
   [[nodiscard]] std::vector<std::uint8_t> branch_states(const std::uint8_t* closed) const;
 
   Network network;
-  std::vector<int> couplers;   // branches whose buses share a node
-  std::vector<int> node_of;    // by bus
-  std::vector<int> edge_of;    // by branch; -1 if out of service or within a node
-  std::vector<int> branch_of;  // by edge: its first member
-  std::vector<int> tapped;     // branches whose taps a controller moves, in rising order
-  int peak_step = 0;           // the time step of highest consumption
-  int generation_step = 0;     // that of highest net generation
+  std::vector<int> couplers;    // branches whose buses share a node
+  std::vector<int> node_of;     // by bus
+  std::vector<int> edge_of;     // by branch; -1 if out of service or within a node
+  std::vector<int> branch_of;   // by edge: its first member
+  std::vector<int> tapped;      // branches whose taps a controller moves, in rising order
+  std::vector<double> load_kw;  // by bus: what an outage counts
+  int peak_step = 0;            // the time step of highest consumption
+  int generation_step = 0;      // that of highest net generation
   Grid grid;
 
  private:

@@ -76,7 +76,7 @@ std::optional<int> cheapest_stop(const std::vector<BranchStep>& steps,
 
 BranchPlan plan_in_branches(const Configuration& target, Goal goal,
                             const std::vector<Objective>& reported, std::int64_t effort,
-                            const Control& control) {
+                            Control& control) {
   const NetworkModel& network = target.network();
   for (std::size_t e = 0; e < target.edges().size(); ++e) {
     const Edge& edge = network.model.grid.edges[e];

@@ -39,6 +39,6 @@ struct BranchPlan {
 /// `plan_switching` from the operated state to `target`.
 BranchPlan plan_in_branches(const Configuration& target, Goal goal,
                             const std::vector<Objective>& reported, std::int64_t effort,
-                            const Control& control);
+                            Control& control);
 
 }  // namespace reconf

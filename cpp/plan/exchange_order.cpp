@@ -30,7 +30,7 @@ ExchangeOrder::ExchangeOrder(const Reduction& reduction, const Model& model, Mer
       pairs_(static_cast<int>(
           std::ranges::count_if(start_, [&](int edge) { return target[edge] != 0; }))) {}
 
-void ExchangeOrder::extend(Plan& plan, std::int64_t effort, const Control& control) {
+void ExchangeOrder::extend(Plan& plan, std::int64_t effort, Control& control) {
   std::int64_t left = effort;
   int last = search(true, left, control);
   if (last < 0) last = search(false, left = effort, control);
@@ -43,7 +43,7 @@ void ExchangeOrder::extend(Plan& plan, std::int64_t effort, const Control& contr
   }
 }
 
-int ExchangeOrder::search(bool strict, std::int64_t& effort, const Control& control) {
+int ExchangeOrder::search(bool strict, std::int64_t& effort, Control& control) {
   const auto nodes = static_cast<int>(grid_->nodes.size());
   const bool quick = 1.0 * nodes * grid_->timeline->steps() <= kMaxCellsToRefine;
   int patience = pairs_ + std::clamp(kSafeSearchWork / nodes, kMinSafeSearch, kMaxSafeSearch);
@@ -63,6 +63,10 @@ int ExchangeOrder::search(bool strict, std::int64_t& effort, const Control& cont
     }
     branch_from(current);
     current = next_stage(effort, control);
+    // Half for the way so far, and half for the tries, of which few orders need many.
+    ++tries_;
+    const double done = 0.5 * (1.0 * stages_[current].depth / pairs_ + tries_ / (tries_ + pairs_));
+    control.advance(std::max(done - control.done(), 0.0));
   }
   return current;
 }

@@ -30,7 +30,7 @@ class ExchangeOrder {
                 std::function<OpenEdges(OpenEdges)> actual);
 
   /// Adds the exchanges to a plan, and sets its `proven`.
-  void extend(Plan& plan, std::int64_t effort, const Control& control);
+  void extend(Plan& plan, std::int64_t effort, Control& control);
 
  private:
   /// A state between two switching steps, and the step that leads to it.
@@ -44,7 +44,7 @@ class ExchangeOrder {
   };
 
   /// The last stage; -1 if `strict` and the search for safe loops has gone on for too long.
-  int search(bool strict, std::int64_t& effort, const Control& control);
+  int search(bool strict, std::int64_t& effort, Control& control);
   int next_stage(std::int64_t& effort, const Control& control);
   void branch_from(int stage);
   void refine(int stage, std::vector<std::pair<int, double>>& children);
@@ -66,6 +66,7 @@ class ExchangeOrder {
   LoopCheck loops_;
   std::unordered_map<std::uint64_t, ClosedLoop> checked_;  // by state and tie
   int pairs_, refinements_ = 0;
+  double tries_ = 0;
 
   bool strict_ = true, met_unsafe_ = false;
   std::vector<Stage> stages_;

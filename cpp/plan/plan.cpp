@@ -47,7 +47,7 @@ class Planner {
     }
   }
 
-  Plan plan(const Reduction& reduction, std::int64_t effort, const Control& control) {
+  Plan plan(const Reduction& reduction, std::int64_t effort, Control& control) {
     std::vector<std::uint8_t> closed;
     closed.reserve(grid_.edges.size());
     for (const Edge& edge : grid_.edges) closed.push_back(edge.closed ? 1 : 0);
@@ -123,7 +123,7 @@ class Planner {
 
 Plan plan_switching(const Reduction& reduction, const Model& model, const Goal& goal,
                     const std::vector<std::uint8_t>& target_closed, std::int64_t effort,
-                    const Control& control) {
+                    Control& control) {
   return Planner(model, goal, target_closed).plan(reduction, effort, control);
 }
 

@@ -36,6 +36,6 @@ struct Plan {
 /// open first, and then the most gain first.
 Plan plan_switching(const Reduction& reduction, const Model& model, const Goal& goal,
                     const std::vector<std::uint8_t>& target_closed, std::int64_t effort,
-                    const Control& control);
+                    Control& control);
 
 }  // namespace reconf

@@ -94,10 +94,10 @@ void flag_overloads_by_generation(const Reduction& reduction, const std::uint8_t
 }  // namespace
 
 BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
-                                const std::uint8_t* closed, Control& control) {
+                                const std::uint8_t* closed, Control& control, bool within_limits) {
   Restorer restorer(model);
   restorer.load(closed);
-  ContingencyList list = restorer.list(control);
+  ContingencyList list = restorer.list(control, within_limits);
   BranchFaults found;
   for (int b = 0; b < std::ssize(reduction.network.branches); ++b) {
     const Branch& branch = reduction.network.branches[b];
@@ -131,7 +131,7 @@ BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
 }
 
 bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling,
- const Control& control) {
+                         const Control& control) {
   Evaluator evaluator(model, Needs::of({Objective::kEns}));
   const double room = ceiling - evaluator.evaluate(closed).value_or(Measures{}).outage.ens;
   if (room < 0) return true;

@@ -23,9 +23,11 @@ struct BranchFaults {
 
 /// `closed` holds the state of each edge, and must be radial.
 BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
-                                const std::uint8_t* closed, Control& control);
+                                const std::uint8_t* closed, Control& control,
+                                bool within_limits = true);
 
 /// Whether ENS within limits is above `ceiling`. That is often clear after the first few faults.
-bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling, const Control& control);
+bool limited_ens_exceeds(const Model& model, const std::uint8_t* closed, double ceiling,
+                         const Control& control);
 
 }  // namespace reconf

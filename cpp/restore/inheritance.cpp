@@ -14,7 +14,8 @@ constexpr double kRounding = 1e-12;
 
 }  // namespace
 
-Inheritance::Inheritance(const Grid& grid, const Layout& layout, const Zones& zones, Abilities stage)
+Inheritance::Inheritance(const Grid& grid, const Layout& layout, const Zones& zones,
+                         Abilities stage)
     : grid_(&grid), layout_(&layout), zones_(&zones), stage_(stage) {
   for (const Node& node : grid.nodes) {
     const Complex load = node.peak_load.parts[0];
@@ -45,10 +46,10 @@ std::optional<Inheritance::Heir> Inheritance::heir(int point, int earlier) const
   const bool large =
       area > kLargeArea && estate.area - area <= shrinkage_ * area && freed <= shrinkage_ * before;
   const bool whole = own.dead == 0;
-  const bool inherits =
-      whole ? same_ties || (estate.direct && !own.fed_from_above)
-            : same_ties && earlier == estate.earlier && (large || (!own.live && freed <= kRounding * before)) &&
-                  !estate.restored.whole;
+  const bool inherits = whole ? same_ties || (estate.direct && !own.fed_from_above)
+                              : same_ties && earlier == estate.earlier &&
+                                    (large || (!own.live && freed <= kRounding * before)) &&
+                                    !estate.restored.whole;
   if (!inherits) return std::nullopt;
   const Complex less = estate.drawn - own.drawn;
   const bool safe = whole && estate.safe && less.real() >= 0 && less.imag() >= 0;

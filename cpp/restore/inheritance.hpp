@@ -25,8 +25,8 @@ class Inheritance {
     Served served, kept_out;
     bool whole;
     bool lighter;  // it only takes load off the ties' feeders, or hands it back to its own path
-    bool safe;  // and that cannot break a limit: the area hardly feeds in, and there was a margin
-    bool large;    // and it has hardly shrunk since it was last worked out
+    bool safe;   // and that cannot break a limit: the area hardly feeds in, and there was a margin
+    bool large;  // and it has hardly shrunk since it was last worked out
   };
 
   Inheritance(const Grid& grid, const Layout& layout, const Zones& zones, Abilities stage);
@@ -51,7 +51,7 @@ class Inheritance {
     Restored restored;
     int ties, earlier, area;
     Complex drawn;
-    bool direct;      // it closes no ties but its sources
+    bool direct;  // it closes no ties but its sources
     bool safe;
     bool own_feeder;  // a source is on the faulted feeder
   };

@@ -28,7 +28,7 @@ PeakArcs::PeakArcs(const Model& model)
 
 void PeakArcs::rate(int arc) {
   constexpr double kProbeKva = 1e4;  // large beside what shunts draw
-  const Bank* units = bank(arc);  // with its taps as operated, whatever came before
+  const Bank* units = bank(arc);     // with its taps as operated, whatever came before
   const double probed =
       units == nullptr
           ? loading2(arc, kProbeKva, 0, 1)

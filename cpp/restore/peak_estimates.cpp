@@ -64,8 +64,8 @@ bool PeakFlow::spend(std::size_t first) {
     Complex load = row.load;
     if (tables_->general) {
       const SweepTables::Shunts& shunts = tables_->shunts[row.arc];
-      load += std::conj(shunts.head + shunts.tail) +
-              varying_load(grid_->nodes[node], row.generates, 1);
+      load +=
+          std::conj(shunts.head + shunts.tail) + varying_load(grid_->nodes[node], row.generates, 1);
     }
     kva += kWithSideEffects * std::sqrt(std::norm(load));
     drop += 2 * kWithSideEffects *
@@ -89,7 +89,8 @@ void PeakFlow::note_spare_capacity(int feeder, std::size_t first) {
   // Figures that outlive the load that they were worked out with would promise too much.
   if (backtracking_ && entry_[backfed_[first]] != backfed_[first]) {
     for (const int node : std::span(backfed_).subspan(first)) spare_[node].stamp = 0;
-    own.most_drop = own.drop + std::min(own.most_drop - own.drop, rows_[path_.front()].v2 - rows_[path_.front()].needed);
+    own.most_drop = own.drop + std::min(own.most_drop - own.drop,
+                                        rows_[path_.front()].v2 - rows_[path_.front()].needed);
     return;
   }
   const PeakRow& root = rows_[path_.front()];
@@ -114,7 +115,8 @@ void PeakFlow::find_bottlenecks(int feeder) {
     const PeakRow& row = rows_[node];
     const Complex flow(row.p, row.q);
     const double size = std::sqrt(std::norm(flow));
-    const double limit = arcs_.capacity(row.arc) * std::sqrt(std::max(row.v2, tables_->general ? 1.0 : 0.0));
+    const double limit =
+        arcs_.capacity(row.arc) * std::sqrt(std::max(row.v2, tables_->general ? 1.0 : 0.0));
     const double kva = std::max(limit, size) * (tables_->general ? kWithShuntsAndTaps : 1);
     const Bottleneck& above = bottlenecks_[row.parent];
     const bool binds = !unclear && row.p >= 0 && kva - size < above.spare_kva;

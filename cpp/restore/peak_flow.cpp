@@ -223,7 +223,8 @@ double PeakFlow::attach(int arc, bool to_devices) {
   const bool by_taps = tables_->tapped && found.voltage < kVoltageThatTapsMayCure &&
                        found.current < kCurrentThatTapsMayCure;
   const bool close = found.current < kErrorOfCurrent && found.voltage < kErrorOfVoltage;
-  return (tables_->regulated || by_taps || close) && confirm(graph.head(arc), true) ? 0 : found.worst();
+  return (tables_->regulated || by_taps || close) && confirm(graph.head(arc), true) ? 0
+                                                                                    : found.worst();
 }
 
 bool PeakFlow::replace_backfeed(const std::vector<int>& arcs) {
@@ -281,7 +282,8 @@ bool PeakFlow::confirm(int node, bool keep_taps) {
 
 std::optional<Breach> PeakFlow::breach_before_zone() {
   const int above = before_[zone_.top].parent;
-  if (above < 0 || !healthy_[feeder_[above]].converged) return std::nullopt;
+  if (above < 0 || proof_ == Proof::kNone || !healthy_[feeder_[above]].converged)
+    return std::nullopt;
   changing(above);
   for (const int node : backfed_) gather_shunts(node);
   gather_shunts(above);

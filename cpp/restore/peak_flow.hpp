@@ -1,7 +1,8 @@
 // The power flow of a grid while it is being restored, at the time step of highest consumption.
 //
 // It starts from the flow before the fault. Nodes are then interrupted, and back-fed a few at a
-// time. There are three ways to tell whether that keeps the limits, each dearer than the one before:
+// time. There are three ways to tell whether that keeps the limits, each dearer than the one
+// before:
 //
 // 1. The *spare capacity* along the path to the supply, less all that has been added since it was
 //    worked out. It takes no time, and settles most sections until a limit is near.
@@ -113,7 +114,7 @@ class PeakFlow {
   struct Host {
     std::vector<int> stale;  // nodes whose flows have changed since its last estimate
     Spent spent;
-    bool clearly_holds = false;            // if nothing is stale
+    bool clearly_holds = false;  // if nothing is stale
     std::uint64_t stamp = 0;
   };
 
@@ -175,12 +176,12 @@ class PeakFlow {
   Zone zone_;
   std::vector<PeakRow> before_, rows_;
   std::vector<double> regulated_before_;  // by node: the Q before the fault, which estimates keep
-  std::vector<Healthy> healthy_;  // by feeder
-  std::vector<Host> hosts_;       // likewise
-  std::vector<Spare> spare_;      // by node
-  std::vector<Bottleneck> bottlenecks_;  // likewise
-  std::vector<int> entry_;               // by back-fed node: the one at which its tie enters
-  std::vector<Complex> drawn_;           // by such an entry: all the load through it
+  std::vector<Healthy> healthy_;          // by feeder
+  std::vector<Host> hosts_;               // likewise
+  std::vector<Spare> spare_;              // by node
+  std::vector<Bottleneck> bottlenecks_;   // likewise
+  std::vector<int> entry_;                // by back-fed node: the one at which its tie enters
+  std::vector<Complex> drawn_;            // by such an entry: all the load through it
   std::vector<std::pair<int, double>> moved_taps_;  // arcs, with their offsets before
   std::vector<Supply> supply_;
   std::vector<int> feeder_;  // by live node

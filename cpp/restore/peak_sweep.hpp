@@ -41,7 +41,7 @@ struct PeakRow {
   double v2 = 1, p = 0, q = 0;
   double sent_p = 0, sent_q = 0, drop = 0;  // with the arc's losses; of v2 along it
   double needed = 0;       // the least v2 at the parent with which the subtree keeps its limits
-  double excess = -1;  // of its current
+  double excess = -1;      // of its current
   bool generates = false;  // it was never interrupted, so its generators run
 };
 

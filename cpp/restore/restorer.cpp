@@ -68,7 +68,8 @@ bool Restorer::restore_zone(int point, Abilities stage, Trust trust, const ZoneV
   const int earlier = stage == kManual ? remote_at_[zones_[point].top[kUntilManual]] : -1;
   const auto heir = inheritance.heir(point, earlier);
   const bool as_it_is = heir && (heir->safe || heir->large);
-  const bool trusted = heir && heir->lighter && trust != Trust::kNone && (as_it_is || trust == Trust::kAll);
+  const bool trusted =
+      heir && heir->lighter && trust != Trust::kNone && (as_it_is || trust == Trust::kAll);
   if (trust == Trust::kAll && heir && !heir->safe && (trusted || heir->large)) in_doubt_ = true;
   Restored restored;
   if (trusted) {
@@ -77,9 +78,9 @@ bool Restorer::restore_zone(int point, Abilities stage, Trust trust, const ZoneV
   } else {
     Proposal proposal;
     if (heir) proposal = {inheritance.arcs(point, *heir), heir->large && !heir->whole};
-    restored = backfeed_.restore(zones_.zone(point, stage),
-                                 earlier < 0 ? nullptr : &remote_[earlier],
-                                 heir ? &proposal : nullptr);
+    restored =
+        backfeed_.restore(zones_.zone(point, stage), earlier < 0 ? nullptr : &remote_[earlier],
+                          heir ? &proposal : nullptr);
   }
   if (stage == kRemote && !restored.arcs.empty()) {
     remote_at_[point] = static_cast<int>(remote_.size());

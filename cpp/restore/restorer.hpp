@@ -123,12 +123,12 @@ class Restorer {
   PeakFlow flow_;
   Backfeed backfeed_;
   Zones zones_;
-  std::array<Inheritance, 2> inheritance_;  // by stage
-  std::vector<Restored> remote_;            // the restorations of that stage
-  std::vector<int> remote_at_;              // by point: its zone's, or -1
+  std::array<Inheritance, 2> inheritance_;              // by stage
+  std::vector<Restored> remote_;                        // the restorations of that stage
+  std::vector<int> remote_at_;                          // by point: its zone's, or -1
   std::vector<Remembered> current_, memory_;            // by feeder; by key
   std::vector<std::pair<int, std::uint64_t>> unknown_;  // feeders that both lack, with their keys
-  bool in_doubt_ = false;  // of the feeder at hand
+  bool in_doubt_ = false;                               // of the feeder at hand
   double work_ = 0;
 };
 

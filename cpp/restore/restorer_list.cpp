@@ -65,7 +65,8 @@ void Restorer::list_feeder(Control& control, ContingencyList& list) {
   std::vector<double> hours(zones_.size());  // before any back-feed
   for (int at = Zones::kRootPoint; at < zones_.size(); ++at) {
     const Faults& own = zones_[at].faults;
-    hours[at] = hours[zones_[at].parent] + own[kUntilRemote] + own[kUntilManual] + own[kUntilRepair];
+    hours[at] =
+        hours[zones_[at].parent] + own[kUntilRemote] + own[kUntilManual] + own[kUntilRepair];
     if (at % 2 == 1) list.outage_h[nodes[at / 2]] = hours[at];
   }
   int reported = 0;

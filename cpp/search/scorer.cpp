@@ -37,8 +37,7 @@ void Scorer::evaluate_forest(const OpenEdges& open, int switching) {
   evaluate(model_->grid.spare_nodes > 0 ? resolved_ : open, switching);
 }
 
-bool Scorer::add_restorations(Restorer::Subareas subareas,
-                              const Restorer::Enough& enough) {
+bool Scorer::add_restorations(Restorer::Subareas subareas, const Restorer::Enough& enough) {
   if (!goal_->within_limits) return true;
   if (!restorer_) restorer_ = std::make_unique<Restorer>(*model_, memory_bits_);
   restorer_->load(closed_);

@@ -30,7 +30,8 @@ void Search::score_all(std::span<Trial> trials) {
   for (Trial& trial : trials) admit(trial.open, trial.score);
 }
 
-void Search::in_two_lanes(std::size_t count, const std::function<void(Scorer&, std::size_t)>& task) {
+void Search::in_two_lanes(std::size_t count,
+                          const std::function<void(Scorer&, std::size_t)>& task) {
   if (pool_ == nullptr || count < 2) {
     for (std::size_t k = 0; k < count; ++k) task(scorer_, k);
     return;
@@ -55,6 +56,7 @@ Score Search::rate(Scorer& scorer, const OpenEdges& open, int switching) const {
 
 void Search::admit(const OpenEdges& open, Score& score) {
   ++run_.evaluations;
+  if (goal_->within_limits && open_from_ >= 0) report_open_ended(0, usual_work_);
   if (score.violation < run_.violation) {
     run_.violation = score.violation;
     run_.closest = open;
@@ -182,6 +184,7 @@ void Search::report_open_ended(double done, double usual_work) {
   constexpr double kShare = 0.45;  // of each of the two; the rest is for confirming the front
   if_ended_ = std::clamp(done, if_ended_, 1.0);
   if (open_from_ < 0) open_from_ = reported_;
+  usual_work_ = usual_work;
   report(open_from_ + (1 - open_from_) * kShare * (if_ended_ + work() / (work() + usual_work)));
 }
 

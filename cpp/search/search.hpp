@@ -104,15 +104,17 @@ class Search {
   [[nodiscard]] double reported() const { return reported_; }
   /// Notes a share that a helper has reported for it.
   void skip_progress(double share) { reported_ += share; }
-  /// The same for the rest of a run that cannot tell how long gains will go on: `done` is as if they had ended.
-  /// It also moves with every `usual_work`, by less and less.
+  /// The same for the rest of a run that cannot tell how long gains will go on: `done` is as if
+  /// they had ended. It also moves with every `usual_work`, by less and less.
   void report_open_ended(double done, double usual_work);
 
   /// `reason` holds unless the search was halted.
   Run finish(StopReason reason);
 
   /// Nominal nanoseconds, in evaluation and in what a method adds.
-  [[nodiscard]] double work() const { return scorer_.work() + (second_ ? second_->work() : 0) + other_work_; }
+  [[nodiscard]] double work() const {
+    return scorer_.work() + (second_ ? second_->work() : 0) + other_work_;
+  }
   void add_work(double work) { other_work_ += work; }
   double& other_work() { return other_work_; }
 
@@ -155,7 +157,8 @@ class Search {
   double bound_margin_ = kInfinity;
   Run run_;
   OpenEdges trial_;
-  double started_s_, other_work_ = 0, reported_ = 0, if_ended_ = 0, open_from_ = -1, threshold_ = 0;
+  double started_s_, other_work_ = 0, reported_ = 0, if_ended_ = 0, open_from_ = -1,
+                     usual_work_ = 0, threshold_ = 0;
   int iteration_ = 0, last_change_ = 0;
 };
 

@@ -43,7 +43,8 @@ std::optional<std::size_t> evaluate_batch(const Reduction& reduction, const Mode
       double* value = &values[row * objectives.size()];
       for (const Objective objective : objectives) *value++ = scorer.value(objective);
     }
-    pool.control().advance((static_cast<double>(end - task * chunk) - reported) / static_cast<double>(rows));
+    pool.control().advance((static_cast<double>(end - task * chunk) - reported) /
+                           static_cast<double>(rows));
   });
   const auto first = std::ranges::find(violations, -1);
   if (first == violations.end() || pool.control().cancelled()) return std::nullopt;

@@ -87,7 +87,7 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
   std::vector<Point> first = known;
   if (stepwise) {
     search_stepwise(search, losses, {budget.effort, budget.max_work * params.share_stepwise, false},
- params.weighted, pool);
+                    params.weighted, pool);
     first.insert(first.begin(), search.front().points().begin(), search.front().points().end());
   }
   Estimator estimator(goal, params.estimator);
@@ -105,7 +105,8 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
   }
   if (goal.within_limits) {
     const double each = search.work() / static_cast<double>(search.evaluations());
-    patience = std::max(patience, budget.effort * std::min(params.least_patience * each, params.most_patience));
+    patience = std::max(
+        patience, budget.effort * std::min(params.least_patience * each, params.most_patience));
     pareto.note_gain();
   }
   bool weights_to_try = goal.size() > 1 && !goal.within_limits && adds_up(grid, goal);
@@ -114,7 +115,8 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
     const double share =
         search.work() > hard_from ? params.share_to_wait_if_hard : params.share_to_wait;
     const double stop_at = pareto.gained_at() + std::max(patience, share * pareto.gained_at());
-    search.report_open_ended(search.work() / std::min(stop_at, budget.max_work), budget.max_work / 10);
+    search.report_open_ended(search.work() / std::min(stop_at, budget.max_work),
+                             budget.max_work / 10);
     if (search.work() > stop_at) break;
     if (search.work() > budget.max_work) return search.finish(StopReason::kWorkLimit);
     if (pareto.gained_at() > hard_from && std::exchange(weights_to_try, false)) {

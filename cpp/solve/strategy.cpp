@@ -80,8 +80,8 @@ MethodChoice choose_method(const SearchSpace& space, double time_limit_s,
                            const StrategyParams& params) {
   const Enumeration size = enumeration_size(space.model(), space.goal());
   if (size.seconds <= std::min(params.quick_enumeration_s, time_limit_s)) return {true};
-  const double most =
-      space.goal().within_limits ? params.most_for_quick_proof_within_limits : params.most_for_quick_proof;
+  const double most = space.goal().within_limits ? params.most_for_quick_proof_within_limits
+                                                 : params.most_for_quick_proof;
   const bool may_prove = time_limit_s == kInfinity && size.configurations < most;
   return {false, may_prove ? params.quick_proof_s : 0};
 }
@@ -101,7 +101,9 @@ int default_seeds(const SearchSpace& space, const Method& method, const Strategy
   if (std::holds_alternative<Exhaustive>(method)) return 1;
   if (!std::holds_alternative<LocalSearch>(method)) return params.population_seeds;
   // One seed of those keeps the threads busy.
-  return space.goal().within_limits || is_large(space.model().grid, space.goal()) ? 1 : params.local_seeds;
+  return space.goal().within_limits || is_large(space.model().grid, space.goal())
+             ? 1
+             : params.local_seeds;
 }
 
 ProofAttempt prove_by_bounds(const SearchSpace& space, const Points& known, double limit_s,

@@ -18,9 +18,9 @@
 namespace reconf {
 
 struct StrategyParams {
-  double quick_enumeration_s = 0.3;     // up to which "auto" enumerates
-  double quick_proof_s = 0.008;         // about a tenth of the shortest local search
-  double most_for_quick_proof = 1e10;   // configurations; beyond, that work is never enough
+  double quick_enumeration_s = 0.3;    // up to which "auto" enumerates
+  double quick_proof_s = 0.008;        // about a tenth of the shortest local search
+  double most_for_quick_proof = 1e10;  // configurations; beyond, that work is never enough
   double most_for_quick_proof_within_limits = 1e8;  // which the bounds know nothing of
   double least_proof_s = 0.05;          // that bounds get where enumeration would take even less
   double longest_enumeration_s = 3600;  // so that no limit at all does not start one of years

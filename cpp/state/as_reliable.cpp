@@ -16,7 +16,8 @@ std::optional<std::size_t> first_as_reliable(const NetworkModel& network,
     pool.control().advance(1 / static_cast<double>(rows.size()));
     const std::valarray<bool> closed = network.states(rows.subspan(row, 1));
     const Configuration state(network, std::begin(closed));
-    if (limited_ens_exceeds(state.network().model, state.edges().data(), ceiling, pool.control())) return;
+    if (limited_ens_exceeds(state.network().model, state.edges().data(), ceiling, pool.control()))
+      return;
     for (std::size_t seen = first; row < seen && !first.compare_exchange_weak(seen, row);) {
     }
   };

@@ -63,7 +63,8 @@ Flows::Flows(const NetworkModel& network, const std::vector<std::uint8_t>& edges
       {voltage_pu, current_a, losses_kwh, fed_by, loading, loading_step, limit_a, tap_position});
 }
 
-Envelope envelope_of(const Configuration& state, const Control& control, std::size_t most_cells) {
+Envelope envelope_of(const Configuration& state, const Control& control, std::size_t most_cells,
+                     Control* progress) {
   constexpr std::size_t kMinStretch = 24;
   const NetworkModel& network = state.network();
   const std::size_t buses = network.reduction.network.buses.size();
@@ -88,6 +89,7 @@ Envelope envelope_of(const Configuration& state, const Control& control, std::si
     std::vector<int> steps(std::min(stretch, network.steps() - start));
     std::iota(steps.begin(), steps.end(), start);
     take_in(envelope, Flows(network.at_steps(steps), state.edges()), start);
+    if (progress != nullptr) progress->advance(1.0 * stretch / network.steps());
     if (control.cancelled()) break;
   }
   return envelope;

@@ -40,6 +40,6 @@ inline constexpr std::size_t kMaxCellsAtOnce = 4'000'000;
 /// Solves some time steps at a time, with up to `most_cells` values, so that a year fits in memory.
 /// Once cancelled it covers only the time steps so far.
 Envelope envelope_of(const Configuration& state, const Control& control,
-                     std::size_t most_cells = kMaxCellsAtOnce);
+                     std::size_t most_cells = kMaxCellsAtOnce, Control* progress = nullptr);
 
 }  // namespace reconf

@@ -16,6 +16,7 @@ from ._objects.solution import Solution
 from ._objects.state import State, evaluate
 from ._objects.study import Study
 from ._studies.compare import compare
+from ._studies.review import review
 from ._studies.run import run
 from ._version import __version__
 
@@ -53,5 +54,6 @@ __all__ = [
     "load_result",
     "metrics",
     "plots",
+    "review",
     "run",
 ]

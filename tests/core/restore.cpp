@@ -1,5 +1,3 @@
-#include <algorithm>
-
 #include "check.hpp"
 #include "evaluate/kernels.hpp"
 #include "grid/forest.hpp"
@@ -17,7 +15,7 @@ void no_value_is_stale() {
     const Reduction reduction = random_network(random, true, true, trial % 2 == 0);
     const Model model(reduction.grid, available_kernels().front().sweep);
     Forest forest(model.grid);
-    Restorer walker(model);
+    Restorer walker(model, 6);
     Loop loop;
     for (int move = 0; move < 10 * forest.slots(); ++move) {
       forest.find_loop(random.below(forest.slots()), loop);
@@ -28,16 +26,19 @@ void no_value_is_stale() {
       const auto subareas =
           move % 3 == 0 ? Restorer::Subareas::kConfirmed : Restorer::Subareas::kAssumed;
       Restorer fresh(model);
-      std::vector<Outage> remembered;
-      std::vector<Outage> expected;
       walker.load(forest.closed());
-      walker.added_outage(subareas, remembered);
+      walker.add_outage(subareas);
       fresh.load(forest.closed());
-      fresh.added_outage(subareas, expected);
-      check(std::ranges::equal(remembered, expected, {}, &Outage::ens, &Outage::ens));
-      limited += std::ranges::max(expected, {}, &Outage::ens).ens > 0 ? 1 : 0;
+      fresh.add_outage(Restorer::Subareas::kConfirmed);
+      walker.add_outage(Restorer::Subareas::kConfirmed);  // from what it may have assumed
+      for (int feeder = 0; feeder < std::ssize(model.grid.roots); ++feeder) {
+        check(walker.added(feeder).ens == fresh.added(feeder).ens);
+        limited += fresh.added(feeder).ens > 0 ? 1 : 0;
+      }
     }
-    for (const auto& fault : list_branch_faults(reduction, model, forest.closed(), {}).faults) {
+    Control control;
+    for (const auto& fault :
+         list_branch_faults(reduction, model, forest.closed(), control).faults) {
       check(fault.ens_kwh >= 0);
     }
   }

@@ -134,5 +134,5 @@ def test_busbars_that_two_transformers_feed_in_parallel_are_all_busbars():
 def test_feeders_that_a_tie_joins_differ_in_colour():
     ends = [(0, 1), (0, 2), (0, 3), (0, 4), (1, 3), (3, 2), (2, 4)]
     net = network(ends, opened=ends[4:])
-    colours = _core.colour_feeders(net._model.core, fr.evaluate(net)._inner.feeders, [], 3)
+    colours = _core.colour_feeders(net._model.core, [heads(net)], [0j] * 5, 3)
     assert all(0 <= colours[a - 1] != colours[b - 1] >= 0 for a, b in ends[4:])

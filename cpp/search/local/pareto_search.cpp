@@ -85,7 +85,8 @@ void ParetoSearch::take_score(Candidate& candidate, const Score& score) {
   }
   estimator_.learn(candidate.estimate, candidate.exchange, score);
   added_.learn(candidate.added, candidate.closed, candidate.opened, score);
-  candidate.added = score.feasible() && !score.bounded ? AddedOutage::of(score) : AddedOutage::kUnknown;
+  candidate.added =
+      score.feasible() && !score.bounded ? AddedOutage::of(score) : AddedOutage::kUnknown;
   candidate.estimate = Estimate::of(score);
   candidate.penalty = score.violation * params_.violation_penalty;
   const bool is_twin = score.feasible() && !score.entered && !front.beats(score.values);
@@ -121,7 +122,8 @@ void ParetoSearch::visit_all(std::span<const Point> points) {
     if (search_.halted()) break;
     ranked_.go_to(point.open);
     if (!seen_.insert(forest.key())) continue;
-    batch_.push_back({0, 0, {}, forest.key(), 0, store(forest.open()), -1, -1, forest.switching(), false});
+    batch_.push_back(
+        {0, 0, {}, forest.key(), 0, store(forest.open()), -1, -1, forest.switching(), false});
     if (batch_.size() == search_.batch_size()) evaluate_batch();
   }
   evaluate_batch();

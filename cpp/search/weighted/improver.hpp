@@ -30,8 +30,8 @@ class Improver {
   /// their losses were wrong by `error` times its scale of error.
   void descend(double error);
 
-  /// The exchange of a tie that gains the most by evaluation, of some at each distance from the tie.
-  /// With limits on back-feed, that may be one which the rankings take for a loss.
+  /// The exchange of a tie that gains the most by evaluation, of some at each distance from the
+  /// tie. With limits on back-feed, that may be one which the rankings take for a loss.
   struct Probe {
     int place = -1;  // none gains
     double change = 0;

@@ -44,7 +44,8 @@ class ScoredForest {
   /// What they really change. Nothing if a limit is broken.
   std::optional<Sums> evaluate();
 
-  /// What limits on back-feed add to the outage of the feeders of a loop, and of those tied to them.
+  /// What limits on back-feed add to the outage of the feeders of a loop, and of those tied to
+  /// them.
   [[nodiscard]] Outage added_around(const Loop& loop) const;
 
   /// Ends the trial. Only one that `evaluate` has just found feasible can be kept.

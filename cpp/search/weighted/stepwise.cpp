@@ -85,7 +85,8 @@ StopReason search_stepwise(Search& search, const LossModel& losses, const Weight
   Search helper(model, single, search.random().next(), allowance, 0);
   helper.confirm_every_restoration();
   helper.score(improver.scored().forest());
-  const StopReason last = search_by_weights(helper, losses, {options.effort, options.max_work}, params, pool);
+  const StopReason last =
+      search_by_weights(helper, losses, {options.effort, options.max_work}, params, pool);
   search.skip_progress(ahead * helper.reported());
   search.add_work(helper.work());
   search.count_evaluations(helper.evaluations());

@@ -6,8 +6,8 @@
 // empty, all are probed once more.
 //
 // That ends where no single exchange gains, which on a grid of many ties can be a quarter short of
-// the whole gain. So the search by weights goes on from there, on that one objective, and the way to
-// what it finds gives the last points.
+// the whole gain. So the search by weights goes on from there, on that one objective, and the way
+// to what it finds gives the last points.
 
 #pragma once
 

@@ -64,7 +64,7 @@ class Figure:
 
     name: str  # of its template and scripts
     fields: Mapping[str, object]  # for the template
-    data: object  # for the scripts
+    data: object = None  # for its scripts, if it has any
 
 
 Part = Note | Facts | Table | Figure
@@ -86,6 +86,7 @@ class Document:
     warnings: Sequence[Note] = ()  # to be read before all else
     notices: Sequence[str] = ()
     title: str = ""  # of a page
+    verdict: str = ""  # the answer, which stands before everything
 
     def every(self, kind: type[_Kind]) -> Iterator[_Kind]:
         return (part for each in self.sections for part in each.parts if isinstance(part, kind))

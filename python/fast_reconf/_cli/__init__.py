@@ -12,7 +12,8 @@ from .._base.errors import InputError, NetworkNotice
 from .._base.extras import MissingExtra
 from .._base.text import printable
 from .._objects.errors import NoFeasibleConfiguration, failure_of
-from . import check, compare, contingencies, convert, evaluate, run, show
+from .._render.terminal import WIDTH, wrapped
+from . import check, compare, contingencies, convert, evaluate, review, run, show
 from .options import main_parser
 
 _BAD_INPUT, _INFEASIBLE, _INTERRUPTED, _PIPE_CLOSED = 2, 3, 130, 141
@@ -23,14 +24,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    options = main_parser([run, show, evaluate, contingencies, compare, check, convert]).parse_args(
-        argv
-    )
+    options = main_parser(
+        [run, review, show, evaluate, contingencies, compare, check, convert]
+    ).parse_args(argv)
     told: set[str] = set()
 
     def show_notice(message: Warning | str, *_: object) -> None:
         if str(message) not in told:
-            _tell(f"notice: {printable(str(message))}")
+            _tell("\n".join(wrapped(str(message), WIDTH, "notice: ")))
         told.add(str(message))
 
     try:

@@ -130,23 +130,36 @@ def add_money_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("prices").add_argument
     for setting, meaning in MONEY.items():
         add("--" + setting.replace("_", "-"), type=float, metavar="X", help=meaning)
+    add("--currency", metavar="TEXT", help="a label for amounts, such as EUR")
 
 
 def network_from(options: argparse.Namespace) -> Network:
     """The source, loaded as the options say."""
+    return load(options.source, **load_arguments(options))
+
+
+def load_arguments(options: argparse.Namespace) -> dict[str, Any]:
     keys = (
         *("profiles", "period", "free", "load_scale", "generation_scale", "out_of_service"),
         *("backfeed", "backfeed_limits", "tap_control", "choose_ends", "ens_load"),
-        *(*_SETTINGS, *MONEY),
+        *(*_SETTINGS, *MONEY, "currency"),
     )
-    return load(options.source, **{key: getattr(options, key) for key in keys})
+    return {key: getattr(options, key) for key in keys}
 
 
-def add_search_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
-    """The options of both `run` and `compare`. Those left out get the function's default."""
+def add_search_options(
+    parser: argparse.ArgumentParser, *, objectives: bool = True
+) -> argparse._ArgumentGroup:
+    """The options of every search. Those left out get the function's default."""
     group = parser.add_argument_group("search", argument_default=argparse.SUPPRESS)
     add = group.add_argument
-    add("--objectives", type=names, metavar="A,B", help=f"one to four of {', '.join(OBJECTIVES)}")
+    if objectives:
+        add(
+            "--objectives",
+            type=names,
+            metavar="A,B",
+            help=f"one to four of {', '.join(OBJECTIVES)}",
+        )
     add("--fixed", type=names, metavar="ID,ID", help="branches to leave as operated")
     add("--max-switching", type=int, metavar="N", help="most branches that may change state")
     add("--seeds", type=seeds, metavar="N", help="a count, or a list such as 3,5 or 7,")

@@ -6,7 +6,7 @@ import argparse
 import sys
 import warnings
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from .._base.document import Document
@@ -14,19 +14,18 @@ from .._base.errors import NetworkNotice
 from .._base.text import printable
 from .._documents.advice import Advice
 from .._documents.front import front_columns
+from .._documents.review import review_document
 from .._documents.run import run_document
-from .._objects.result import Result
+from .._objects.result import Result, outcome_of
 from .._render.csv_files import write_columns, write_tables
 from .._render.json_text import json_text
 from .._render.terminal import text
 from .options import numbers
 
-_WIDTH = 100
-
 
 def show(document: Document, *, as_json: bool = False) -> None:
     announce(() if as_json else document.notices)
-    print(json_text(document) if as_json else text(document, _WIDTH), flush=True)
+    print(json_text(document) if as_json else text(document), flush=True)
 
 
 def announce(notices: Iterable[str]) -> None:
@@ -38,10 +37,14 @@ def tell(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-def add_output_options(parser: argparse.ArgumentParser, files: str) -> argparse._ArgumentGroup:
+def add_output_options(
+    parser: argparse.ArgumentParser, files: str, *, weights: bool = True
+) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("output")
     add = group.add_argument
-    add("--weights", type=numbers, metavar="X,X", help="recommend by TOPSIS with these weights")
+    parser.set_defaults(weights=None)
+    if weights:
+        add("--weights", type=numbers, metavar="X,X", help="recommend by TOPSIS with these weights")
     add("--out", type=Path, metavar="DIR", help=f"write {files}")
     add("--json", action="store_true", help="print the whole front as JSON")
     return group
@@ -51,7 +54,9 @@ def deliver(result: Result, options: argparse.Namespace, *, save: bool) -> None:
     """Files come first, so that a closed pipe loses nothing; it prints even if a disk is full."""
     weights, point, folder = options.weights, getattr(options, "point", None), options.out
     with_plan = bool(folder) or not result.interrupted
-    document = cache(lambda: run_document(Advice(result, weights, point), with_plan=with_plan))
+    is_review = outcome_of(result).request.is_review
+    make = review_document if is_review else partial(run_document, with_plan=with_plan)
+    document = cache(lambda: make(Advice(result, weights, point)))
     try:
         if folder and save:
             result.save(folder / "result.json")
@@ -64,5 +69,5 @@ def deliver(result: Result, options: argparse.Namespace, *, save: bool) -> None:
         raise
     show(document(), as_json=options.json)
     if folder:
-        files = "front.csv, plan.csv and report.html"
+        files = f"front.csv, plan.csv{', sheet.csv' if is_review else ''} and report.html"
         tell(f"wrote result.json, {files} to {folder}" if save else f"wrote {files} to {folder}")

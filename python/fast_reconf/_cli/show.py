@@ -24,7 +24,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def main(options: argparse.Namespace) -> None:
     result = load_result(options.result)
     announce(result.network.notices)
-    if prices := {k: value for k in MONEY if (value := getattr(options, k)) is not None}:
+    if prices := {
+        k: value for k in (*MONEY, "currency") if (value := getattr(options, k)) is not None
+    }:
         result = repriced(result, prices)
     Advice(result, options.weights, options.point)  # refuses bad ones before a file is written
     if options.out:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 from .._base.arguments import whole_number
 from .._base.text import joined
 from .._model.notices import Finding
@@ -11,7 +9,7 @@ from .._model.objectives import OBJECTIVES
 from .._model.violations import in_full
 from .._objects.network import model_of
 from .._objects.recommendation import ENOUGH_GAIN
-from .._objects.result import Result, Weights, listed_weights, recommendation_of
+from .._objects.result import Result, Weights, listed_weights, recommendation_of, saving_of
 from .._objects.state import State
 from .front import change
 
@@ -22,8 +20,8 @@ _FIRST = {
 }
 _WORTH_A_WORD = 0.05  # of a saving
 _NO_PRICES = (
-    "For figures in money, give loss_price and ens_price for each kWh, and switching_price for "
-    "each operation and year (--loss-price, --ens-price, --switching-price)."
+    "For figures in money, give the prices of a kWh lost, of a kWh not supplied and of an "
+    "operation, or make a review (fast-reconf review)."
 )
 
 
@@ -55,7 +53,7 @@ class Advice:
         tolerated = (
             n.facts["finding"] for n in self.result.notices if n.kind == Finding.NO_WORSE.kind
         )
-        return joined(*tolerated, self._less_reliable(), self._dearer())
+        return joined(self.dearer(), *tolerated, self._less_reliable())
 
     def why(self) -> str:
         """The rule that chose the recommendation, and why its first point was passed over."""
@@ -88,23 +86,16 @@ class Advice:
         before = self.baseline.limited_ens_kwh
         return f"{text}, against {before:,.1f} as operated{_in_brackets(change(ens, before))}."
 
-    def saving(self, state: State) -> float | None:
-        """How much less a point costs a year than the operated state, where both have a cost."""
-        before = None if self.baseline is None else self.baseline.cost
-        if before is None or state.cost is None or math.isnan(before):
-            return None
-        return before - state.cost
-
     def money(self) -> str:
         """What the point saves, or how to find that out."""
         state = self.state
         if state.cost is None:
             return _NO_PRICES
-        if (saved := self.saving(state)) is None or not state.switching:
-            return f"It costs {OBJECTIVES['cost'].format(state.cost)} a year."
-        text = f"It {_saves(saved)} than the operated state, with the switching paid for."
+        if (saved := saving_of(self.result, state)) is None or not state.switching:
+            return f"It costs {self.settings.money(state.cost)} a year."
+        text = f"It {self._saves(saved)} than the operated state, with the switching paid for."
         if abs(added := self._added_by_limits(state)) > _WORTH_A_WORD * abs(saved):
-            text += f" With ENS within limits, it {_saves(saved + added)}."
+            text += f" With ENS within limits, it {self._saves(saved + added)}."
         return text
 
     def going_radial(self) -> str:
@@ -125,18 +116,23 @@ class Advice:
         )
         return self.model.data.prices.ens * (today - then)
 
-    def _dearer(self) -> str:
-        saved = self.saving(self.recommended)
+    def _saves(self, amount: float) -> str:
+        return (
+            f"costs {self.settings.money(abs(amount))} a year {'less' if amount >= 0 else 'more'}"
+        )
+
+    def dearer(self) -> str:
+        """If the recommendation fails its own check."""
+        saved = saving_of(self.result, self.recommended)
         if saved is None or self.baseline is None or not self.baseline.feasible:
             return ""
-        if min(saved, saved + self._added_by_limits(self.recommended)) >= 0:
+        if (checked := saved + self._added_by_limits(self.recommended)) >= 0 and saved >= 0:
             return ""
-        when = "At these prices" if saved < 0 else "With ENS within limits,"
-        text = f"{when} the operated state costs less than the recommendation."
-        options = [] if "cost" in self.result.front.objective_names else ["--objectives cost"]
-        if self._remedy():
-            options.append("--backfeed-limits")
-        return f"{text} Search with {' and '.join(options)} before you switch." if options else text
+        when = "with ENS within limits" if checked < 0 <= saved else "at these prices"
+        return (
+            f"Do not switch the grid on this evidence: {when}, the operated state costs less than "
+            "the recommendation. Use review (fast-reconf review) to find what really pays."
+        )
 
     def _less_reliable(self) -> str:
         tried, count = self.found.all_worse, len(self.result.front)
@@ -153,12 +149,7 @@ class Advice:
     def _remedy(self) -> str:
         if self.settings.backfeed_limits or not self.settings.backfeed:
             return ""
-        return "Set backfeed_limits (--backfeed-limits) to search with those limits."
-
-
-def _saves(amount: float) -> str:
-    shown = OBJECTIVES["cost"].format(abs(amount))
-    return f"costs {shown} a year {'less' if amount >= 0 else 'more'}"
+        return "A review (fast-reconf review) searches with those limits."
 
 
 def _in_brackets(text: str) -> str:

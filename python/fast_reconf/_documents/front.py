@@ -9,7 +9,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from .._base.document import Columns, Document, Section, Table
+from .._base.document import Columns, Table
 from .._base.text import counted
 from .._model.methods import Proving
 from .._model.objectives import OBJECTIVES
@@ -22,10 +22,6 @@ from .._objects.state import configuration_of
 from .state import open_fields
 
 _MOST_POINTS = 12
-
-
-def summary_document(result: Result) -> Document:
-    return Document([f"{result.network.name}: {headline(result)}"], [Section([brief(result)])])
 
 
 def status(result: Result, scope: str = "") -> str:
@@ -122,6 +118,11 @@ def front_columns(front: Front) -> Columns:
 def change(value: float, before: float) -> str:
     """A relative change such as `-12.3%`, or nothing where there is none to give."""
     return f"{value / before - 1:+.1%}" if before > 0 and math.isfinite(value) else ""
+
+
+def points(percent: float, before: float) -> str:
+    """The change of a percentage, between the figures as they are shown."""
+    return f"{round(percent, 1) - round(before, 1):+z.1f} points" if math.isfinite(percent) else ""
 
 
 def _value(solution: Solution, name: str) -> float:

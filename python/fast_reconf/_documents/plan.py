@@ -10,7 +10,7 @@ from .._model.objectives import OBJECTIVES, for_period
 from .._objects.plan import STOPS, SwitchingPlan, SwitchingStep, context_of, early_stops
 
 _CHECKED = "Each closed loop and each state after a step is checked by power flow."
-_UNCHECKED = "Short-circuit levels and protection are not checked."
+UNCHECKED = "Short-circuit levels and protection are not checked."
 _FIRST_COLUMNS = ("close", "close_name", "close_at", "open", "open_name", "open_at", "switches")
 _LAST_COLUMNS = ("gain_share", "loop_current_a", "open_first", "interrupted_kw", "feasible")
 
@@ -39,7 +39,7 @@ def plan_columns(plan: SwitchingPlan) -> Columns:
         for name in (*_FIRST_COLUMNS, *values, *_LAST_COLUMNS)
     }
     if said := remarks(plan):  # a file has no other place for what holds for the whole plan
-        said[0] += filter(None, (joined(*context_of(plan).start), _UNCHECKED))
+        said[0] += filter(None, (joined(*context_of(plan).start), UNCHECKED))
     return {"step": range(1, len(plan) + 1), **columns, "remarks": list(map("; ".join, said))}
 
 
@@ -63,7 +63,7 @@ def figures(plan: SwitchingPlan) -> Iterator[list[str]]:
 
 def remarks(plan: SwitchingPlan) -> list[list[str]]:
     """By step."""
-    said = [list(_remarks_on(step)) for step in plan]
+    said = [list(remarks_on(step)) for step in plan]
     shares = {plan.steps_for(share): share for share in STOPS}
     for number in early_stops(plan):
         if number in shares:
@@ -93,7 +93,7 @@ def verdict(plan: SwitchingPlan) -> str:
         sentences.append(f"{counted(dead, 'step')} must open first, which interrupts supply.")
     if plan.pays_until == 0:
         sentences.append("At these prices it costs less to leave the grid as it is.")
-    return joined(*context_of(plan).start, *sentences, _CHECKED, _UNCHECKED)
+    return joined(*context_of(plan).start, *sentences, _CHECKED, UNCHECKED)
 
 
 def _operations(step: SwitchingStep) -> list[str]:
@@ -105,7 +105,7 @@ def _operations(step: SwitchingStep) -> list[str]:
     return [f"{verb} {name} at {at}" for verb, name, at in ordered if name is not None]
 
 
-def _remarks_on(step: SwitchingStep) -> Iterator[str]:
+def remarks_on(step: SwitchingStep) -> Iterator[str]:
     if step.open_first:
         yield f"OPEN FIRST, which interrupts {step.interrupted_kw:,.0f} kW: {step.reason}"
     if step.feasible is False:

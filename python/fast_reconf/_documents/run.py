@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from .._base.document import Document, Facts, Note, Part, Section, values
 from .._base.text import joined
 from .._objects.plan import SwitchingPlan
-from .._objects.result import outcome_of
+from .._objects.result import outcome_of, saving_of
 from .._objects.solution import Solution
 from .advice import Advice
 from .faults import limits_caveat
@@ -20,6 +20,12 @@ _MOST_STEPS = 30  # of a plan that are shown
 _NO_COMPARISON = "The operated state is not radial, so there is nothing to compare with."
 
 
+def summary_document(advice: Advice) -> Document:
+    result, warning = advice.result, advice.dearer()
+    title = f"{result.network.name}: {headline(result)}"
+    return Document([title], [Section([brief(result)])], [Note(warning)] if warning else [])
+
+
 def run_document(advice: Advice, *, with_plan: bool) -> Document:
     plan = advice.state.switching_plan() if with_plan else None
     said = [
@@ -28,7 +34,7 @@ def run_document(advice: Advice, *, with_plan: bool) -> Document:
         joined(advice.within_limits(), limits_caveat(advice.model)),
         advice.money(),
     ]
-    parts: list[Part] = [open_branches(advice.state), *map(Note, said), _for_programs(advice, plan)]
+    parts: list[Part] = [open_branches(advice.state), *map(Note, said), for_programs(advice, plan)]
     steps = [] if plan is None else [plan_section(plan, _MOST_STEPS)]
     return about_run(advice, [Section(parts, advice.title()), *steps])
 
@@ -53,7 +59,7 @@ def about_run(
     )
 
 
-def _for_programs(advice: Advice, plan: SwitchingPlan | None) -> Facts:
+def for_programs(advice: Advice, plan: SwitchingPlan | None) -> Facts:
     result, baseline = advice.result, advice.baseline
 
     def point(each: Solution) -> dict[str, object]:
@@ -66,7 +72,7 @@ def _for_programs(advice: Advice, plan: SwitchingPlan | None) -> Facts:
     def put_forward(number: int, each: Solution) -> dict[str, object]:
         own = plan if plan is None or number == advice.point else each.switching_plan()
         steps = None if own is None else own.steps
-        return {"point": number, **in_depth(each), "saving": advice.saving(each), "plan": steps}
+        return {"point": number, **in_depth(each), "saving": saving_of(result, each), "plan": steps}
 
     chosen = {"chosen": lambda: put_forward(advice.point, advice.state)}
     return values(

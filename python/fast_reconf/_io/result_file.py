@@ -20,7 +20,7 @@ from .._model.methods import Exact, with_parameters
 from .._model.model import Model
 from .._model.notices import from_release_0_1
 from .._model.records import History, Points, Record
-from .._model.request import LIMITS, Outcome, Request, checked_goal
+from .._model.request import LIMITS, REVIEWED, Outcome, Request, checked_goal
 from .files.atomic import atomic_write
 from .files.decode import read_text
 from .read import parse_json
@@ -71,9 +71,11 @@ def write_result(model: Model, outcome: Outcome, path: Path) -> None:
     irregular = model.core.parallel_groups or model.core.spare_buses or request.limits != "keep"
     irregular = irregular or isinstance(request.method, Exact)
     least_version = 2 if irregular or "selection" in parameters else 1
+    if outcome.revalued or request.is_review:
+        least_version = 3
     document = {
         "format": FORMAT,
-        "format_version": 3 if outcome.revalued else max(format_version(data), least_version),
+        "format_version": max(format_version(data), least_version),
         "package_version": outcome.version,
         "settings": {
             "objectives": request.goal.objectives,
@@ -86,6 +88,7 @@ def write_result(model: Model, outcome: Outcome, path: Path) -> None:
             "max_front": request.goal.max_front,
             "search_steps": request.search_steps,
             **({} if request.limits == "keep" else {"limits": request.limits}),
+            **({"review": True} if request.is_review else {}),
         },
         "complete": outcome.complete,
         **({"proven": True} if outcome.proven else {}),
@@ -142,7 +145,10 @@ class _Reader:
             None if limit is None else real_number("time_limit_s", limit, 0),
             whole_number("search_steps", settings["search_steps"], 1),
             LIMITS[LIMITS.index(settings.get("limits", "keep"))],
+            is_review=_typed(settings.get("review", False), bool),
         )
+        if self._request.is_review and self._request.goal.objectives != REVIEWED:
+            raise ValueError("a review has the objectives switching and cost")
         self._model.search_space(self._request.goal)  # refuses a goal that nothing radial meets
         self._radial: set[bytes] = set()
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .._base.errors import InputError, Problem
 from .._base.identifiers import identifier, positions_by_name
 from .._base.text import listing
-from .data import Branches, Flags
+from .data import Flags, NetworkData
 
 BranchNames = Iterable[str | int]
 
@@ -26,8 +26,8 @@ def as_list(names: BranchNames | str | int) -> list[Any]:
 class BranchLookup:
     """Translates between the names of a network's branches and their positions and states."""
 
-    def __init__(self, branches: Branches) -> None:
-        self._branches = branches
+    def __init__(self, data: NetworkData) -> None:
+        self._branches, self._buses = data.branches, data.buses.ids
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -43,7 +43,14 @@ class BranchLookup:
 
     def named(self, name: str) -> list[int]:
         """The branches that a name stands for, if it is no identifier."""
-        return self._named.get(name, [])
+        line, at, _ = name.partition("@")
+        if name in self._named or not at:
+            return self._named.get(name, [])
+        return [self.index[line]] if line in self.index and name in self._ends(line) else []
+
+    def _ends(self, line: str) -> list[str]:
+        each, k = self._branches, self.index[line]
+        return [f"{line}@{self._buses[bus]}" for bus in (each.from_bus[k], each.to_bus[k])]
 
     def names(self, chosen: Flags) -> tuple[str, ...]:
         """The names of the marked branches, in input order."""
@@ -73,6 +80,8 @@ class BranchLookup:
                 if found
                 else f"no such branch; give a list of names such as {list(ids[:2])}"
             )
+            if not found and (line := str(text).partition("@")[0]) in index:
+                cause = f"its ends are {' and '.join(self._ends(line))}"
             problems.append(Problem(cause, element=f"branch {text}"))
         if problems:
             raise InputError(problems)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from .. import _core
+from .._base.progress import reporting
 from .data import Flags, Floats
 from .model import Model
 from .objectives import OBJECTIVES
@@ -36,7 +37,22 @@ class Configuration:
 
     @cached_property
     def envelope(self) -> _core.Envelope:
-        return self.core.envelope()
+        with reporting(None, "power flow") as report:
+            return self.core.envelope(progress=report)
+
+    @cached_property
+    def faults(self) -> _core.BranchFaults:
+        return self._list_faults(within_limits=True)
+
+    @cached_property
+    def faults_in_ens(self) -> _core.BranchFaults:
+        """The same with back-feed as the objectives count it."""
+        limited = self.model.data.settings.backfeed_limits
+        return self.faults if limited else self._list_faults(within_limits=False)
+
+    def _list_faults(self, *, within_limits: bool) -> _core.BranchFaults:
+        with reporting(None, "faults") as report:
+            return self.core.faults(within_limits, report)
 
     @cached_property
     def taps(self) -> dict[int, Floats]:

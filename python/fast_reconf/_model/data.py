@@ -103,6 +103,7 @@ class Branches:
     tap_bus: Indices  # the controlled bus; -1 without a controller
     tap_r_ohm: Floats  # line-drop compensation, at the voltage of that bus
     tap_x_ohm: Floats
+    length_km: Floats  # NaN where not given; it is only shown
 
     @property
     def rated(self) -> Flags:
@@ -124,6 +125,7 @@ class Branches:
         count = len(fields["ids"])  # pickles of earlier releases lack some columns
         defaults: dict[str, Any] = {"from_max_a": np.nan, "max_kva": np.inf, "from_max_kva": np.nan}
         defaults |= {"allowed_loading": 1.0, "shift_degree": 0.0, "emergency_loading": np.nan}
+        defaults |= {"length_km": np.nan}
         defaults |= TAP_DEFAULTS  # either_end depends on the buses, so NetworkData adds it
         added = {name: np.full(count, value) for name, value in defaults.items()}
         texts = dict.fromkeys(("names", "from_switch_name", "to_switch_name"), ("",) * count)
@@ -178,10 +180,14 @@ class Settings:
     hours_per_year: float | None = None  # HOURS_PER_YEAR unless given
     tap_control: bool = False
     choose_ends: bool = False
+    currency: str = ""  # only a label
 
     @property
     def priced(self) -> bool:
         return any(getattr(self, name) is not None for name in PRICES)
+
+    def money(self, amount: float) -> str:
+        return f"{amount:,.0f} {self.currency}".rstrip()
 
 
 class UnitCosts(NamedTuple):
@@ -203,11 +209,13 @@ class NetworkData:
     notices: tuple[Notice, ...]
 
     @property
+    def periods_a_year(self) -> float:
+        return (self.settings.hours_per_year or HOURS_PER_YEAR) / float(self.profiles.hours.sum())
+
+    @property
     def prices(self) -> UnitCosts:
-        settings = self.settings
-        periods = (settings.hours_per_year or HOURS_PER_YEAR) / float(self.profiles.hours.sum())
-        loss, ens, switching = (getattr(settings, name) or 0.0 for name in PRICES)
-        return UnitCosts(loss * periods, ens, switching)
+        loss, ens, switching = (getattr(self.settings, name) or 0.0 for name in PRICES)
+        return UnitCosts(loss * self.periods_a_year, ens, switching)
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         vars(self).update(fields, notices=tuple(map(from_release_0_1, fields["notices"])))

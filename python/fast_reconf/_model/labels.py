@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from .data import NetworkData
@@ -35,6 +35,14 @@ class Labels:
             label = name if named and name else switch
             places.append(f"{label} ({at})" if label else at)
         return " and ".join(places)
+
+    def each_switch(self, branch: int, ends: int) -> Iterator[tuple[int, str]]:
+        """The bus and the name of every switch at these ends of a branch; "" if it has no name."""
+        for bus, switch, name in self._ends(branch, ends):
+            ids = switch.split(" and ") if _SWITCH_IDS.fullmatch(switch) else [switch]
+            names = name.split(" and ") if len(ids) > 1 else [name]
+            for own, each in zip(names if len(names) == len(ids) else ids, ids, strict=True):
+                yield bus, own or each
 
     def _ends(self, branch: int, ends: int) -> list[tuple[int, str, str]]:
         each = self._data.branches

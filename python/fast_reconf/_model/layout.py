@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from .._core import place_buses
-from .data import Flags, Floats
+from .._core import colour_feeders, place_buses
+from .data import Flags, Floats, Indices
 from .model import Model
 
 _WIDEST_DEGREES = 5.0
+_COLOURS = 10  # as in page.css
 
 
 def positions(model: Model) -> Floats:
@@ -19,6 +22,12 @@ def positions(model: Model) -> Floats:
         x *= _longitude_scale(x[known], buses.y[known])
     places = np.array(place_buses(model.core, np.where(known, x + 1j * buses.y, np.nan).tolist()))
     return np.column_stack([places.real, places.imag])
+
+
+def feeder_colours(model: Model, maps: Iterable[Indices], places: Floats) -> list[int]:
+    """By branch, for the feeder that it may head. The first two of these maps count the most."""
+    spots = (places[:, 0] + 1j * places[:, 1]).tolist()
+    return colour_feeders(model.core, [each.tolist() for each in maps], spots, _COLOURS)
 
 
 def located(model: Model) -> Flags:

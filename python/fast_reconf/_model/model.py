@@ -12,6 +12,7 @@ from .. import _core
 from .._base.arguments import thread_count
 from .._base.errors import InputError, Problem
 from .._base.notice import Notice
+from .._base.progress import reporting
 from .._base.text import counted
 from .branch_names import BranchLookup
 from .count import count_configurations
@@ -43,9 +44,9 @@ class Model:
 
     def __init__(self, data: NetworkData) -> None:
         self.data = data
-        self.branches = BranchLookup(data.branches)
+        self.branches = BranchLookup(data)
         self.steps, self.hours = len(data.profiles.hours), float(data.profiles.hours.sum())
-        self.objectives = for_period(self.hours)
+        self.objectives = for_period(self.hours, data.settings.currency)
         try:
             self.core = _core.NetworkModel(data, kernel())
         except _core.TopologyError as error:
@@ -112,9 +113,10 @@ class Model:
         `within_limits` holds back-feed within limits, whatever the network's settings say.
         """
         within_limits |= self.data.settings.backfeed_limits
-        found = self.points.core.evaluate(
-            closed, in_core(objectives), within_limits, thread_count(threads)
-        )
+        with reporting(None, "evaluating") as report:
+            found = self.points.core.evaluate(
+                closed, in_core(objectives), within_limits, thread_count(threads), report
+            )
         if found.not_radial is not None:
             self.radial(closed[found.not_radial], f"configuration {found.not_radial}")
         return found

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,20 +13,25 @@ from .configuration import Configuration
 from .data import EMERGENCY_VOLTAGES, Floats, NetworkData
 from .model import Model
 from .notices import Finding
-from .violations import in_full
+from .violations import Violation, in_full
 
 # Switching in one feeder moves the voltage of its busbar, and so the other feeders, a little.
 _MARGIN = 1e-3
 _COLUMNS = {"undervoltage": "v_min_pu", "overvoltage": "v_max_pu", "overcurrent": "allowed_loading"}
 
 
-def relaxed(state: Configuration, *, operated: bool, cure: str = "") -> NetworkData:
-    """The network with limits that this state keeps. Its notice has each as given and relaxed."""
+def relaxed(
+    state: Configuration, *, operated: bool, cure: str = "", only: Sequence[Violation] = ()
+) -> NetworkData:
+    """The network with limits that this state keeps, or with `only` those of them.
+
+    Its notice has each limit as given and as relaxed.
+    """
     model, data = state.model, state.model.data
     low, high = data.buses.v_min_pu.copy(), data.buses.v_max_pu.copy()
     allowed = data.branches.allowed_loading.copy()
     changes: dict[str, dict[str, dict[str, float]]] = {column: {} for column in _COLUMNS.values()}
-    for each in state.violations:
+    for each in only or state.violations:
         if each.kind == "overcurrent":
             column, k = allowed, model.branches.index[each.element]
             limit = allowed[k] * (each.value / each.limit * (1 + _MARGIN))

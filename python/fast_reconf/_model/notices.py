@@ -68,6 +68,10 @@ class Finding(Wording):
         "No line that opens at one end could open at the other instead, so choose_ends has no "
         "effect."
     )
+    OTHER_END_OPENED = (
+        "A line opens at one end only, and these stay closed, as theirs is opened at the other: "
+        "{elements}. The column opens_at names the end, and with choose_ends it can be either."
+    )
     SPARE_BUSES = (
         "Buses that are dead as operated and have no load are fed only where they serve as a tie: "
         "{elements}."
@@ -77,6 +81,8 @@ class Finding(Wording):
         "the peak. Set hours_per_year to a year's losses divided by those at peak."
     )
     COST_WITHOUT_PRICE = "The cost takes {prices} to be 0, as it is not given."
+
+    TYPICAL_VALUES = "Typical values stand in for what was not given of prices and hours a year."
 
     # A search.
     NO_RATINGS = "No branch has a current limit, so loading is 0 in every configuration."
@@ -161,6 +167,11 @@ class Finding(Wording):
         '{curing:keeps|keep} every limit. With limits="keep" the front has only such points.'
     )
     NOT_CURED = 'No point of this front cures it all; limits="keep" searches for one that does.'
+
+    CURE = (
+        "As operated, {worst}. Of {broken:,} broken {broken:limit|limits}, {cured:,} can be cured "
+        "by the switching that was found."
+    )
 
     # A plan: its start, and why a loop must not be closed.
     DARK_START = "Before the first step, {buses:,} {buses:bus is|buses are} without supply."

@@ -65,10 +65,11 @@ PER_CUSTOMER = ("saidi", "saifi")
 EXTREMES = ("voltage", "loading")  # over the elements, where the others are sums
 
 
-def for_period(hours: float) -> dict[str, Objective]:
+def for_period(hours: float, currency: str = "") -> dict[str, Objective]:
     """The objectives, with a unit of losses that says what period they cover."""
     losses = dataclasses.replace(OBJECTIVES["losses"], unit=f"kWh in {hours:,.6g} h")
-    return OBJECTIVES | {"losses": losses}
+    cost = dataclasses.replace(OBJECTIVES["cost"], unit=f"{currency} a year".lstrip())
+    return OBJECTIVES | {"losses": losses, "cost": cost}
 
 
 def checked_objectives(names: str | Iterable[str], priced: bool, most: int = 4) -> tuple[str, ...]:

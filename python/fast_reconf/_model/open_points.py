@@ -100,6 +100,35 @@ class OpenPoints:
             return self._lookup.closed_rows(configurations)
         return self.widened(self._lookup.closed_rows(configurations, self._by_names))
 
+    def closed_switches(self, names: Iterable[Any], row: Flags) -> list[str]:
+        """Those of these names that stand for an end of a line at which the row leaves it closed."""
+        listed = [
+            name for name in names if isinstance(name, str) and name not in self._lookup.index
+        ]
+        if not listed:
+            return []
+        each, buses, is_open = self._data.branches, self._data.buses.ids, self.open_ends(row)
+
+        def ends(name: str, k: int) -> int:
+            at_from = (
+                each.from_switch[k],
+                each.from_switch_name[k],
+                f"{each.ids[k]}@{buses[each.from_bus[k]]}",
+            )
+            at_to = (
+                each.to_switch[k],
+                each.to_switch_name[k],
+                f"{each.ids[k]}@{buses[each.to_bus[k]]}",
+            )
+            return (
+                _BOTH_ENDS
+                if name == each.names[k]
+                else (name in at_from) + 2 * (name in at_to) or _BOTH_ENDS
+            )
+
+        pairs = zip(listed, self.branch[self.numbers(listed)].tolist(), strict=True)
+        return [name for name, k in pairs if each.switchable[k] and not ends(name, k) & is_open[k]]
+
     def _by_names(self, lists: list[Any]) -> Flags:
         closed = np.tile(self.operated | self.switchable, (len(lists), 1))
         for row, names in zip(closed, lists, strict=True):

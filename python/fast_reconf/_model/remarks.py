@@ -33,7 +33,7 @@ def remarks(model: Model) -> Iterator[Notice]:
     controlled = (branches.tap_bus >= 0) & (branches.closed | branches.switchable)
     if controlled.any() and not settings.tap_control:
         yield Finding.TAPS_STAND_STILL(elements=list(model.branches.names(controlled)))
-    if settings.tap_control and not controlled.any():
+    if settings.tap_control and not model.core.tapped:
         yield Finding.NO_TAP_CONTROLLER()
     if settings.choose_ends and not len(model.points.lines):
         yield Finding.NO_END_TO_CHOOSE()

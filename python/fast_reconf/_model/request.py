@@ -17,6 +17,7 @@ from .objectives import checked_objectives
 from .records import Points, Record
 
 LIMITS = ("keep", "no-worse")
+REVIEWED = ("switching", "cost")  # the objectives of a review
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def checked_goal(
     max_front: int,
 ) -> Goal:
     names = checked_objectives(objectives, data.settings.priced)
-    branches = BranchLookup(data.branches).numbers(() if fixed is None else fixed)
+    branches = BranchLookup(data).numbers(() if fixed is None else fixed)
     return Goal(
         names,
         tuple(sorted(set(branches.tolist()))),
@@ -61,6 +62,7 @@ class Request:
     search_steps: int
     limits: str = "keep"
     proof_work_s: float = field(default=0.0, compare=False)  # nominal, after the search; not saved
+    is_review: bool = False
 
     @property
     def limit_s(self) -> float:
@@ -92,6 +94,11 @@ class Outcome:
     @property
     def revalued(self) -> bool:
         return any(notice.kind == Finding.REVALUED.kind for notice in self.notices)
+
+    @property
+    def cure(self) -> dict[str, Any]:
+        """In a review of a grid that breaks limits: the facts on what switching cures."""
+        return next((each.facts for each in self.notices if each.kind == Finding.CURE.kind), {})
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         vars(self).update(fields, notices=tuple(map(from_release_0_1, fields["notices"])))

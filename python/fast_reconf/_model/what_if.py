@@ -47,7 +47,7 @@ def without_branches(data: NetworkData, names: BranchNames | str | int) -> Netwo
         return data
     branches = data.branches
     kept = np.ones(len(branches.ids), dtype=bool)
-    kept[BranchLookup(branches).numbers(names)] = False
+    kept[BranchLookup(data).numbers(names)] = False
     if kept.all():
         return data
     labels = Labels(data).branches

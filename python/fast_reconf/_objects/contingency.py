@@ -167,7 +167,7 @@ class Contingencies(Shown, Sequence[Contingency]):
 
 
 def list_contingencies(network: Network, state: Configuration) -> Contingencies:
-    found = state.core.faults()
+    found = state.faults
     zones = found.contingencies
     cases = [
         Contingency(network, state.row, fault, zones[fault.contingency]) for fault in found.faults

@@ -174,19 +174,34 @@ def load(
         out_of_service: Branches to take out, as for maintenance.
         settings: `v_min_pu`, `v_max_pu`, `remote_h`, `manual_h`, `backfeed`, `backfeed_limits`,
             `emergency_loading`, `emergency_v_min_pu`, `tap_control`, `choose_ends`, `ens_load`,
-            `loss_price`, `ens_price`, `switching_price` and `hours_per_year`. They override the
-            source's, voltage limits of single buses too. Also `kv`, for tables that state no
-            voltage, and `base_mva`, for columns in per unit.
+            `loss_price`, `ens_price`, `switching_price`, `hours_per_year` and `currency`. They
+            override the source's, voltage limits of single buses too. Also `kv`, for tables that
+            state no voltage, and `base_mva`, for columns in per unit.
     """
+    changes = profiles, period, free, load_scale, generation_scale, out_of_service
+    return network_of_data(read_data(source, *changes, **settings), source)
+
+
+def read_data(
+    source: object,
+    /,
+    profiles: bool = True,
+    period: Period | None = None,
+    free: Collection[str] = (),
+    load_scale: float = 1,
+    generation_scale: float = 1,
+    out_of_service: BranchNames = (),
+    **settings: object,
+) -> NetworkData:
+    """The first half of `load`."""
     free = (free,) if isinstance(free, str) else tuple(free)
     if not isinstance(profiles, bool | np.bool_):
         raise InputError(f"profiles must be True or False, not {type(profiles).__name__}")
-    shown: tuple[Notice, ...] = ()
     if not isinstance(source, Network):
         data = validate(read_source(source, profiles=profiles, free=free), settings)
     else:
         refuse_free(free)
-        data, shown = model_of(source).data, source.notices
+        data = model_of(source).data
         if settings:
             changed = validate(from_columns(to_columns(data), data.name), settings)
             data = without_lapsed(dataclasses.replace(changed, notices=data.notices))
@@ -194,12 +209,16 @@ def load(
         data = without_profiles(data)
     if period is not None:
         data = select_period(data, period)
-    data = without_branches(scaled(data, load_scale, generation_scale), out_of_service)
+    return without_branches(scaled(data, load_scale, generation_scale), out_of_service)
+
+
+def network_of_data(data: NetworkData, source: object) -> Network:
+    """The second half, which warns of each notice that the source did not have."""
     if data.settings.tap_control:
         _refuse_unusable_controllers(data)
     if isinstance(source, Network) and data is model_of(source).data:
         return source
-    return _announced(data, shown)
+    return _announced(data, source.notices if isinstance(source, Network) else ())
 
 
 def _refuse_unusable_controllers(data: NetworkData) -> None:

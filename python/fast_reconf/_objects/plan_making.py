@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._base.arguments import whole_number
+from .._base.progress import reporting
 from .._model.configuration import Configuration
 from .._model.model import Model
 from .._model.notices import Finding
@@ -31,7 +32,10 @@ def make_plan(
     effort = whole_number("effort", effort, 1)
     told = list(dict.fromkeys([*names, "losses", *RELIABILITY]))
     end = _core.Configuration(model.points.core, target.row)
-    found = _core.plan(end, in_core(names), in_core(told), settings.backfeed_limits, effort)
+    with reporting(None, "plan") as report:
+        found = _core.plan(
+            end, in_core(names), in_core(told), settings.backfeed_limits, effort, report
+        )
     start = [notice for notice in model.data.notices if notice.kind == Finding.TAKEN_OUT.kind]
     if model.operated_fault and model.operated_fault.unsupplied:
         start.append(Finding.DARK_START(buses=len(model.operated_fault.unsupplied)))

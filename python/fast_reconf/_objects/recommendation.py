@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import metrics
 from .._base.arguments import thread_count
+from .._base.progress import reporting
 from .._model.data import Floats
 from .._model.objectives import RELIABILITY
 from .front import Front, baseline_of, values_of
@@ -47,11 +48,13 @@ def recommend(front: Front, weights: Sequence[float] | None) -> Recommendation:
     spread = np.linspace(0, len(front) - 1, min(len(front), _MOST_TRIED)).round().astype(int)
     chosen = {first, *spread.tolist(), *front.objectives.argmin(axis=0).tolist()}
     candidates = [point for point in order if point in chosen]
-    found = values.model.points.core.first_as_reliable(
-        [row[row >= 0].tolist() for row in values.points.opened[candidates]],
-        baseline.limited_ens_kwh * SAME_ENS,
-        min(thread_count(values.threads), _MOST_THREADS),
-    )
+    with reporting(None, "recommending") as report:
+        found = values.model.points.core.first_as_reliable(
+            [row[row >= 0].tolist() for row in values.points.opened[candidates]],
+            baseline.limited_ens_kwh * SAME_ENS,
+            min(thread_count(values.threads), _MOST_THREADS),
+            report,
+        )
     if found is None:
         return Recommendation(first, first, rule, len(chosen))
     return Recommendation(candidates[found], first, rule)

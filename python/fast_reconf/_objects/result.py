@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
@@ -24,6 +25,7 @@ from .recommendation import Recommendation, recommend
 from .run import Run
 from .shown import Shown
 from .solution import Solution
+from .state import State
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -112,8 +114,20 @@ class Result(Stored, Shown):
         If reliability is among the objectives, a point with a higher `limited_ens_kwh` than the
         operated state is passed over for the next, of about 64 spread along the front. If all of
         those are, the first stays.
+
+        A review recommends the cheapest point; of those that cure broken limits, if there are any.
         """
         return self._front[recommendation_of(self, None).point]
+
+    @property
+    def saving(self) -> float | None:
+        """How much less the recommendation costs a year than the operated state, switching paid.
+
+        It is 0 if the recommendation costs more, as a cure of broken limits may. It is None without
+        prices, or if the operated state is not radial or has no power flow.
+        """
+        saved = saving_of(self, self.recommended)
+        return saved if saved is None else max(saved, 0.0)
 
     def best(self, weights: Weights | None = None) -> Solution:
         """Return the solution that TOPSIS ranks first: the nearest to the ideal point.
@@ -141,11 +155,13 @@ class Result(Stored, Shown):
         Any other point can be picked on it.
         """
         from .._documents.report import report_document
+        from .._documents.report.review import review_report
         from .._render.page import write_page
 
         warn_of_suffix(Path(path), (".html", ".htm"), "an HTML page")
         listed = listed_weights(self, weights)
-        write_page(lambda: report_document(self, listed, point), Path(path))
+        document = review_report if self._outcome.request.is_review else report_document
+        write_page(lambda: document(self, listed, point), Path(path))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write JSON from which `load_result` restores all of this."""
@@ -167,9 +183,13 @@ class Result(Stored, Shown):
         return f"<Result for {printable(self._network.name)}: {headline(self)}; {names}>"
 
     def _document(self) -> Document:
-        from .._documents.front import summary_document
+        from .._documents.advice import Advice
+        from .._documents.review import review_document
+        from .._documents.run import summary_document
 
-        return summary_document(self)
+        advice = Advice(self, None, None)
+        is_review = self._outcome.request.is_review
+        return review_document(advice) if is_review else summary_document(advice)
 
     @cached_property
     def _recommendations(self) -> dict[tuple[float, ...] | None, Recommendation]:
@@ -182,9 +202,22 @@ def outcome_of(result: Result) -> Outcome:
 
 def recommendation_of(result: Result, weights: Weights | None) -> Recommendation:
     known, listed = result._recommendations, listed_weights(result, weights)  # noqa: SLF001
+    outcome = outcome_of(result)
+    if listed is None and outcome.request.is_review:
+        first = 1 if outcome.cure.get("cured") and len(result.front) > 1 else 0
+        cheapest = first + int(result.front.objectives[first:, 1].argmin())
+        return Recommendation(cheapest, cheapest, "cost")
     if listed not in known:
         known[listed] = recommend(result.front, listed)
     return known[listed]
+
+
+def saving_of(result: Result, state: State) -> float | None:
+    """How much less a point costs a year than the operated state, where both have a cost."""
+    before = result.baseline and result.baseline.cost
+    if before is None or state.cost is None or math.isnan(before):
+        return None
+    return before - state.cost
 
 
 def listed_weights(result: Result, weights: Weights | None) -> tuple[float, ...] | None:

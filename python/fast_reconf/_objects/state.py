@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import warnings
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from .. import _core
+from .._base.errors import NetworkNotice
 from .._base.stored import Stored
 from .._model.branch_names import BranchNames, as_list
 from .._model.configuration import Configuration
 from .._model.data import Flags, Floats
+from .._model.feeders import feeder_columns
+from .._model.notices import Finding
 from .._model.violations import Violation
 from .contingency import Contingencies, list_contingencies
 from .network import Network, load, model_of
@@ -128,6 +132,15 @@ class State(Stored):
 
         return data_frame(branch_columns(self._inner))
 
+    def feeder_dataframe(self) -> pd.DataFrame:
+        """Return a DataFrame of each feeder's load, length, loading and reliability. Needs pandas.
+
+        A feeder is named by the branch with which it leaves a busbar. Its load is the rated one.
+        """
+        from .._render.frames import data_frame
+
+        return data_frame(feeder_columns(self._inner))
+
     def contingencies(self) -> Contingencies:
         """Return the N-1 list: for each fault, its restoration within limits. Worst first."""
         return list_contingencies(self._network, self._inner)
@@ -194,7 +207,10 @@ def evaluate(source: object, open_branches: BranchNames | None = None) -> State:
     if open_branches is None:
         closed, what = model.points.operated, "the operated state"
     else:
-        names = map(model.points.spelling, model.points.numbers(as_list(open_branches)).tolist())
+        given = as_list(open_branches)
+        names = map(model.points.spelling, model.points.numbers(given).tolist())
         closed, what = model.points.rows([list(names)])[0], "the configuration"
+        if still_closed := model.points.closed_switches(given, closed):
+            warnings.warn(Finding.OTHER_END_OPENED(elements=still_closed), NetworkNotice, 2)
     model.radial(closed, what)
     return State(network, closed)

@@ -10,7 +10,12 @@ from .._base.text import joined
 
 
 def html(document: Document) -> str:
-    said = joined(*document.headline, *(note.text for note in document.every(Note)))
+    said = joined(
+        document.verdict,
+        *(note.text for note in document.warnings),
+        *document.headline,
+        *(note.text for note in document.every(Note)),
+    )
     tables = "".join(_table(table) for table in document.every(Table) if table.rows)
     # The classes keep MathJax from reading dollar signs in a name as a formula.
     return f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(said)}</p>{tables}</div>'

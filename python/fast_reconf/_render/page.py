@@ -48,7 +48,7 @@ def _rendered(document: Document) -> str:
     scripts = (
         _asset(f"{figure.name}/{script}.js")
         for figure in document.every(Figure)
-        for script in _SCRIPTS[figure.name]
+        for script in _SCRIPTS.get(figure.name, ())
     )
     return environment.get_template("page.html.j2").render(
         document=document,

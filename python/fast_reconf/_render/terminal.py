@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-import sys
 import textwrap
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from .._base.document import Document, Facts, Note, Part, Section, Table
 from .._base.text import joined, printable
 
+WIDTH = 100
 _TITLE_WIDTH = 17
+_NARROWEST = 8  # to which a column of words is wrapped
 
 
-def text(document: Document, width: int = sys.maxsize) -> str:
-    """Its warnings, headline and sections, with prose wrapped. Notices are left to the caller."""
+def text(document: Document, width: int = WIDTH) -> str:
+    """All of it, wrapped, but for its notices, which are left to the caller."""
     warnings = [line for each in document.warnings for line in _note(each, width, "Warning:")]
     sections = (_section(each, width) for each in document.sections)
-    blocks = [warnings, list(map(printable, document.headline)), *sections]
+    headline = [line for each in document.headline for line in wrapped(each, width)]
+    blocks = [wrapped(document.verdict, width), warnings, headline, *sections]
     return "\n\n".join("\n".join(lines) for lines in blocks if lines)
 
 
@@ -36,19 +39,19 @@ def _lines(part: Part, width: int) -> Iterator[str]:
     elif isinstance(part, Facts):
         for fact in (each for each in part.facts if each.title):
             said = joined(fact.text, fact.unit, fact.change, fact.remark)
-            yield from _wrapped(said, width, f"{fact.title} ".ljust(_TITLE_WIDTH))
+            yield from wrapped(said, width, f"{fact.title} ".ljust(_TITLE_WIDTH))
     elif isinstance(part, Table) and part.rows:
-        yield from _table(part)
-        yield from _wrapped(part.more, width)
+        yield from _table(part, width)
+        yield from wrapped(part.more, width)
 
 
 def _note(note: Note, width: int, start: str = "") -> Iterator[str]:
-    yield from _wrapped(joined(start, note.lead, note.text), width)
+    yield from wrapped(joined(start, note.lead, note.text), width)
     for item in note.items:
-        yield from _wrapped(item, width, "- ")
+        yield from wrapped(item, width, "- ")
 
 
-def _wrapped(paragraph: str, width: int, start: str = "") -> list[str]:
+def wrapped(paragraph: str, width: int, start: str = "") -> list[str]:
     return textwrap.wrap(
         printable(paragraph),
         width,
@@ -59,11 +62,29 @@ def _wrapped(paragraph: str, width: int, start: str = "") -> list[str]:
     )
 
 
-def _table(table: Table) -> Iterator[str]:
-    rows = [[printable(cell) for cell in row] for row in (table.header, *table.rows)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        yield "  ".join(
-            cell.ljust(width) if k in table.words else cell.rjust(width)
-            for k, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
+def _table(table: Table, width: int) -> Iterator[str]:
+    """If it is too wide, headings of numbers are wrapped first, and then the widest words."""
+    header, *rows = ([printable(cell) for cell in row] for row in (table.header, *table.rows))
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    least = [
+        max(
+            [
+                *map(len, title.split()),
+                _NARROWEST if k in table.words else max(len(row[k]) for row in rows),
+            ]
+        )
+        for k, title in enumerate(header)
+    ]
+    for _ in range(sum(widths) + 2 * len(widths) - 2 - width):
+        if loose := [k for k, each in enumerate(widths) if each > least[k]]:
+            widths[max(loose, key=lambda k: (k not in table.words, widths[k]))] -= 1
+    for row in (header, *rows):
+        cells = (
+            [cell] if len(cell) <= own else textwrap.wrap(cell, own, break_on_hyphens=False)
+            for cell, own in zip(row, widths, strict=True)
+        )
+        for line in zip_longest(*cells, fillvalue=""):
+            yield "  ".join(
+                cell.ljust(own) if k in table.words else cell.rjust(own)
+                for k, (cell, own) in enumerate(zip(line, widths, strict=True))
+            ).rstrip()

@@ -18,7 +18,7 @@ from .search import Search
 
 
 def no_worse(search: Search, request: Request, resources: Resources) -> Result:
-    strict, operated = search.model, _operated(search.network)
+    strict, operated = search.model, solved_as_operated(search.network)
     if operated is None or not operated.violations:
         try:
             return search.result(request, resources)
@@ -38,7 +38,7 @@ def no_worse_after(error: NoFeasibleConfiguration, resources: Resources) -> Resu
 
     If the operated state is meshed or has no power flow, the least violating one stands in.
     """
-    failure, operated = failure_of(error), _operated(error.closest.network)
+    failure, operated = failure_of(error), solved_as_operated(error.closest.network)
     start = operated or configuration_of(error.closest)
     if failure is None or math.isnan(start.measures["losses"]) or not start.violations:
         raise error
@@ -53,7 +53,7 @@ def no_worse_after(error: NoFeasibleConfiguration, resources: Resources) -> Resu
     return Search(network, request.goal).result(request, resources, start.row)
 
 
-def _operated(network: Network) -> Configuration | None:
+def solved_as_operated(network: Network) -> Configuration | None:
     """The operated state, if it is radial and has a power flow."""
     model = model_of(network)
     state = Configuration(model, model.data.branches.closed)

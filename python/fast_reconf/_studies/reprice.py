@@ -17,6 +17,8 @@ def repriced(result: Result, prices: dict[str, Any]) -> Result:
     if "cost" not in goal.objectives or model.data.prices == model_of(result.network).data.prices:
         return Result(network, outcome)
     found = model.measure(model.points.with_open(opened), goal.objectives, outcome.threads)
-    front = model.search_space(goal).front_of([Points(found.values, opened, thinned=True)])
+    front = Points(found.values, opened, thinned=True)
+    if not outcome.request.is_review:  # which has a point for each number of operations
+        front = model.search_space(goal).front_of([front])
     notices = (*outcome.notices, Finding.OTHER_PRICES())
     return Result(network, dataclasses.replace(outcome, front=front, notices=notices))

@@ -5,6 +5,7 @@ Budgets count work rather than seconds, so that a result always gives the same p
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._base.arguments import thread_count
+from ..._base.progress import reporting
 from ..._model.configuration import Configuration
 from ..._model.data import Floats, Indices
 from ..._objects.contingency import Contingencies
@@ -86,8 +88,14 @@ def details_of(front: Front, best: int, shown: int) -> dict[int, Detail]:
     def replanned(point: int, effort: int) -> Detail:
         return dataclasses.replace(details[point], plan=plan_to(point, effort))
 
-    with ThreadPoolExecutor(min(thread_count(threads), _MOST_THREADS)) as pool:
-        details = dict(zip(chosen, pool.map(detail, chosen), strict=True))
+    details: dict[int, Detail] = {}
+    pool = ThreadPoolExecutor(min(thread_count(threads), _MOST_THREADS))
+    with reporting(None, "report") as report, contextlib.ExitStack() as stack:
+        stack.callback(pool.shutdown, wait=False, cancel_futures=True)  # or Ctrl-C would wait
+        for point, found in zip(chosen, pool.map(detail, chosen), strict=True):
+            details[point] = found
+            if report:
+                report(len(details) / len(chosen))
         for group in (key, [point for point in chosen if point not in key]):
             unproven = [point for point in group if not details[point].plan.proven]
             effort = min(_FULL_EFFORT, flows // (2 * len(unproven) or 1))

@@ -11,10 +11,10 @@ import numpy as np
 
 from ..._base.document import Figure, Table
 from ..._base.text import printable
-from ..._core import DEAD, colour_feeders
+from ..._core import DEAD
 from ..._model.configuration import Configuration
 from ..._model.data import Floats, Indices
-from ..._model.layout import located, positions
+from ..._model.layout import feeder_colours, located, positions
 from ..._model.model import Model
 from ..._model.no_worse import given_voltage_limits, is_relaxed
 from ..._objects.front import values_of
@@ -29,7 +29,6 @@ from .gains import Side, comparison
 
 _PER_UNIT = 10_000  # voltages travel as whole numbers; load.js divides
 _GRID = 1_000_000  # and so do positions
-_COLOURS = 10  # as in page.css
 
 
 def explorer(advice: Advice, details: Mapping[int, Detail], side: Side) -> Figure:
@@ -40,8 +39,9 @@ def explorer(advice: Advice, details: Mapping[int, Detail], side: Side) -> Figur
     kept = (model.data.buses.v_min_pu, model.data.buses.v_max_pu)
     tolerated = [np.where(a == b, np.nan, b) for a, b in zip(given, kept, strict=True)]
     limits = {"limits": list(map(_numbers, given)), "tolerated": list(map(_numbers, tolerated))}
-    heads = np.unique([reference.feeders.head, *(flow.feeder for flow in flows)]).tolist()
-    colours = colour_feeders(model.core, reference.feeders, heads, _COLOURS)
+    maps = [reference.feeders.head, shown.flow.feeder, *(flow.feeder for flow in flows)]
+    places = positions(model)
+    heads, colours = np.unique(maps).tolist(), feeder_colours(model, maps, places)
     relative = "the sum of the objectives, each relative to the operated state"
     fields = {
         "points": len(front),
@@ -61,7 +61,7 @@ def explorer(advice: Advice, details: Mapping[int, Detail], side: Side) -> Figur
         "caveats": caveats(model),
     }
     data = {
-        "buses": _buses(reference) | limits,
+        "buses": _buses(reference, places) | limits,
         "branches": _branches(model),
         "colours": {head: colours[head] for head in heads if head >= 0},
         "front": _front(advice),
@@ -82,10 +82,9 @@ def explorer(advice: Advice, details: Mapping[int, Detail], side: Side) -> Figur
     return Figure("explorer", fields, data)
 
 
-def _buses(reference: Configuration) -> dict[str, object]:
+def _buses(reference: Configuration, places: Floats) -> dict[str, object]:
     model = reference.model
-    places = positions(model)
-    places -= places.min(axis=0)
+    places = places - places.min(axis=0)
     x, y = (places / (places.max() or 1) * _GRID).round().astype(int).T.tolist()
     return {
         "ids": list(map(printable, model.labels.buses)),

@@ -13,7 +13,7 @@ from ..._model.model import Model
 from ..._model.objectives import PER_CUSTOMER, Objective
 from ..._objects.state import configuration_of
 from ..advice import Advice
-from ..front import change
+from ..front import change, points
 from .details import Detail, Flow
 
 Side = Literal["Lowest", "Highest"]
@@ -77,8 +77,9 @@ def comparison(advice: Advice, detail: Detail, side: Side) -> list[Gain]:
     else:
         gains.append(_voltage(side, np.nanmax(detail.flow.highest_pu), high))
     if data.branches.rated.any():
-        kind = Objective("Highest loading", "%", "", 1)
-        gains.append(_gain(kind, 100 * detail.measures["loading"], 100 * before["loading"]))
+        now, then = 100 * detail.measures["loading"], 100 * before["loading"]
+        gain = _gain(Objective("Highest loading", "%", "", 1), now, then)
+        gains.append(gain._replace(change=gain.operated and points(now, then)))
     return [*gains, Gain("Switching", "operations", f"{detail.measures['switching']:,.0f}")]
 
 

@@ -17,7 +17,22 @@ from ..._studies.run import run
 from ..advice import Advice
 
 _LINE_WIDTH = 80
-_MONEY = (*PRICES, "hours_per_year")
+_MONEY = (*PRICES, "hours_per_year", "currency")
+
+
+def reproduce_review(advice: Advice) -> Section:
+    skipped = ("method", "objectives", "limits")
+    arguments = {k: v for k, v in _arguments(advice.result).items() if k not in skipped}
+    for name in ("backfeed_limits", "tap_control", "choose_ends", "ens_load"):
+        arguments[name] = getattr(advice.settings, name)
+    arguments |= _settings(advice.model.data)
+    listed = "".join(f"    {key}={value!r},\n" for key, value in arguments.items())
+    version = outcome_of(advice.result).version
+    parts = [
+        Note(f"It was made with fast_reconf {version}. In Python, from your own input:"),
+        Note(f"result = fr.review(\n    source,\n{listed})", "code", name="python-code"),
+    ]
+    return Section(parts, "To repeat this review", "reproduce", is_appendix=True)
 
 
 def reproduce(advice: Advice) -> Section:

@@ -53,9 +53,13 @@ def fit_controllers(draft: Draft, loose_ends: Collection[str]) -> None:
     }
     faults, rivals = [], defaultdict(list)
     for controller in draft.controllers:
-        if not all(name in live for name in controller.path) or _at_supply(draft, controller):
+        if not all(name in live for name in controller.path):
             continue
-        if cause := controller.fault or _fault(controller, live[controller.path[0]]):
+        if (
+            cause := controller.fault
+            or _at_supply(draft, controller)
+            or _fault(controller, live[controller.path[0]])
+        ):
             faults.append((controller, cause))
         else:
             rivals[controller.path[0]].append(controller)
@@ -72,10 +76,10 @@ def fit_controllers(draft: Draft, loose_ends: Collection[str]) -> None:
     draft.note(ForeignNotice.UNUSABLE_CONTROLLERS(elements=names, faults=facts))
 
 
-def _at_supply(draft: Draft, controller: Controller) -> bool:
-    """No tap moves the voltage of a supply, and pandapower passes such a controller over."""
+def _at_supply(draft: Draft, controller: Controller) -> str:
     bus = draft.buses.get(controller.regulation.bus)
-    return bus is not None and bus.source_pu is not None
+    is_supply = bus is not None and bus.source_pu is not None
+    return "it watches a supply, whose voltage no tap can move" if is_supply else ""
 
 
 def _fault(controller: Controller, branch: Branch) -> str:

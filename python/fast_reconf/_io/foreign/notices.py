@@ -87,7 +87,7 @@ class ForeignNotice(Wording):
         "{elements}."
     )
     TAPS_WITHOUT_EFFECT = (
-        "As in pandapower, a tap has no effect without a tap_changer_type, a side and a step: "
+        "As in pandapower, a tap counts as neutral without a tap_changer_type, a side and a step: "
         "{elements}."
     )
     NET_WITHOUT_SWITCHES = (

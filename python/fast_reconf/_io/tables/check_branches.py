@@ -43,7 +43,8 @@ def check_branches(columns: Columns, buses: Buses, lookup: BusLookup) -> Branche
     equipped = ((from_device != 0) + 2 * (to_device != 0)).astype(np.int32)  # bits as in OPENS_AT
 
     closed = closed_as_operated(columns)
-    columns.bases = {"kv": kv[to_bus], "km": _lengths(columns)}
+    lengths = _lengths(columns)
+    columns.bases = {"kv": kv[to_bus], "km": lengths}
     r_ohm, x_ohm = (columns.numbers(name, required=True) for name in ("r_ohm", "x_ohm"))
     _refuse_negative_resistance(columns, r_ohm, np.array([from_bus, to_bus]), kv)
     idle = _without_effect(columns, buses, from_bus, to_bus, closed & (r_ohm == 0) & (x_ohm == 0))
@@ -77,9 +78,14 @@ def check_branches(columns: Columns, buses: Buses, lookup: BusLookup) -> Branche
         from_max_kva=_rating(columns, "from_max_kva", math.nan),
         allowed_loading=columns.numbers("allowed_loading", 1),
         emergency_loading=columns.numbers("emergency_loading"),
+        length_km=lengths,
         either_end=np.zeros(columns.size, dtype=bool),
         **check_taps(columns, from_bus, to_bus, steps_up, lookup),
     )
+    watches_supply = (branches.tap_bus >= 0) & np.append(buses.source_pu > 0, (False, False))[
+        branches.tap_bus
+    ]
+    columns.report_all(watches_supply, "tap_bus", "is a supply, whose voltage no tap can move")
     return with_open_ends(columns, buses, branches, stated_ends == EMPTY)
 
 

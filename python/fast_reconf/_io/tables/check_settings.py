@@ -113,6 +113,8 @@ def _value(
     if name in ("backfeed", "backfeed_limits", "tap_control", "choose_ends"):
         code = single.codes("value", YES_NO, "1 or 0 (or yes or no)")[0]
         value = None if code < 0 else bool(code)
+    elif name == "currency":
+        value = single.names("value")[0] or None
     elif name == "ens_load":
         code = single.codes(
             "value", {word: k for k, word in enumerate(ENS_LOADS)}, "rated or mean"

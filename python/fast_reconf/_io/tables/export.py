@@ -31,7 +31,7 @@ from .table import Tables, table_from
 PlainTable = dict[str, list[Any]]
 
 _FIRST_SETTINGS = ("v_min_pu", "v_max_pu", "remote_h", "manual_h", "backfeed")
-_THIRD_SETTINGS = ("tap_control", "choose_ends")
+_THIRD_SETTINGS = ("tap_control", "choose_ends", "currency")
 
 
 def to_columns(data: NetworkData) -> dict[str, PlainTable]:
@@ -67,6 +67,7 @@ def to_columns(data: NetworkData) -> dict[str, PlainTable]:
             **_numbers(branches, "failures_per_year", "repair_h"),
             "from_switch": [name or None for name in branches.from_switch],
             "to_switch": [name or None for name in branches.to_switch],
+            **_given(branches, "length_km"),
             **_later_columns(branches),
             **_third_columns(data),
         },

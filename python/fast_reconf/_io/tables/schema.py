@@ -85,7 +85,7 @@ RANGES = {
     "tap_step": Range(-1, 1, "it is a share of the voltage, such as 0.015 or 1.5%", percent=True),
     **dict.fromkeys(("tap_position", "tap_neutral", "tap_min", "tap_max"), Range(-1e6, 1e6)),
     "tap_set_pu": Range(0.5, 1.5, _PER_UNIT, percent=True),
-    "tap_band_pu": Range(0, 2, _PER_UNIT, percent=True),
+    "tap_band_pu": Range(0, 0.5, _PER_UNIT, percent=True),
     **dict.fromkeys(("tap_r_ohm", "tap_x_ohm"), Range()),
     "emergency_loading": Range(
         1e-2, 10, "it is a factor on each rating, such as 1.2", percent=True

@@ -1,7 +1,7 @@
 // The switching plan. A step's button finds its branches in the drawing.
 
 function planTable(data, frame) {
-  const { ids, places } = data.branches;
+  const { ids, places, withOtherEnd } = data.branches;
   const table = byId("plan");
   let picked;
 
@@ -42,7 +42,10 @@ function planTable(data, frame) {
       table.hidden = byId("download").hidden = !point.steps.length;
       table.tBodies[0].replaceChildren(...point.steps.map(row));
       byId("verdict").textContent = point.verdict;
-      byId("open-branches").textContent = ids.filter((_, k) => !closed[k]).join(", ") || "none";
+      const openAt = new Map(point.steps.map((step) => [step.open, step.openAt]));
+      const named = (k) => (withOtherEnd.length ? `${ids[k]} at ${places[openAt.get(k) ?? k]}` : ids[k]);
+      const open = [...ids.keys()].filter((k) => !closed[k]);
+      byId("open-branches").textContent = open.map(named).join(", ") || "none";
     },
   };
 }

@@ -31,11 +31,12 @@ function voltageProfile(data) {
   }
 
   function ticks() {
-    const short = (name) => (name.length > 12 ? `${name.slice(0, 11)}…` : name);
-    const longest = Math.min(12, extent([buses.ids.map((name) => name.length)])[1]);
+    const longest = extent([buses.ids.map((name) => name.length)])[1];
     const every = Math.ceil((longest * 7 + 22) / pitch);
-    const ranks = [...order.keys()].filter((rank) => rank % every === 0);
-    return ranks.map((rank) => [x(rank), short(buses.ids[order[rank]])]);
+    // Names are whole, so one that would reach past the chart's edge is left out.
+    const fits = (rank) => Math.min(x(rank), PLOT.right + 15 - x(rank)) > longest * 3.5;
+    const ranks = [...order.keys()].filter((rank) => rank % every === 0 && fits(rank));
+    return ranks.map((rank) => [x(rank), buses.ids[order[rank]]]);
   }
 
   function extremes(state) {

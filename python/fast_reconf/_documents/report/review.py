@@ -1,0 +1,69 @@
+"""A review as a page to send on, which needs no scripts and prints on A4."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+import sys
+
+from ..._base.document import Document, Note, Section
+from ..._model.data import Settings
+from ..._objects.result import Result, Weights
+from ..._objects.state import configuration_of
+from .. import review
+from ..advice import Advice
+from ..network import first_line
+from ..sheet import sheet_lines, sheet_table
+from .assumptions import assumptions
+from .changes import changed_faults, feeders, whole_grid
+from .map import network_map
+from .reproduce import reproduce_review
+
+_MOST_ROWS = 24
+_OPTIONS = (*(field.name for field in dataclasses.fields(Settings)), "search_steps", "max_front")
+_NAMES_AN_OPTION = re.compile("|".join(["--[a-z]", *(name for name in _OPTIONS if "_" in name)]))
+
+
+def review_report(result: Result, weights: Weights | None, point: int | None) -> Document:
+    advice = Advice(result, weights, point)
+    model, plan = advice.model, advice.state.switching_plan()
+    lines = sheet_lines(model, plan)
+    after = configuration_of(advice.state)
+    before = configuration_of(advice.baseline) if advice.baseline and plan else None
+    sheet = [sheet_table(model, lines, sys.maxsize), Note(review.on_the_sheet(plan), "quiet")]
+    each = (
+        "An operation is one branch that changes its state. The saving has the switching paid for."
+    )
+    sections = [
+        Section(
+            [network_map(before, after, lines)],
+            "The grid after switching" if plan else "The grid",
+            "map",
+        ),
+        *([Section(sheet, "Switching sheet", "sheet")] if plan else []),
+        feeders(before, after),
+        *([changed_faults(before, after)] if before else []),
+        whole_grid(before, after),
+        Section(
+            [review.savings(advice, _MOST_ROWS), Note(each, "quiet")],
+            "What each further step saves",
+            "savings",
+        ),
+        assumptions(result),
+        reproduce_review(advice),
+    ]
+    return Document(
+        [first_line(result.network)],
+        sections,
+        list(review.warnings(advice, plan)),
+        list(map(_for_readers, review.notices(advice))),
+        f"Review of {result.network.name}",
+        review.verdict(advice, plan),
+    )
+
+
+def _for_readers(notice: str) -> str:
+    """Without its later clauses on options, which are for whoever runs the program."""
+    first, *others = re.split(r"(?<=[.;]) ", notice)
+    kept = " ".join([first, *(each for each in others if not _NAMES_AN_OPTION.search(each))])
+    return re.sub(r";$", ".", kept)
