@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 import fast_reconf as fr
+from fast_reconf._io.tables.export import to_columns
 
 SIMBENCH_MV = [f"1-MV-{kind}--0-sw" for kind in ("rural", "semiurb", "urban", "comm")]
 
@@ -43,26 +44,63 @@ def changed_copy(source, folder, change):
     table.to_csv(path, index=False)
 
 
+def _random_exchange(state, rng):
+    branches = state.network._data.branches
+    ends = np.column_stack([branches.from_bus, branches.to_bus])
+    closed, fed_by = state._closed.copy(), state._inner.envelope.fed_by
+    tie, loop = rng.choice(np.flatnonzero(~closed)), set()
+    for bus in ends[tie]:
+        while fed_by[bus] >= 0:
+            loop ^= {fed_by[bus]}
+            bus = ends[fed_by[bus]].sum() - bus
+    closed[[tie, rng.choice(sorted(loop))]] = True, False
+    return fr.State(state.network, closed)
+
+
 def feasible_configurations(network, count, seed=0):
     """Distinct rows of branch states along random walks of feasible exchanges from the operated."""
     rng = np.random.default_rng(seed)
-    branches = network._data.branches
-    ends = np.column_stack([branches.from_bus, branches.to_bus])
     found, state = {}, fr.evaluate(network)
     while len(found) < count:
-        closed, fed_by = state._closed.copy(), state._inner.envelope.fed_by
-        tie, loop = rng.choice(np.flatnonzero(~closed)), set()
-        for bus in ends[tie]:
-            while fed_by[bus] >= 0:
-                loop ^= {fed_by[bus]}
-                bus = ends[fed_by[bus]].sum() - bus
-        closed[[tie, rng.choice(sorted(loop))]] = True, False
-        moved = fr.State(network, closed)
-        if moved.feasible:
-            found[closed.tobytes()], state = closed, moved
+        if (moved := _random_exchange(state, rng)).feasible:
+            found[moved._closed.tobytes()], state = moved._closed, moved
         if rng.random() < 1 / len(network.open_branches):
             state = fr.evaluate(network)
     return np.array(list(found.values()))
+
+
+def _with(network, table, **columns):
+    tables = to_columns(network._data)
+    tables[table] |= {name: list(cells) for name, cells in columns.items()}
+    settings = dict(zip(*tables.pop("settings").values(), strict=True))
+    del settings["format_version"]
+    return fr.Network.from_tables(**{k: v or None for k, v in tables.items()}, **settings)
+
+
+def variant(network, seed):
+    """The same grid with other loads and failure rates."""
+    rng, data = np.random.default_rng(seed), network._data
+    factor = rng.uniform(0.4, 1.4, len(data.loads.bus))
+    network = _with(network, "loads", p_kw=data.loads.p_kw * factor, q_kvar=data.loads.q_kvar * factor)
+    rates = data.branches.failures_per_year
+    return _with(network, "branches", failures_per_year=rates * rng.uniform(0.3, 2.5, len(rates)))
+
+
+def tight_variant(network, seed):
+    """Ratings and a lowest voltage fitted round a random configuration, which is so feasible."""
+    rng, size = np.random.default_rng(seed), len(network.branch_ids)
+    loose = fr.load(_with(network, "branches", max_a=[None] * size), v_min_pu=0.8, v_max_pu=1.2)
+    state = fr.evaluate(loose)
+    for _ in range(rng.integers(5, 15)):
+        while not (moved := _random_exchange(state, rng)).feasible:
+            pass
+        state = moved
+    current = state.current_a.max(axis=1)
+    if seed % 2:
+        ratings = np.maximum(np.ceil(current * 0.125) * 10, 20)
+    else:
+        ratings = np.maximum(1.1 * current, np.median(current[current > 0]))
+    return fr.load(_with(loose, "branches", max_a=ratings), v_min_pu=state.voltage_pu.min() - 0.005)
 
 
 def generated_grid(buses, ties, *, remote=0.0, seed=0):

@@ -48,6 +48,7 @@ Restored Backfeed::restore(const Zone& zone, const Restored* earlier, const Prop
     feed_whole_pieces();
     keep_if_best();
   }
+  const bool had_margin = is_whole() && flow_->had_margin();
   if (!is_whole()) {
     const std::vector<int> pieces = best_;
     if (!trimmed && (proposal == nullptr || !take_over(*proposal))) {
@@ -59,7 +60,7 @@ Restored Backfeed::restore(const Zone& zone, const Restored* earlier, const Prop
     drop_idle_spare_nodes();
   }
 
-  Restored restored{sources_, best_, {}, {}, is_whole()};
+  Restored restored{sources_, best_, {}, {}, is_whole(), had_margin};
   for (const int node : reachable_) {
     (flow_->live(node) ? restored.served : restored.kept_out) += served_at(grid_->nodes[node]);
   }

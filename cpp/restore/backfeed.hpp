@@ -32,6 +32,7 @@ struct Restored {
   Served served;
   Served kept_out;     // by limits
   bool whole = false;  // no node that a tie can reach is left dead
+  bool had_margin = false;  // it is far from every limit
 };
 
 /// The restoration of a larger area, as far as it lies in this one.

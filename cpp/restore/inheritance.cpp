@@ -53,8 +53,9 @@ std::optional<Inheritance::Heir> Inheritance::heir(int point, int earlier) const
   if (!inherits) return std::nullopt;
   const Complex less = estate.drawn - own.drawn;
   const bool safe = whole && estate.safe && less.real() >= 0 && less.imag() >= 0;
-  const bool lighter = whole || !estate.own_feeder;
-  return Heir{piece, own.served, own.waiting, whole, lighter, safe, large};
+  const auto up_to = [&](Hosts last) { return estate.hosts <= (whole ? last : Hosts::kOthers); };
+  const bool lighter = up_to(Hosts::kOwnAsBefore);
+  return Heir{piece, own.served, own.waiting, whole, up_to(Hosts::kOwn), lighter, lighter && safe, large};
 }
 
 std::vector<int> Inheritance::arcs(int point, const Heir& heir) const {
@@ -91,18 +92,23 @@ void Inheritance::bequeath(int point, int earlier, Restored restored, const Peak
     parent.drawn += own.drawn;
     parent.feeding_kva += own.feeding_kva;
   }
-  const bool direct = std::ranges::all_of(restored.arcs, [&](int arc) {
-    return layout_->closed(arc / 2) || (flow.supply(graph.tail(arc)) == Supply::kHealthy &&
-                                        layout_->feeder_of(graph.head(arc)) >= 0);
-  });
-  const bool own_feeder = std::ranges::any_of(restored.sources, [&](int arc) {
-    return layout_->feeder_of(graph.tail(arc)) == layout_->feeder_of(top);
-  });
   const Subtree& all = subtrees.front();
-  const bool safe = flow.had_margin() && all.feeding_kva <= kMostFeeding * all.drawn.real();
+  bool direct = true;
+  int ties = 0;
+  int own_ties = 0;
+  for (const int arc : restored.arcs) {
+    if (layout_->closed(arc / 2)) continue;
+    const bool is_source = flow.supply(graph.tail(arc)) == Supply::kHealthy;
+    direct = direct && is_source && layout_->feeder_of(graph.head(arc)) >= 0;
+    ties += is_source ? 1 : 0;
+    own_ties += is_source && layout_->feeder_of(graph.tail(arc)) == layout_->feeder_of(top) ? 1 : 0;
+  }
+  const bool as_before = ties == 1 && all.waiting.load_kw == 0;
+  const Hosts hosts = own_ties == 0 ? Hosts::kOthers : as_before ? Hosts::kOwnAsBefore : ties == 1 ? Hosts::kOwn : Hosts::kMixed;
+  const bool safe = restored.had_margin && all.feeding_kva <= kMostFeeding * all.drawn.real();
   estate_of_[point] = static_cast<int>(estates_.size());
   estates_.push_back({std::move(restored), (*zones_)[point].ties[Zones::index(stage_)], earlier,
-                      static_cast<int>(area.size()), all.drawn, direct, safe, own_feeder});
+                      static_cast<int>(area.size()), all.drawn, direct, safe, hosts});
 }
 
 }  // namespace reconf

@@ -9,6 +9,7 @@
 
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -24,9 +25,10 @@ class Inheritance {
     int piece;  // a position
     Served served, kept_out;
     bool whole;
+    bool likely;   // to keep the limits
     bool lighter;  // it only takes load off the ties' feeders, or hands it back to its own path
-    bool safe;   // and that cannot break a limit: the area hardly feeds in, and there was a margin
-    bool large;  // and it has hardly shrunk since it was last worked out
+    bool safe;     // and that cannot break a limit: the area hardly feeds in, and there was a margin
+    bool large;    // and it has hardly shrunk since it was last worked out
   };
 
   Inheritance(const Grid& grid, const Layout& layout, const Zones& zones, Abilities stage);
@@ -47,13 +49,17 @@ class Inheritance {
   void bequeath(int point, int earlier, Restored restored, const PeakFlow& flow);
 
  private:
+  /// Where the ties that are closed lead. On the faulted feeder, all load that is no longer
+  /// interrupted is theirs to bear too, unless the one tie had all of it already.
+  enum class Hosts : std::uint8_t { kOthers, kOwnAsBefore, kOwn, kMixed };
+
   struct Estate {
     Restored restored;
     int ties, earlier, area;
     Complex drawn;
     bool direct;  // it closes no ties but its sources
     bool safe;
-    bool own_feeder;  // a source is on the faulted feeder
+    Hosts hosts;
   };
 
   /// Of a position, in the nearest estate.

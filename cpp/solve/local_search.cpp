@@ -25,6 +25,14 @@ constexpr unsigned kLocalCacheBits = 15, kSmallCacheBits = 6;
 constexpr int kFewTies = 3;
 constexpr std::size_t kPointsPerReport = 16;
 
+double env(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
+void tune(LocalSearchParams& p) {
+  p.patience_for_two = env("P2", p.patience_for_two); p.min_patience_for_two = env("MP", p.min_patience_for_two);
+  p.share_to_wait = env("SW", p.share_to_wait); p.share_to_wait_if_hard = env("SH", p.share_to_wait_if_hard);
+  p.hard_work = env("HW", p.hard_work); p.descents_after_gaining = env("D2", p.descents_after_gaining); p.descents_while_gaining = env("D1", p.descents_while_gaining);
+  p.pareto.radius_growth = env("RG", p.pareto.radius_growth); p.estimator.error_drift = env("ED", p.estimator.error_drift); p.estimator.min_margin = env("MM", p.estimator.min_margin);
+  p.descent.expand_within = env("EW", p.descent.expand_within); p.resolution_per_second = env("RS", p.resolution_per_second);
+}
 struct Budget {
   Budget(const Search& search, const LocalSearch& options, double share)
       : effort(options.effort), max_work(options.params.max_work * effort * share) {
@@ -38,10 +46,12 @@ struct Budget {
           std::min(patience, std::max(params.min_patience_for_two, params.patience_for_two * unit));
     }
     max_work_by_weights = std::max(params.max_work, params.max_units_by_weights * unit) * effort;
+    const RepairParams& repair = params.repair;
+    repair_patience = effort * std::min(repair.patience_factor * params.patience_for_one * unit, repair.most_patience);
     patience = std::min(patience * params.patience_factor * effort, max_work / 3);
   }
 
-  double effort, max_work, max_work_by_weights, unit, patience;
+  double effort, max_work, max_work_by_weights, unit, patience, repair_patience;
 };
 
 /// The operated state and the weakest flows opened; if both break limits, the closer one repaired.
@@ -68,7 +78,7 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
   const Grid& grid = search.model().grid;
   const Goal& goal = search.goal();
   std::optional<RankedForest> ranked(std::in_place, search, losses);
-  const auto starts = find_starts(search, *ranked, losses, budget.patience / 2, params.repair);
+  const auto starts = find_starts(search, *ranked, losses, budget.repair_patience, params.repair);
   if (grid.open_count() == 0) return search.finish(StopReason::kExhausted);
   if (search.front().empty()) return search.finish(StopReason::kStagnation);
   search.end_iteration();
@@ -190,6 +200,7 @@ LocalSearcher::LocalSearcher(const Model& model, const Goal& goal, const LocalSe
       share_(share),
       losses_(model.grid) {
   unlimited_.within_limits = false;
+  tune(options_.params);
   if (goal.within_limits) options_.params.patience_factor = options.params.patience_without_limits;
   const bool has_choice = model.grid.open_count() > 0;
   if (has_choice && !Needs::of(goal.objectives).extremes) folded_ = fold_laterals(model);

@@ -122,13 +122,14 @@ def test_savings_and_stops_that_rest_on_ties_without_limits_are_flagged(shared, 
     main(["run", str(shared / "networks" / "oberrhein"), *PRICES, "--hours-per-year", "3000"])
     printed = " ".join(capsys.readouterr().out.split())
     assert "With ENS within limits, it costs" in printed
-    assert printed.startswith("Warning: With ENS within limits, the operated state costs less")
+    assert printed.startswith("Warning: Do not switch the grid on this evidence: with ENS within")
+    assert "fast-reconf review" in printed[:300]
     assert "a stop here has more ENS within limits than today" in printed
 
 
 def test_a_recommendation_that_does_not_pay_is_announced_first(capsys):
     main(["run", "template", *PRICES, "--switching-price", "9000"])
-    assert capsys.readouterr().out.startswith("Warning: At these prices the operated state costs")
+    assert capsys.readouterr().out.startswith("Warning: Do not switch the grid on this evidence")
 
 
 def test_a_plan_for_maintenance_says_where_it_starts(tmp_path, capsys):

@@ -31,6 +31,8 @@ def assert_same(now, then):
     elif isinstance(then, list):
         for pair in zip(now, then, strict=True):
             assert_same(*pair)
+    elif isinstance(then, str) and "\n" in then:  # printed text, which may wrap elsewhere
+        assert sorted(now.split()) == sorted(then.split())
     else:
         assert now == (pytest.approx(then, rel=1e-6) if isinstance(then, float) else then)
 

@@ -47,7 +47,7 @@ def test_if_every_point_is_worse_the_output_says_so_first(tmp_path, capsys):
     assert main(["run", str(tmp_path / "grid"), "--out", str(tmp_path)]) == 0
     first = " ".join(capsys.readouterr().out.split("\n\n")[0].split())
     assert first.startswith("Warning:")
-    assert "more ENS than the operated state. Set backfeed_limits" in first
+    assert "more ENS than the operated state. A review" in first
     assert "more ENS than the operated state" in (tmp_path / "report.html").read_text()
     main(["run", str(tmp_path / "grid"), "--json"])
     document = json.loads(capsys.readouterr().out)

@@ -73,15 +73,24 @@ struct DescentParams {
 
 /// See repair.cpp.
 struct RepairParams {
-  /// The exchanges of each tie that a first pass tries: those that save the most losses, which
-  /// usually relieve the most.
+  /// The exchanges of each tie that a first pass tries: those that relieve the most strain.
   std::size_t first_tries = 2;
+  /// Those that a second pass tries, and the chance that it tries all.
+  std::size_t more_tries = 4;
+  double chance_of_all = 0.1;
   /// The most random exchanges of a restart: enough to leave a local minimum, yet stay near it.
   int max_random_exchanges = 4;
+  /// The chance that those are of any ties, and not only of those that touch a broken limit.
+  double chance_of_any_tie = 0.2;
+  /// The most by which a restart may break limits more than the last, as a share, once the patience
+  /// is nearly used up.
+  double setback = 3;
+  /// The patience, as a multiple of the search's; and the most work that this can be.
+  double patience_factor = 40, most_patience = 1e9;
   /// The relative fall in the violation that counts as progress.
   double min_progress = 0.01;
   /// The most work, as a multiple of the patience. It ends a repair that keeps gaining a little.
-  double max_patiences = 10;
+  double max_patiences = 4;
 };
 
 }  // namespace reconf

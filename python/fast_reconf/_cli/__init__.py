@@ -28,10 +28,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         [run, review, show, evaluate, contingencies, compare, check, convert]
     ).parse_args(argv)
     told: set[str] = set()
+    # A log keeps a notice on one line, but a review is meant to be passed on as it is.
+    width = WIDTH if sys.stderr.isatty() or options.command is review.main else sys.maxsize
 
     def show_notice(message: Warning | str, *_: object) -> None:
         if str(message) not in told:
-            _tell("\n".join(wrapped(str(message), WIDTH, "notice: ")))
+            _tell("\n".join(wrapped(str(message), width, "notice: ")))
         told.add(str(message))
 
     try:
@@ -60,5 +62,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _tell(message: str, code: int = 0) -> int:
+    if sys.stderr.isatty():
+        lines = [(line.lstrip(), " " * (len(line) - len(line.lstrip()))) for line in message.split("\n")]
+        message = "\n".join(part for line, start in lines for part in wrapped(line, WIDTH, start))
     print(message, file=sys.stderr)
     return code

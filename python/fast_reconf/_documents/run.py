@@ -17,6 +17,7 @@ from .plan import plan_section
 from .state import open_branches, open_fields
 
 _MOST_STEPS = 30  # of a plan that are shown
+_PRICE_OPTIONS = "The options are --loss-price, --ens-price and --switching-price."
 _NO_COMPARISON = "The operated state is not radial, so there is nothing to compare with."
 
 
@@ -32,7 +33,7 @@ def run_document(advice: Advice, *, with_plan: bool) -> Document:
         "" if advice.baseline else advice.going_radial() or _NO_COMPARISON,
         advice.why(),
         joined(advice.within_limits(), limits_caveat(advice.model)),
-        advice.money(),
+        joined(advice.money(), "" if advice.settings.priced else _PRICE_OPTIONS),
     ]
     parts: list[Part] = [open_branches(advice.state), *map(Note, said), for_programs(advice, plan)]
     steps = [] if plan is None else [plan_section(plan, _MOST_STEPS)]

@@ -101,7 +101,7 @@ class OpenPoints:
         return self.widened(self._lookup.closed_rows(configurations, self._by_names))
 
     def closed_switches(self, names: Iterable[Any], row: Flags) -> list[str]:
-        """Those of these names that stand for an end of a line at which the row leaves it closed."""
+        """Those of these names that stand for an end at which the row leaves a line closed."""
         listed = [
             name for name in names if isinstance(name, str) and name not in self._lookup.index
         ]

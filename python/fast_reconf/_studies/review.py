@@ -105,8 +105,8 @@ class _Cure:
         front, cured = outcome.front, len(self.broken) - len(self.left)
         if self.today and self.broken:
             worst = "; ".join(in_full(self.today.model, self.broken, 3))
-            facts = {"broken": len(self.broken), "cured": cured, "proven": self.proven}
-            notices.append(Finding.CURE(worst=worst, **facts))
+            count = len(self.broken)
+            notices.append(Finding.CURE(worst=worst, broken=count, cured=cured, proven=self.proven))
         if self.today and cured:  # within the limits of today, which the plan and its start keep
             network, front = Network(relaxed(self.today, operated=True)), _from(self.today, front)
         request = dataclasses.replace(outcome.request, is_review=True, limits="no-worse")

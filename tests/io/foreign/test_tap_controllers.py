@@ -240,14 +240,20 @@ def test_a_characteristic_table_two_controllers_and_simbench_without_a_set_point
 
 
 @pytest.mark.parametrize("band", [(1.0, 1.02), (1.02, 1.0)])
-@pytest.mark.parametrize("how", ["out of service", "idling", "dead", "at the supply"])
+@pytest.mark.parametrize("how", ["out of service", "idling", "dead"])
 def test_a_controller_without_effect_is_passed_over(net, how, band):
     high, low = (pp.create_bus(net, kv) for kv in (110, 20)) if how == "dead" else (50, 7)
     pp.create_transformer(net, high, low, "40 MVA 110/20 kV", index=0)
     net.trafo.loc[0, "in_service"] = how != "out of service"
     pp.create_switch(net, low, 0, "t", closed=how != "idling")
-    Discrete(net, 0, *band, side="hv" if how == "at the supply" else "lv")
+    Discrete(net, 0, *band)
     assert np.isnan(fr.load(net, tap_control=True)._data.branches.tap_step).all()
+
+
+def test_a_controller_that_watches_the_supply_is_named(net):
+    pp.create_transformer(net, 50, 7, "40 MVA 110/20 kV", index=0)
+    Discrete(net, 0, 1.0, 1.02, side="hv")
+    assert_noted_and_refused(net, "controller:0", "watches a supply")
 
 
 def test_a_transformer_can_be_taken_out_with_its_senseless_controller(net):

@@ -22,7 +22,7 @@ EVERY_CELL = {
     "tap_side": "to",
     "tap_set_pu": 1.03,
     "tap_band_pu": 0,
-    "tap_bus": "a",
+    "tap_bus": "b",
     "tap_r_ohm": 0.5,
     "tap_x_ohm": -1.5,
 }
@@ -43,14 +43,16 @@ def test_the_defaults_of_a_controller():
         | {"tap_r_ohm": 0, "tap_x_ohm": 0}
     )
     assert row(tapped(tap_neutral=3), 0)["tap_position"] == 3
-    assert [row(tapped(kv), 0)["tap_bus"] for kv in ([20] * 3, [10, 20, 20])] == [1, 0]
+    assert row(tapped([20] * 3), 0)["tap_bus"] == 1
+    with pytest.raises(fr.InputError, match=r"tap_bus.*is a supply"):
+        tapped([10, 20, 20])
     plain = row(tapped(), 1)
     assert np.isnan([plain["tap_step"], plain["tap_set_pu"]]).all()
     assert plain["tap_bus"] == -1
 
 
 def test_every_cell_is_read():
-    assert row(tapped(**EVERY_CELL), 0) == EVERY_CELL | {"tap_side": 2, "tap_bus": 0}
+    assert row(tapped(**EVERY_CELL), 0) == EVERY_CELL | {"tap_side": 2, "tap_bus": 1}
     assert row(tapped(tap_bus="c"), 0)["tap_bus"] == 2
 
 

@@ -83,7 +83,7 @@ def feeders(before: Configuration | None, after: Configuration) -> Section:
             rows.append(["" if k else label, when, *(cells[column] for column in used)])
     titles = [title for title, _ in _FEEDER.values()]
     more = (
-        f"{counted(unchanged, 'feeder')} with no change {'is' if unchanged == 1 else 'are'} left out."
+        f"Left out, with no change: {counted(unchanged, 'feeder')}."
         if unchanged
         else ""
     )

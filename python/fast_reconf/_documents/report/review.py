@@ -7,7 +7,9 @@ import re
 import sys
 
 from ..._base.document import Document, Note, Section
+from ..._base.notice import Notice
 from ..._model.data import Settings
+from ..._model.model import Model
 from ..._objects.result import Result, Weights
 from ..._objects.state import configuration_of
 from .. import review
@@ -56,14 +58,20 @@ def review_report(result: Result, weights: Weights | None, point: int | None) ->
         [first_line(result.network)],
         sections,
         list(review.warnings(advice, plan)),
-        list(map(_for_readers, review.notices(advice))),
+        [_for_readers(model, each) for each in review.notices(advice)],
         f"Review of {result.network.name}",
         review.verdict(advice, plan),
     )
 
 
-def _for_readers(notice: str) -> str:
-    """Without its later clauses on options, which are for whoever runs the program."""
+def _for_readers(model: Model, notice: Notice) -> str:
+    """With the owner's names, and without its later clauses on options."""
+    listed = str(notice.facts.get("elements", ()))
+    index, labels = model.branches.index, model.labels.branches
+
+    def named(found: re.Match[str]) -> str:
+        return labels[index[found[0]]] if found[0] in index and found[0] in listed else found[0]
+
     first, *others = re.split(r"(?<=[.;]) ", notice)
     kept = " ".join([first, *(each for each in others if not _NAMES_AN_OPTION.search(each))])
-    return re.sub(r";$", ".", kept)
+    return re.sub(r"\w+:\w+", named, re.sub(r";$", ".", kept))
