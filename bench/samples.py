@@ -81,7 +81,9 @@ def variant(network, seed):
     """The same grid with other loads and failure rates."""
     rng, data = np.random.default_rng(seed), network._data
     factor = rng.uniform(0.4, 1.4, len(data.loads.bus))
-    network = _with(network, "loads", p_kw=data.loads.p_kw * factor, q_kvar=data.loads.q_kvar * factor)
+    network = _with(
+        network, "loads", p_kw=data.loads.p_kw * factor, q_kvar=data.loads.q_kvar * factor
+    )
     rates = data.branches.failures_per_year
     return _with(network, "branches", failures_per_year=rates * rng.uniform(0.3, 2.5, len(rates)))
 
@@ -163,6 +165,32 @@ def generated_grid(buses, ties, *, remote=0.0, seed=0):
     )
 
 
+def long_feeders(length, seed=0):
+    """Four synthetic 20 kV feeders of 10 km and about 5 MW, each with ties to its two neighbours."""
+    rng, count = np.random.default_rng(seed), 4 * length + 1
+    pairs = []
+    for first in range(1, count, length):
+        trunk = 0
+        for bus in range(first, first + length):
+            pairs.append((trunk, bus))
+            trunk = bus if bus == first or rng.random() < 0.9 else trunk
+    for first in range(1, count, length):
+        other = (first + length) % (count - 1)
+        pairs.append((first + length - 1, other + int(0.8 * length)))
+        pairs.append((first + int(0.4 * length), other + int(0.55 * length)))
+    km, (starts, ends) = rng.uniform(5, 15, len(pairs)) / length, np.array(pairs).T
+    p_kw = np.append(0, np.repeat(rng.uniform(3500, 6500, 4) / length, length))
+    p_kw *= rng.gamma(2, 0.5, count)
+    supply = np.append(1.03, np.full(count - 1, np.nan))
+    return fr.Network.from_tables(
+        {"bus": np.arange(count), "kv": np.full(count, 20), "source_pu": supply}
+        | {"p_kw": p_kw, "q_kvar": 0.3 * p_kw},
+        {"from_bus": starts, "to_bus": ends, "r_ohm": 0.25 * km, "x_ohm": 0.12 * km}
+        | {"max_a": np.full(len(km), 230), "closed": np.arange(len(km)) < count - 1}
+        | {"failures_per_year": 0.06 * km, "repair_h": np.full(len(km), 6)},
+    )
+
+
 def independent_rings(count, size=20):
     """Synthetic 10 kV rings that meet only at the supply, each open at one end."""
     rng = np.random.default_rng(0)
@@ -187,9 +215,9 @@ def independent_rings(count, size=20):
     )
 
 
-def solve_and_measure(network):
-    """The default search's result, and this process's peak memory in MB (Linux only)."""
-    result = fr.run(network)
+def solve_and_measure(network, study=fr.run):
+    """A study's result, and this process's peak memory in MB (Linux only)."""
+    result = study(network)
     return result, int(
         re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
     ) // 1024

@@ -30,8 +30,8 @@ struct Restored {
   std::vector<int> sources;  // as arcs
   std::vector<int> arcs;     // that feed each back-fed node, a parent's before its child's
   Served served;
-  Served kept_out;     // by limits
-  bool whole = false;  // no node that a tie can reach is left dead
+  Served kept_out;          // by limits
+  bool whole = false;       // no node that a tie can reach is left dead
   bool had_margin = false;  // it is far from every limit
 };
 

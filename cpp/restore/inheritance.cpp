@@ -55,7 +55,8 @@ std::optional<Inheritance::Heir> Inheritance::heir(int point, int earlier) const
   const bool safe = whole && estate.safe && less.real() >= 0 && less.imag() >= 0;
   const auto up_to = [&](Hosts last) { return estate.hosts <= (whole ? last : Hosts::kOthers); };
   const bool lighter = up_to(Hosts::kOwnAsBefore);
-  return Heir{piece, own.served, own.waiting, whole, up_to(Hosts::kOwn), lighter, lighter && safe, large};
+  return Heir{piece,   own.served,      own.waiting, whole, up_to(Hosts::kOwn),
+              lighter, lighter && safe, large};
 }
 
 std::vector<int> Inheritance::arcs(int point, const Heir& heir) const {
@@ -104,7 +105,10 @@ void Inheritance::bequeath(int point, int earlier, Restored restored, const Peak
     own_ties += is_source && layout_->feeder_of(graph.tail(arc)) == layout_->feeder_of(top) ? 1 : 0;
   }
   const bool as_before = ties == 1 && all.waiting.load_kw == 0;
-  const Hosts hosts = own_ties == 0 ? Hosts::kOthers : as_before ? Hosts::kOwnAsBefore : ties == 1 ? Hosts::kOwn : Hosts::kMixed;
+  const Hosts hosts = own_ties == 0 ? Hosts::kOthers
+                      : as_before   ? Hosts::kOwnAsBefore
+                      : ties == 1   ? Hosts::kOwn
+                                    : Hosts::kMixed;
   const bool safe = restored.had_margin && all.feeding_kva <= kMostFeeding * all.drawn.real();
   estate_of_[point] = static_cast<int>(estates_.size());
   estates_.push_back({std::move(restored), (*zones_)[point].ties[Zones::index(stage_)], earlier,

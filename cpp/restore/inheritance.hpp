@@ -27,8 +27,8 @@ class Inheritance {
     bool whole;
     bool likely;   // to keep the limits
     bool lighter;  // it only takes load off the ties' feeders, or hands it back to its own path
-    bool safe;     // and that cannot break a limit: the area hardly feeds in, and there was a margin
-    bool large;    // and it has hardly shrunk since it was last worked out
+    bool safe;   // and that cannot break a limit: the area hardly feeds in, and there was a margin
+    bool large;  // and it has hardly shrunk since it was last worked out
   };
 
   Inheritance(const Grid& grid, const Layout& layout, const Zones& zones, Abilities stage);

@@ -68,7 +68,9 @@ bool Restorer::restore_zone(int point, Abilities stage, Trust trust, const ZoneV
   const int earlier = stage == kManual ? remote_at_[zones_[point].top[kUntilManual]] : -1;
   const auto heir = inheritance.heir(point, earlier);
   const bool as_it_is = heir && (heir->safe || heir->large);
-  const bool trusted = heir && (trust == Trust::kAll ? heir->likely : trust == Trust::kSafe && as_it_is && heir->lighter);
+  const bool trusted =
+      heir &&
+      (trust == Trust::kAll ? heir->likely : trust == Trust::kSafe && as_it_is && heir->lighter);
   if (trust == Trust::kAll && heir && !heir->safe && (trusted || heir->large)) in_doubt_ = true;
   Restored restored;
   if (trusted) {

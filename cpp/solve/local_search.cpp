@@ -25,14 +25,6 @@ constexpr unsigned kLocalCacheBits = 15, kSmallCacheBits = 6;
 constexpr int kFewTies = 3;
 constexpr std::size_t kPointsPerReport = 16;
 
-double env(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
-void tune(LocalSearchParams& p) {
-  p.patience_for_two = env("P2", p.patience_for_two); p.min_patience_for_two = env("MP", p.min_patience_for_two);
-  p.share_to_wait = env("SW", p.share_to_wait); p.share_to_wait_if_hard = env("SH", p.share_to_wait_if_hard);
-  p.hard_work = env("HW", p.hard_work); p.descents_after_gaining = env("D2", p.descents_after_gaining); p.descents_while_gaining = env("D1", p.descents_while_gaining);
-  p.pareto.radius_growth = env("RG", p.pareto.radius_growth); p.estimator.error_drift = env("ED", p.estimator.error_drift); p.estimator.min_margin = env("MM", p.estimator.min_margin);
-  p.descent.expand_within = env("EW", p.descent.expand_within); p.resolution_per_second = env("RS", p.resolution_per_second);
-}
 struct Budget {
   Budget(const Search& search, const LocalSearch& options, double share)
       : effort(options.effort), max_work(options.params.max_work * effort * share) {
@@ -47,7 +39,8 @@ struct Budget {
     }
     max_work_by_weights = std::max(params.max_work, params.max_units_by_weights * unit) * effort;
     const RepairParams& repair = params.repair;
-    repair_patience = effort * std::min(repair.patience_factor * params.patience_for_one * unit, repair.most_patience);
+    repair_patience = effort * std::min(repair.patience_factor * params.patience_for_one * unit,
+                                        repair.most_patience);
     patience = std::min(patience * params.patience_factor * effort, max_work / 3);
   }
 
@@ -200,7 +193,6 @@ LocalSearcher::LocalSearcher(const Model& model, const Goal& goal, const LocalSe
       share_(share),
       losses_(model.grid) {
   unlimited_.within_limits = false;
-  tune(options_.params);
   if (goal.within_limits) options_.params.patience_factor = options.params.patience_without_limits;
   const bool has_choice = model.grid.open_count() > 0;
   if (has_choice && !Needs::of(goal.objectives).extremes) folded_ = fold_laterals(model);
@@ -211,7 +203,7 @@ Run LocalSearcher::run_folded(const Folded& folded, std::uint64_t seed, const Al
   const Model& model = folded.model;
   Search search(model, unlimited_, seed, allowance, memory_bits(model));
   Run run = improve(search, LossModel(model.grid), Budget(search, options_, share_),
-                    options_.params, {}, pool);
+                    options_.params.for_seed(seed), {}, pool);
   run.front = run.front.renumbered(folded.edges);
   return run;
 }
@@ -231,7 +223,8 @@ Run LocalSearcher::run_unlimited(std::uint64_t seed, const Allowance& allowance,
   // Where the laterals' own limits bind, the whole grid is searched after all.
   return after(first, done ? search.finish(first.stop)
                            : improve(search, losses_, Budget(search, options_, share_),
-                                     options_.params, std::vector(search.front().points()), pool));
+                                     options_.params.for_seed(seed),
+                                     std::vector(search.front().points()), pool));
 }
 
 Run LocalSearcher::run(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool) const {

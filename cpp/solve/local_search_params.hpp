@@ -4,6 +4,8 @@
 
 #pragma once
 
+#include <cstdint>
+
 #include "search/local/params.hpp"
 #include "search/ranking/estimate.hpp"
 #include "search/weighted/params.hpp"
@@ -16,22 +18,22 @@ struct LocalSearchParams {
   /// The same with one objective, which has only one point to find.
   double patience_for_one = 2500;
   /// The same with two that the rankings know, whose front is found sooner still.
-  double patience_for_two = 750;
+  double patience_for_two = 1000;
   /// With those two, the patience as work at any size. Small grids try most of what there is in it.
   double min_patience_for_two = 2.6e7;
   /// A factor on all of those.
   double patience_factor = 1;
   /// The patience is at least this share of the work up to the last gain.
-  double share_to_wait = 1.0 / 2;
+  double share_to_wait = 0.7;
   /// The same on a hard grid.
-  double share_to_wait_if_hard = 1.0 / 3;
+  double share_to_wait_if_hard = 0.5;
 
   /// The limit on work.
   double max_work = 6e9;
   /// The rounds of a large grid's search by weights may take this many units, if that is more.
   double max_units_by_weights = 4000;
   /// A grid that takes more work than this is *hard*.
-  double hard_work = 2.5e8;
+  double hard_work = 4e8;
   /// A hard grid is also searched by weights, for this share of the limit on work.
   double share_by_weights_if_hard = 1.0 / 4;
   /// On a hard grid a new point is a gain only if it is ahead of the front by a relative amount,
@@ -54,7 +56,7 @@ struct LocalSearchParams {
   /// With back-feed within limits: the share of the time for a first search without them.
   double time_without_limits = 0.15;
   /// The factor on that one's patience, as its front is only a start.
-  double patience_without_limits = 0.5;
+  double patience_without_limits = 0.35;
   /// The second one's patience is at least the work of so many of its evaluations.
   double least_patience = 600;
   /// The most work that this can be.
@@ -78,6 +80,20 @@ struct LocalSearchParams {
   DescentParams descent;
   WeightedParams weighted;
 
+  /// Seeds that searched alike would miss the same points. So an even one allows for more error in
+  /// the rankings, and an odd one spends most of its patience on descents.
+  [[nodiscard]] LocalSearchParams for_seed(std::uint64_t seed) const {
+    LocalSearchParams own = *this;
+    if (seed % 2 == 0) {
+      own.estimator.error_drift *= 2;
+      own.estimator.min_margin *= 2.5;
+      own.descents_while_gaining /= 4;
+    } else {
+      own.descents_after_gaining *= 8;
+    }
+    return own;
+  }
+
   /// The same for back-feed within limits, where an evaluation takes tens of times as long.
   /// A front of `few_points` is read to the last digit. Any other is read to about 0.1%, and gains
   /// nothing from descents on the rankings, which know no limits and mostly end far from it.
@@ -90,7 +106,7 @@ struct LocalSearchParams {
       own.most_nodes_in_full = 400;
       return own;
     }
-    own.patience_factor = 0.1;
+    own.patience_factor = 0.08;
     own.least_patience = 80;
     own.share_to_wait = own.share_to_wait_if_hard = 0.15;
     own.least_resolution = 5e-4;

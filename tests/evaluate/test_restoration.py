@@ -190,5 +190,7 @@ def test_a_fault_that_leaves_a_generator_to_overload_its_feeder_is_flagged():
     (case,) = (case for case in cases if case.violation)
     assert (case.branch, case.violation.element) == ("GA", "SG")
     assert case.violation.value == pytest.approx(3000 / 10 / np.sqrt(3), rel=0.01)
-    assert "After 1, what is left of the faulted feeder breaks a limit" in " ".join(repr(cases).split())
+    assert "After 1, what is left of the faulted feeder breaks a limit" in " ".join(
+        repr(cases).split()
+    )
     assert "of these 2 faults" in repr(cases[:2])

@@ -181,3 +181,23 @@ def test_each_point_is_real_once_it_is_written_back(grid, name, choose_ends):
             list(point.objectives.values()), rel=2e-7
         )
         assert (~written.switch.closed).sum() == (~net.switch.closed).sum()
+
+
+def test_a_switch_that_stays_closed_is_named(grid):
+    net = grid("oberrhein")
+    network, opened = fr.load(net), net.switch[~net.switch.closed]
+    line = opened.element.iloc[0]
+    (other,) = net.switch.name[(net.switch.element == line) & net.switch.closed]
+    with pytest.warns(fr.NetworkNotice, match=f"stay closed.*{other}"):
+        fr.evaluate(network, [other, *opened.name[1:]])
+
+
+def test_an_open_point_names_its_line_wherever_a_branch_is_asked_for(oberrhein):
+    network, points = oberrhein[1].network, oberrhein[1].baseline.open_points
+    assert len(fr.run(network, fixed=points).front) == 1
+    assert (
+        fr.load(network, out_of_service=points[:1]).count_configurations()
+        < network.count_configurations()
+    )
+    with pytest.raises(fr.InputError, match=f"its ends are .*{points[0]}"):
+        fr.run(network, fixed=[points[0] + "0"])

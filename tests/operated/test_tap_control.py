@@ -262,3 +262,15 @@ def test_oberrhein_from_neutral_taps(grid):
     for point in (result.baseline, result.front[0], result.front[-1]):
         flow = controlled_flow(net, point)
         assert point.losses_kwh == pytest.approx(assert_same_step(flow, point, 0, False), 1e-6)
+
+
+def test_a_follower_keeps_the_controller_of_a_unit_that_is_out():
+    net = pp.from_json(CASES / "two_transformers.json")
+    net.trafo["tap_changer_type"] = "Ratio"
+    peer = copy.deepcopy(net)
+    peer.trafo.loc[0, "in_service"] = False
+    for each, unit in ((net, 0), (peer, 1)):
+        pp.control.DiscreteTapControl(each, unit, 1.02, 1.04)
+    pp.runpp(peer, run_control=True)
+    state = fr.evaluate(fr.load(net, tap_control=True, out_of_service=["trafo:0"]))
+    assert state.tap_positions["trafo:1"].item() == peer.trafo.tap_pos[1] != 0

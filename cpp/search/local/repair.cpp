@@ -26,7 +26,8 @@ LossModel strain_of(const Grid& grid) {
     double& kva = ratings.emplace_back();
     for (const Member& member : edge.members) {
       const Branch& own = member.branch;
-      kva += own.allowed_loading * std::min(own.limit_a(0, 1) / own.amperes[0], own.limit_a(1, 1) / own.amperes[1]);
+      kva += own.allowed_loading *
+             std::min(own.limit_a(0, 1) / own.amperes[0], own.limit_a(1, 1) / own.amperes[1]);
     }
     if (edge.switchable && kva < kInfinity) highest = std::max(highest, kva);
     mean += std::abs(edge.z.real()) / static_cast<double>(grid.edges.size());
@@ -58,7 +59,9 @@ class Repair {
   void run() {
     while (!done()) {
       const bool every = search_.random().chance(params_.chance_of_all) || held_.empty();
-      if (!improve(params_.first_tries) && !improve(every ? forest_.grid().edges.size() : params_.more_tries)) perturb();
+      if (!improve(params_.first_tries) &&
+          !improve(every ? forest_.grid().edges.size() : params_.more_tries))
+        perturb();
     }
   }
 
@@ -111,7 +114,8 @@ class Repair {
   void perturb() {
     // It goes on from a setback now and then, the more often the longer it has been stuck.
     const double stuck = (search_.work() - progressed_) / patience_;
-    if (score_.violation <= held_violation_ * (1 + params_.setback * stuck * search_.random().uniform())) {
+    if (score_.violation <=
+        held_violation_ * (1 + params_.setback * stuck * search_.random().uniform())) {
       held_ = forest_.open();
       held_violation_ = score_.violation;
     }
@@ -123,7 +127,8 @@ class Repair {
       if (forest_.can_close(slot) && (anywhere || touches_violation(slot))) near_.push_back(slot);
     }
     search_.report_open_ended(0, patience_);
-    for (int left = 1 + search_.random().below(params_.max_random_exchanges); left > 0 && !near_.empty(); --left) {
+    for (int left = 1 + search_.random().below(params_.max_random_exchanges);
+         left > 0 && !near_.empty(); --left) {
       const int slot = search_.random().pick(near_);
       forest_.find_loop(slot, loop_);
       const int place = search_.random_place(forest_, loop_);

@@ -63,7 +63,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _tell(message: str, code: int = 0) -> int:
     if sys.stderr.isatty():
-        lines = [(line.lstrip(), " " * (len(line) - len(line.lstrip()))) for line in message.split("\n")]
+        lines = [
+            (line.lstrip(), " " * (len(line) - len(line.lstrip()))) for line in message.split("\n")
+        ]
         message = "\n".join(part for line, start in lines for part in wrapped(line, WIDTH, start))
     print(message, file=sys.stderr)
     return code

@@ -82,11 +82,7 @@ def feeders(before: Configuration | None, after: Configuration) -> Section:
         for k, (when, cells) in enumerate(own.items()):
             rows.append(["" if k else label, when, *(cells[column] for column in used)])
     titles = [title for title, _ in _FEEDER.values()]
-    more = (
-        f"Left out, with no change: {counted(unchanged, 'feeder')}."
-        if unchanged
-        else ""
-    )
+    more = f"Left out, with no change: {counted(unchanged, 'feeder')}." if unchanged else ""
     note = (
         "A feeder is named by the branch with which it leaves a busbar. Its load is the rated one. "
         "SAIDI is the time that its mean customer is without supply."
