@@ -166,7 +166,7 @@ def generated_grid(buses, ties, *, remote=0.0, seed=0):
 
 
 def long_feeders(length, seed=0):
-    """Four synthetic 20 kV feeders of 10 km and about 5 MW, each with ties to its two neighbours."""
+    """Four synthetic 20 kV feeders of 10 km and about 6 MW, each with ties to its two neighbours."""
     rng, count = np.random.default_rng(seed), 4 * length + 1
     pairs = []
     for first in range(1, count, length):
@@ -179,7 +179,7 @@ def long_feeders(length, seed=0):
         pairs.append((first + length - 1, other + int(0.8 * length)))
         pairs.append((first + int(0.4 * length), other + int(0.55 * length)))
     km, (starts, ends) = rng.uniform(5, 15, len(pairs)) / length, np.array(pairs).T
-    p_kw = np.append(0, np.repeat(rng.uniform(3500, 6500, 4) / length, length))
+    p_kw = np.append(0, np.repeat(rng.uniform(5000, 7000, 4) / length, length))
     p_kw *= rng.gamma(2, 0.5, count)
     supply = np.append(1.03, np.full(count - 1, np.nan))
     return fr.Network.from_tables(

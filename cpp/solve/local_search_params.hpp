@@ -18,7 +18,7 @@ struct LocalSearchParams {
   /// The same with one objective, which has only one point to find.
   double patience_for_one = 2500;
   /// The same with two that the rankings know, whose front is found sooner still.
-  double patience_for_two = 1000;
+  double patience_for_two = 900;
   /// With those two, the patience as work at any size. Small grids try most of what there is in it.
   double min_patience_for_two = 2.6e7;
   /// A factor on all of those.

@@ -266,7 +266,8 @@ def test_oberrhein_from_neutral_taps(grid):
 
 def test_a_follower_keeps_the_controller_of_a_unit_that_is_out():
     net = pp.from_json(CASES / "two_transformers.json")
-    net.trafo["tap_changer_type"] = "Ratio"
+    for name, value in (TAPS | {"tap_side": "hv", "tap_step_percent": 1.5, "tap_pos": 0}).items():
+        net.trafo[name] = value
     peer = copy.deepcopy(net)
     peer.trafo.loc[0, "in_service"] = False
     for each, unit in ((net, 0), (peer, 1)):

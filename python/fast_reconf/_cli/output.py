@@ -11,7 +11,6 @@ from pathlib import Path
 
 from .._base.document import Document
 from .._base.errors import NetworkNotice
-from .._base.text import printable
 from .._documents.advice import Advice
 from .._documents.front import front_columns
 from .._documents.review import review_document
@@ -19,7 +18,7 @@ from .._documents.run import run_document
 from .._objects.result import Result, outcome_of
 from .._render.csv_files import write_columns, write_tables
 from .._render.json_text import json_text
-from .._render.terminal import text
+from .._render.terminal import WIDTH, text, wrapped
 from .options import numbers
 
 
@@ -34,7 +33,7 @@ def announce(notices: Iterable[str]) -> None:
 
 
 def tell(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    print(*wrapped(message, WIDTH), sep="\n", file=sys.stderr)
 
 
 def add_output_options(
