@@ -166,7 +166,7 @@ def generated_grid(buses, ties, *, remote=0.0, seed=0):
 
 
 def long_feeders(length, seed=0):
-    """Four synthetic 20 kV feeders of 10 km and about 6 MW, each with ties to its two neighbours."""
+    """Four synthetic 20 kV feeders of 10 km and about 6 MW, each tied to its two neighbours."""
     rng, count = np.random.default_rng(seed), 4 * length + 1
     pairs = []
     for first in range(1, count, length):

@@ -1,4 +1,4 @@
-"""Searches that take a serious effort: tight ratings, long feeders, and large grids within limits."""
+"""Hard searches: tight ratings, long feeders, and large grids within limits."""
 
 import itertools
 from functools import partial

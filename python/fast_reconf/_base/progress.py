@@ -12,7 +12,7 @@ from typing import Any
 
 from .errors import InputError
 
-Report = Callable[[float], object]
+Report = Callable[[float], Any]
 Progress = bool | Report | None
 
 _DELAY_S = 0.5

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._base.document import Document, Note, Section, Table, values
+from .._base.document import Document, Note, Part, Section, Table, values
 from .._base.notice import Notice
 from .._base.text import counted, joined
 from .._model.notices import Finding
@@ -35,7 +35,7 @@ def review_document(advice: Advice) -> Document:
     model, plan = advice.model, advice.state.switching_plan()
     said = verdict(advice, plan)
     sheet = sheet_table(model, sheet_lines(model, plan), _MOST_SWITCHES)
-    hidden = [
+    hidden: list[Part] = [
         Table(file="plan.csv", columns=lambda: plan_columns(plan)),
         values(verdict=said, saving=advice.result.saving),
         for_programs(advice, plan),

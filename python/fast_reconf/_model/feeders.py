@@ -18,7 +18,7 @@ def feeder_columns(state: Configuration) -> dict[str, Any]:
     """
     model, flow, head = state.model, state.envelope, state.feeders.head
     data, customers = model.data, model.customers
-    load = np.bincount(data.loads.bus, np.maximum(data.loads.p_kw, 0), len(head))
+    load = np.bincount(data.loads.bus, np.maximum(data.loads.p_kw, 0), len(head)).astype(float)
     on_busbars = (head < 0) & (head != DEAD)
     heads = np.unique(head[head >= 0])
     counted = (head >= 0) | (on_busbars & bool((load + customers)[on_busbars].any()))

@@ -178,8 +178,10 @@ def load(
             override the source's, voltage limits of single buses too. Also `kv`, for tables that
             state no voltage, and `base_mva`, for columns in per unit.
     """
-    changes = profiles, period, free, load_scale, generation_scale, out_of_service
-    return network_of_data(read_data(source, *changes, **settings), source)
+    data = read_data(
+        source, profiles, period, free, load_scale, generation_scale, out_of_service, **settings
+    )
+    return network_of_data(data, source)
 
 
 def read_data(

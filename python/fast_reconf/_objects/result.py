@@ -214,7 +214,7 @@ def recommendation_of(result: Result, weights: Weights | None) -> Recommendation
 
 def saving_of(result: Result, state: State) -> float | None:
     """How much less a point costs a year than the operated state, where both have a cost."""
-    before = result.baseline and result.baseline.cost
+    before = None if result.baseline is None else result.baseline.cost
     if before is None or state.cost is None or math.isnan(before):
         return None
     return before - state.cost

@@ -14,7 +14,7 @@ _REAL: dict[str, Any] = {
     "choose_ends": True,
     "ens_load": "mean",
 }
-_TYPICAL = {"loss_price": 0.1, "ens_price": 8.0, "switching_price": 150.0}
+_TYPICAL: dict[str, Any] = {"loss_price": 0.1, "ens_price": 8.0, "switching_price": 150.0}
 _PEAK_HOURS = 3000.0  # a year's losses, divided by those at peak load
 
 
@@ -33,5 +33,5 @@ def load_as_operated(source: object, arguments: dict[str, Any]) -> Network:
     }
     real = {name: value for name, value in real.items() if effects.get(name, True)}
     notices = (*data.notices, Finding.TYPICAL_VALUES(values=typical)) if typical else data.notices
-    settings = dataclasses.replace(data.settings, **real | typical)
+    settings = dataclasses.replace(data.settings, **real, **typical)
     return network_of_data(dataclasses.replace(data, settings=settings, notices=notices), source)

@@ -61,7 +61,7 @@ def review(
 
     def search(grid: Network, limits: str, start: float, stop: float) -> Result:
         left = limit and max(stop * limit - (time.perf_counter() - started), 0)
-        shared = {"time_limit_s": left, "progress": part_of(report, start, stop)}
+        shared: dict[str, Any] = {"time_limit_s": left, "progress": part_of(report, start, stop)}
         return run(grid, objectives=REVIEWED, limits=limits, **shared | arguments)
 
     with reporting(progress, "review") as report:

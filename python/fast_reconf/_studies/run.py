@@ -41,8 +41,8 @@ def run(
             Otherwise it uses local search, and proves the front complete if that is quick too.
         objectives: One to four of "losses", "ens", "saidi", "saifi", "switching", "voltage",
             "loading" and "cost".
-        seeds: A count or a sequence. By default 2 for local search, or 1 on a large grid, which it
-            spreads over all threads; 8 for the swarms and the GA.
+        seeds: A count or a sequence. By default 2 for local search, or 1 on a large grid or with
+            `backfeed_limits`, which it spreads over threads; 8 for the swarms and the GA.
         threads: By default one for each processor.
         time_limit_s: For the whole search. Results then depend on the machine's speed.
         progress: A function to call with the share done, True or False for a bar, or None for a

@@ -6,7 +6,7 @@ import dataclasses
 import re
 import sys
 
-from ..._base.document import Document, Note, Section
+from ..._base.document import Document, Note, Part, Section
 from ..._base.notice import Notice
 from ..._model.data import Settings
 from ..._model.model import Model
@@ -32,7 +32,10 @@ def review_report(result: Result, weights: Weights | None, point: int | None) ->
     lines = sheet_lines(model, plan)
     after = configuration_of(advice.state)
     before = configuration_of(advice.baseline) if advice.baseline and plan else None
-    sheet = [sheet_table(model, lines, sys.maxsize), Note(review.on_the_sheet(plan), "quiet")]
+    sheet: list[Part] = [
+        sheet_table(model, lines, sys.maxsize),
+        Note(review.on_the_sheet(plan), "quiet"),
+    ]
     each = (
         "An operation is one branch that changes its state. The saving has the switching paid for."
     )
