@@ -47,16 +47,19 @@ struct Budget {
   double effort, max_work, max_work_by_weights, unit, patience, repair_patience;
 };
 
-/// The operated state and the weakest flows opened; if both break limits, the closer one repaired.
+/// The operated state and the weakest flows opened. If both break limits, and no feasible point is
+/// `known`, the closer one repaired.
 std::vector<std::pair<OpenEdges, Score>> find_starts(Search& search, RankedForest& ranked,
                                                      const LossModel& losses, double patience,
-                                                     const RepairParams& params) {
+                                                     const RepairParams& params,
+                                                     const std::vector<Point>& known) {
   Forest forest = ranked.forest();
   std::vector<std::pair<OpenEdges, Score>> starts = {{forest.open(), search.score(forest)}};
   forest.reset(open_weakest_flows(forest.grid(), losses));
   if (forest.switching() <= search.goal().max_switching && forest.key() != ranked.forest().key()) {
     starts.emplace_back(forest.open(), search.score(forest));
   }
+  if (search.front().empty() && !known.empty()) starts = {{known[0].open, search.score(known[0])}};
   if (search.front().empty()) {
     ranked.go_to(search.closest());
     const Score score = repair(search, ranked, patience, params);
@@ -71,7 +74,8 @@ Run improve(Search& search, const LossModel& losses, const Budget& budget,
   const Grid& grid = search.model().grid;
   const Goal& goal = search.goal();
   std::optional<RankedForest> ranked(std::in_place, search, losses);
-  const auto starts = find_starts(search, *ranked, losses, budget.repair_patience, params.repair);
+  const auto starts =
+      find_starts(search, *ranked, losses, budget.repair_patience, params.repair, known);
   if (grid.open_count() == 0) return search.finish(StopReason::kExhausted);
   if (search.front().empty()) return search.finish(StopReason::kStagnation);
   search.end_iteration();
@@ -234,8 +238,9 @@ Run LocalSearcher::run(std::uint64_t seed, const Allowance& allowance, ThreadPoo
   options.params = options_.params.within_limits(goal_.size() == 1 || counts_steps(goal_));
   const bool large = is_large(model_->grid, goal_);
   const double first_share = large ? 0 : options.params.time_without_limits;
-  const Run first =
-      large ? Run(goal_.size()) : run_unlimited(seed, allowance.first(first_share), pool);
+  Run first = large ? Run(goal_.size()) : run_unlimited(seed, allowance.first(first_share), pool);
+  // Limits on back-feed make nothing infeasible, so a second repair would fail like the first.
+  if (!large && first.front.empty() && first.stop == StopReason::kStagnation) return first;
   const LocalSearchParams& params = options.params;
   double work = 0;
   const auto go_on = [&](const Run& before, const Allowance& own, bool in_full) {

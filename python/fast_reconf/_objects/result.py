@@ -155,13 +155,11 @@ class Result(Stored, Shown):
         Any other point can be picked on it.
         """
         from .._documents.report import report_document
-        from .._documents.report.review import review_report
         from .._render.page import write_page
 
         warn_of_suffix(Path(path), (".html", ".htm"), "an HTML page")
         listed = listed_weights(self, weights)
-        document = review_report if self._outcome.request.is_review else report_document
-        write_page(lambda: document(self, listed, point), Path(path))
+        write_page(lambda: report_document(self, listed, point), Path(path))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write JSON from which `load_result` restores all of this."""

@@ -11,7 +11,7 @@ from .._base.text import joined, printable
 
 WIDTH = 100
 _TITLE_WIDTH = 17
-_NARROWEST = 8  # to which a column of words is wrapped
+_ROOMY, _NARROWEST = 18, 8  # to which a column of words is wrapped at first, and at most
 
 
 def text(document: Document, width: int = WIDTH) -> str:
@@ -63,7 +63,7 @@ def wrapped(paragraph: str, width: int, start: str = "") -> list[str]:
 
 
 def _table(table: Table, width: int) -> Iterator[str]:
-    """If it is too wide, headings of numbers are wrapped first, and then the widest words."""
+    """If it is too wide, the widest columns of words are wrapped, and the headings of numbers."""
     header, *rows = ([printable(cell) for cell in row] for row in (table.header, *table.rows))
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     least = [
@@ -77,7 +77,7 @@ def _table(table: Table, width: int) -> Iterator[str]:
     ]
     for _ in range(sum(widths) + 2 * len(widths) - 2 - width):
         if loose := [k for k, each in enumerate(widths) if each > least[k]]:
-            widths[max(loose, key=lambda k: (k not in table.words, widths[k]))] -= 1
+            widths[max(loose, key=lambda k: widths[k] if k in table.words else _ROOMY)] -= 1
     for row in (header, *rows):
         cells = (
             [cell] if len(cell) <= own else textwrap.wrap(cell, own, break_on_hyphens=False)

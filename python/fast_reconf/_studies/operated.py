@@ -23,7 +23,9 @@ def load_as_operated(source: object, arguments: dict[str, Any]) -> Network:
     given = {name: value for name, value in arguments.items() if value is not None}
     data = read_data(source, **given)
     real = {name: value for name, value in _REAL.items() if name not in given}
-    typical = _TYPICAL | ({"hours_per_year": _PEAK_HOURS} if len(data.profiles.hours) == 1 else {})
+    typical: dict[str, Any] = _TYPICAL | (
+        {"hours_per_year": _PEAK_HOURS} if len(data.profiles.hours) == 1 else {}
+    )
     typical = {name: x for name, x in typical.items() if getattr(data.settings, name) is None}
     # A setting that would have no effect stays off, or the user would be told of it.
     unusable = any("faults" in notice.facts for notice in data.notices)

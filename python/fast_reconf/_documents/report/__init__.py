@@ -9,7 +9,7 @@ from ..._base.text import joined
 from ..._model.no_worse import is_relaxed
 from ..._model.topology import topology_causes
 from ..._model.violations import in_full
-from ..._objects.result import Result, Weights
+from ..._objects.result import Result, Weights, outcome_of
 from ..advice import Advice
 from ..faults import limits_caveat
 from ..run import about_run
@@ -18,10 +18,13 @@ from .details import details_of
 from .explorer import explorer
 from .gains import cards, nearer_limit
 from .reproduce import reproduce
+from .review import review_report
 
 
 def report_document(result: Result, weights: Weights | None, point: int | None) -> Document:
     advice = Advice(result, weights, point)
+    if outcome_of(result).request.is_review:
+        return review_report(advice)
     details = details_of(result.front, advice.found.point, advice.point)
     shown, priced = details[advice.point], advice.settings.priced
     side = nearer_limit(advice.model, shown.flow)

@@ -10,7 +10,6 @@ from ..._base.document import Document, Note, Part, Section
 from ..._base.notice import Notice
 from ..._model.data import Settings
 from ..._model.model import Model
-from ..._objects.result import Result, Weights
 from ..._objects.state import configuration_of
 from .. import review
 from ..advice import Advice
@@ -26,9 +25,8 @@ _OPTIONS = (*(field.name for field in dataclasses.fields(Settings)), "search_ste
 _NAMES_AN_OPTION = re.compile("|".join(["--[a-z]", *(name for name in _OPTIONS if "_" in name)]))
 
 
-def review_report(result: Result, weights: Weights | None, point: int | None) -> Document:
-    advice = Advice(result, weights, point)
-    model, plan = advice.model, advice.state.switching_plan()
+def review_report(advice: Advice) -> Document:
+    result, model, plan = advice.result, advice.model, advice.state.switching_plan()
     lines = sheet_lines(model, plan)
     after = configuration_of(advice.state)
     before = configuration_of(advice.baseline) if advice.baseline and plan else None
