@@ -65,8 +65,9 @@ bool TapControl::move_step(std::span<Tap> taps, int& rounds) {
   } else if (rebase(taps)) {
     rounds = 0;
     return true;
-  } else if ((rounds = walk(taps, most_rounds_, false)) == 0) {
-    return false;
+  } else {
+    rounds = walk(taps, most_rounds_, false);
+    if (rounds == 0) return false;
   }
   for (std::size_t k = 0; k < taps.size(); ++k) {
     taps[k].offset = walkers_[k].offset;

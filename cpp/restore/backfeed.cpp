@@ -55,6 +55,9 @@ Restored Backfeed::restore(const Zone& zone, const Restored* earlier, const Prop
       if (!pieces.empty() && flow_->replace_backfeed(pieces)) extend_and_confirm();
       if (earlier != nullptr && flow_->replace_backfeed(earlier->arcs)) extend_and_confirm();
       grow_at_several_paces();
+      cut_short_ = cut_short_ || (hasty_ && !is_whole());
+      // A section may fit after all, now that others feed in or compensate.
+      if (!hasty_ && !is_whole() && flow_->replace_backfeed(best_)) extend_and_confirm();
     }
     flow_->replace_backfeed(best_);
     drop_idle_spare_nodes();
@@ -241,6 +244,7 @@ void Backfeed::grow_at_several_paces() {
     if (apart || (round > 0 && stopped == std::ssize(growers_))) break;
   }
 
+  if (hasty_) return;
   int switches = 0;
   for (const int node : reachable_) {
     for (const int arc : grid_->graph.arcs_from(node)) {
@@ -248,8 +252,6 @@ void Backfeed::grow_at_several_paces() {
     }
   }
   if (is_whole() || switches > kMaxSwitches) return;
-  cut_short_ = cut_short_ || hasty_;
-  if (hasty_) return;
   flow_->clear();
   flow_->backtracking();
   frontier_ = sources_;
@@ -314,6 +316,7 @@ bool Backfeed::drop_until_confirmed() {
     while (!layout_->can_operate(flow_->feeding_arc(node) / 2, zone_.stage)) {
       node = grid_->graph.tail(flow_->feeding_arc(node));
     }
+    banned_.resize(before);
     banned_.push_back(flow_->feeding_arc(node));
     flow_->detach(node);
   }

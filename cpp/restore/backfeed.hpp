@@ -83,7 +83,8 @@ class Backfeed {
 
   /// The last node to have been back-fed on a feeder that breaks a limit, or -1.
   int unconfirmed();
-  /// Drops the last sections until the rest holds, and bans them. True if it dropped any.
+  /// Drops the last sections until the rest holds, and bans the one that made the difference.
+  /// True if it dropped any.
   bool drop_until_confirmed();
   void extend_and_confirm();
   void confirm_and_extend();

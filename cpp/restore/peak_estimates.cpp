@@ -10,11 +10,13 @@ namespace reconf {
 namespace {
 
 constexpr double kRefreshWork = 14;  // nominal nanoseconds for a node
-constexpr int kMostPasses = 4;
+constexpr int kMostPasses = 6;
+constexpr double kRecovery =
+    1.05;  // a rise of v2 that shows an overload to have just been taken back
 // An estimate leaves the flows beside its paths as they were. They change by their losses' and
 // shunts' share of the change in v2. So it is wrong by far less than this share of that change,
 // and a voltage by several times less again.
-constexpr double kErrorPerChange = 0.3, kVoltageErrorDivisor = 3, kLeastMargin = 0.002;
+constexpr double kErrorShare = 0.3, kVoltageErrorDivisor = 3, kLeastMargin = 0.002;
 
 }  // namespace
 
@@ -99,6 +101,7 @@ inline void PeakFlow::step_down(int node, Estimate& found) {
   double v2 = rows_[row.parent].v2 * arcs_[row.arc].gain - row.drop;
   v2 = v2 > kMinV2 ? v2 : kMinV2;
   found.change = std::max(found.change, std::abs(v2 - row.v2));
+  found.recovering = found.recovering || v2 > kRecovery * row.v2;
   row.v2 = v2;
   row.excess = limits_.current_excess(row.arc, arcs_.loading2(row.arc, row.p, row.q, v2));
   found.current = std::max(found.current, row.excess);
@@ -129,7 +132,7 @@ inline void PeakFlow::step_down(int node, Estimate& found) {
     found = {-1, root.needed / root.v2 - 1, 0};
     for (const int node : std::span(path_).subspan(1)) step_down(node, found);
     work_ += kRefreshWork * static_cast<double>(path_.size());
-    if (!(std::abs(found.worst()) < kErrorPerChange * found.change)) break;
+    if (!found.recovering && !(std::abs(found.worst()) < kErrorShare * found.change)) break;
   }
   return found;
 }
@@ -154,7 +157,7 @@ bool PeakFlow::is_clear(int feeder, const Estimate& found) {
   // Beside the paths, voltages and currents change about as much as the voltage on them.
   const double voltage = std::max({found.voltage, overvoltage, healthy.overvoltage + 1.5 * rise});
   const double current = std::max(found.current, healthy.current + 1.5 * fall);
-  const double margin = kLeastMargin + kErrorPerChange * (found.change + std::max(fall, rise));
+  const double margin = kLeastMargin + kErrorShare * (found.change + std::max(fall, rise));
   const double worst = std::max(current, kVoltageErrorDivisor * voltage);
   if (worst < -margin && !unfollowed) return true;
   if (proof_ == Proof::kSafe || !(worst < 0)) return false;

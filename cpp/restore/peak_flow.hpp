@@ -139,7 +139,8 @@ class PeakFlow {
 
   struct Estimate {
     double current = -1, voltage = -1;  // the worst excesses
-    double change = 0;                  // the largest of any v2 in the last pass, relative
+    double change = 0;                  // the largest of any v2 in the last pass
+    bool recovering = false;            // that pass started from voltages far too low
 
     [[nodiscard]] double worst() const { return std::max(current, voltage); }
   };

@@ -42,7 +42,8 @@ double PeakSweep::solve(std::span<const int> nodes, bool precise) {
       const int arc = taps_.members[k].arc;
       arcs_->set(arc, taps_.offset(k), arcs_->setting(arc).lost);
     }
-    if ((worst = regulate(nodes, true)) == kInfinity) return false;
+    worst = regulate(nodes, true);
+    if (worst == kInfinity) return false;
     for (std::size_t k = 0; k < taps_.members.size(); ++k) {
       const TapControl::Member& member = taps_.members[k];
       const Cell& fed = cells_[nodes[member.place]];

@@ -111,7 +111,8 @@ void Search::confirm(Archive& front) {
   in_two_lanes(points.size(), [&](Scorer& scorer, std::size_t k) {
     if (k >= kPointsAfterDeadline && halted()) return;
     scorer.evaluate_forest(points[k]->open, 0);  // its own count has the spare edges already
-    if (!scorer.add_restorations(Restorer::Subareas::kConfirmed, given_up)) return;
+    const Restorer::Enough enough = k == 0 ? Restorer::Enough() : given_up;  // one point is kept
+    if (!scorer.add_restorations(Restorer::Subareas::kConfirmed, enough)) return;
     values[k] = goal_->values(scorer.measures(), points[k]->switching);
     const std::scoped_lock lock(mutex);
     report(reported_ + step);
@@ -119,8 +120,8 @@ void Search::confirm(Archive& front) {
   Archive confirmed(goal_->size());
   if (front.thinned()) confirmed.mark_thinned();
   for (std::size_t k = 0; k < points.size(); ++k) {
-    if (values[k]) {
-      confirmed.offer(*values[k], points[k]->switching, points[k]->open, points[k]->iteration);
+    if (const std::optional<Values>& own = values[k]) {
+      confirmed.offer(*own, points[k]->switching, points[k]->open, points[k]->iteration);
     } else {
       confirmed.mark_thinned();
     }

@@ -29,7 +29,7 @@ inline void add_taps_and_units(Random& random, Network& network) {
       branch.controller = {
           branch.bus[1], 1.01, random.chance(0.3) ? 0 : 0.03 * random.uniform(), {}};
     }
-    if (random.chance(0.15)) network.branches.push_back(Branch(branch));
+    if (random.chance(0.15)) network.branches.push_back(branch);
   }
 }
 

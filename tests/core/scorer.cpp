@@ -56,6 +56,7 @@ struct SummingRecorder final : FlowRecorder {
 
   void record_regulator(const Regulator& /*regulator*/, std::span<const double> /*kvar*/) override {
   }
+  void record_taps(const Edge& /*edge*/, std::span<const double> /*offsets*/) override {}
   void record_node(int /*node*/, std::span<const double> voltage_pu) override {
     for (const double v : voltage_pu) voltage = std::max(voltage, std::abs(v - 1));
     ++nodes;

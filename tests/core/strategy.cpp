@@ -54,7 +54,7 @@ void a_plan_ends_in_its_target_which_can_be_drawn() {
     const std::valarray<bool> wanted = network.states({&open, 1});
     const Configuration target(network, std::begin(wanted));
     std::valarray<bool> closed = network.states({&network.operated, 1});
-    const Control& control = pool.control();
+    Control& control = pool.control();
     for (const BranchStep& step : plan_in_branches(target, space.goal(), {}, 50, control).steps) {
       if (step.close) closed[*step.close] = true;
       if (step.open) closed[*step.open] = false;

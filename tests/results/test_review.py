@@ -217,3 +217,18 @@ def test_the_feeders_add_up_to_the_oracles_ens():
         state = fr.evaluate(case.network())
         expected = oracles.simulate_faults(case, state.open_branches)[0]
         assert state.feeder_dataframe().ens_kwh.sum() == pytest.approx(expected), seed
+
+
+def test_a_meshed_grid_that_cannot_be_run_radially_is_told_so(tmp_path):
+    two_rings((30, 100, 100, 30) * 2).save(tmp_path)  # 26 A at each head, and 35 A once it is open
+    table = tmp_path / "branches.csv"
+    table.write_text(table.read_text().replace("30,0,", "30,1,"))
+    said = words(fr.review(tmp_path))
+    assert "That state breaks limits" in said
+    assert "above its 30 A" in said
+
+
+def test_a_restriction_is_named_where_nothing_is_found():
+    result = fr.review("case33bw", v_min_pu=0.93, max_switching=0)
+    assert "no switching pays within 0 operations. Switching cannot cure" in words(result)
+    assert "broken today within 0 operations" in words(result)

@@ -137,9 +137,9 @@ SweepResult BalancedFlow::sweep(const Feeder& feeder, bool precise, double* trac
   const double v2_root = v_root * v_root;
   if (tables_->general) gather_shunts(feeder, v2_root);
   if (tables_->regulated) gather_regulators(feeder);
-  const bool tapped = taps_ && taps_->gather(feeder, shunts_);
+  FeederTaps* const taps = taps_ && taps_->gather(feeder, shunts_) ? &*taps_ : nullptr;
   const SweepJob job = job_for(feeder, v2_root, precise, trace);
-  SweepResult result = tapped ? sweep_with_taps(job) : regulate(job);
+  SweepResult result = taps != nullptr ? sweep_with_taps(*taps, job) : regulate(job);
   if (tables_->general) add_hanging_at_root(v2_root, result);
   return result;
 }
@@ -159,7 +159,7 @@ SweepResult BalancedFlow::regulate(const SweepJob& job) {
   return result;
 }
 
-SweepResult BalancedFlow::sweep_with_taps(SweepJob job) {
+SweepResult BalancedFlow::sweep_with_taps(FeederTaps& taps, SweepJob job) {
   // A stretch at a time, so that a tap that is slow to settle repeats only a few time steps.
   // Regulators solve all of them together.
   const int steps = job.steps;
@@ -168,17 +168,17 @@ SweepResult BalancedFlow::sweep_with_taps(SweepJob job) {
   SweepResult whole{true, 0, -1, 0, job.v2_root, job.v2_root, 0};
   for (; job.first_step < steps; job.first_step += stretch) {
     job.steps = std::min(stretch, steps - job.first_step);
-    taps_->select(job.first_step, job.steps, job.precise);
-    job.taps = taps_->for_kernel();
-    job.tap_stride = taps_->stride();
+    taps.select(job.first_step, job.steps, job.precise);
+    job.taps = taps.for_kernel();
+    job.tap_stride = taps.stride();
     SweepResult own{};
     const auto run = [&](bool rough) {
       job.rough = rough;
       own = regulate(job);
       return own.converged;
     };
-    if (!(job.precise ? run(false) : taps_->control(unregulated, run))) return {};
-    if (job.rated) taps_->add_loading(own);
+    if (!(job.precise ? run(false) : taps.control(unregulated, run))) return {};
+    if (job.rated) taps.add_loading(own);
     whole = {true,
              whole.losses + own.losses,
              std::max(whole.worst, own.worst),

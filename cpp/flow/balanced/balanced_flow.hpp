@@ -33,7 +33,7 @@ class BalancedFlow final : public PowerFlow {
   void gather_regulators(const Feeder& feeder);
   [[nodiscard]] SweepJob job_for(const Feeder& feeder, double v2_root, bool precise, double* trace);
   SweepResult regulate(const SweepJob& job);
-  SweepResult sweep_with_taps(SweepJob job);
+  SweepResult sweep_with_taps(FeederTaps& taps, SweepJob job);
   void add_hanging_at_root(double v2_root, SweepResult& result) const;
 
   const Grid* grid_;

@@ -7,7 +7,7 @@ namespace {
 
 constexpr unsigned kRestorerBits = 18;
 // Nominal nanoseconds for each node of a changed feeder, with the feeders that are tied to it.
-constexpr double kWorkToRestore = 1000;
+constexpr double kWorkWithinLimits = 1000;
 
 }  // namespace
 
@@ -112,7 +112,7 @@ std::optional<Sums> ScoredForest::evaluate() {
     Sums difference = sums;  // first, so that a feeder that is as it was adds exactly nothing
     difference.add(-1, by_root_[root]);
     evaluated_.add(1, difference);
-    if (restorer_) work_ += kWorkToRestore * cache_.feeder().size();
+    if (restorer_) work_ += kWorkWithinLimits * cache_.feeder().size();
   }
   if (restorer_) {
     added_in_trial_ = restore();

@@ -14,7 +14,7 @@ constexpr unsigned kMemoryBits = 15;
 // A pass over all ties is the last if it gains less than this share of all gain so far.
 constexpr double kLeastGain = 1e-3;
 constexpr double kFewestOperations = 1e-6;
-constexpr int kFewTies = 16;  // with which the Pareto search alone finds the rest
+constexpr int kTiesWithoutWeights = 16;  // with which the Pareto search alone finds the rest
 constexpr double kProgressOfSteps = 0.2;
 
 StopReason take_steps(Search& search, Improver& improver, double max_work, double progress_after) {
@@ -22,8 +22,8 @@ StopReason take_steps(Search& search, Improver& improver, double max_work, doubl
   const double last_work = search.work() + max_work;
   double probes = 0;
   double all_gain = 0;
-  for (double gain = 1; gain > kLeastGain * all_gain; all_gain += gain) {
-    gain = 0;
+  for (;;) {
+    double gain = 0;
     std::priority_queue<std::pair<double, int>> ties;
     for (int slot = 0; slot < forest.slots(); ++slot) {
       if (forest.can_close(slot)) ties.emplace(kInfinity, slot);
@@ -48,8 +48,9 @@ StopReason take_steps(Search& search, Improver& improver, double max_work, doubl
         ties.emplace(kInfinity, slot);
       }
     }
+    all_gain += gain;
+    if (gain <= kLeastGain * all_gain) return StopReason::kStagnation;
   }
-  return StopReason::kStagnation;
 }
 
 }  // namespace
@@ -72,7 +73,7 @@ StopReason search_stepwise(Search& search, const LossModel& losses, const Weight
   Improver improver(model, single, losses, std::make_shared<FeederMemory>(kMemoryBits, false),
                     params.improver);
   improver.start(start.open, weights, 0, search.allowance());
-  const bool goes_on = adds_up(model.grid, single) && model.grid.open_count() > kFewTies;
+  const bool goes_on = adds_up(model.grid, single) && model.grid.open_count() > kTiesWithoutWeights;
   const double share = options.alone ? 1 : kProgressOfSteps;
   const double of_steps = goes_on ? kProgressOfSteps : 1;
   const StopReason reason = take_steps(search, improver, 2 * options.max_work, share * of_steps);

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 from .._documents.advice import Advice
-from .._objects.result import load_result
+from .._objects.result import load_result, outcome_of
 from .._studies.reprice import repriced
 from .options import MONEY, add_money_options
 from .output import add_output_options, announce, deliver
@@ -23,7 +23,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def main(options: argparse.Namespace) -> None:
     result = load_result(options.result)
-    announce(result.network.notices)
+    if not outcome_of(result).request.is_review:  # whose document has those that apply
+        announce(result.network.notices)
     if prices := {
         k: value for k in (*MONEY, "currency") if (value := getattr(options, k)) is not None
     }:

@@ -12,6 +12,7 @@ from .._base.text import counted, joined
 from .._model.notices import Finding
 from .._objects.front import values_of
 from .._objects.plan import SwitchingPlan
+from .._objects.recommendation import ENOUGH_GAIN
 from .._objects.result import outcome_of, saving_of
 from .advice import Advice
 from .faults import limits_caveat
@@ -21,10 +22,11 @@ from .run import for_programs
 from .sheet import sheet_lines, sheet_table
 
 _MOST_ROWS, _MOST_SWITCHES = 12, 40  # that a terminal shows
+_LONG_PLAN = 8  # steps
 _TYPICAL = {
-    "loss_price": "{:.2f} for a kWh lost",
-    "ens_price": "{:g} for a kWh not supplied",
-    "switching_price": "{:g} a year for each branch switched",
+    "loss_price": "{:.2f}{} for a kWh lost",
+    "ens_price": "{:g}{} for a kWh not supplied",
+    "switching_price": "{:g}{} a year for each branch switched",
     "hours_per_year": "{:,.0f} hours a year at this load",
 }
 # The verdict has those.
@@ -53,12 +55,23 @@ def notices(advice: Advice) -> list[Notice]:
 
 def verdict(advice: Advice, plan: SwitchingPlan) -> str:
     """What to do and what it saves, and then what a reader must know of that."""
-    return joined(_what_to_do(advice, plan), _what_stays_broken(advice), _typical_values(advice))
+    result, first = advice.result, "The search was interrupted, so there may be more to save."
+    other = (
+        f"This is not the recommendation, which takes {advice.recommended.switching} operations."
+    )
+    return joined(
+        first if result.interrupted else "",
+        _what_to_do(advice, plan),
+        "" if advice.is_recommended else other,
+        _what_stays_broken(advice),
+        _most_of_it(advice, plan),
+        _typical_values(advice),
+    )
 
 
 def warnings(advice: Advice, plan: SwitchingPlan) -> Iterator[Note]:
-    if advice.result.interrupted:
-        yield Note("The search was interrupted, so there may be more to save.")
+    if tolerated := _tolerated_in_radial(advice):
+        yield Note(tolerated)
     if cure := outcome_of(advice.result).cure:
         yield Note(f"As operated, {cure['worst']}.")
     if dark := sum(step.open_first and step.close is not None for step in plan):
@@ -105,7 +118,9 @@ def _what_to_do(advice: Advice, plan: SwitchingPlan) -> str:
         found = (
             "no switching pays" if advice.result.complete else "no switching was found that pays"
         )
-        return f"Leave the grid as it is{f': {found}' if advice.is_recommended else ''}."
+        if advice.result.interrupted or not advice.is_recommended:
+            return "This is the grid as it is operated."
+        return f"Leave the grid as it is: {found}{_restriction(advice)}."
     action = f"Operate {counted(plan.switches, 'switch', 'switches')}"
     if (saved := saving_of(advice.result, advice.state)) is None:
         why = "has no power flow" if advice.baseline else "is not radial"
@@ -131,11 +146,39 @@ def _only_exchanges(plan: SwitchingPlan) -> bool:
 
 def _what_stays_broken(advice: Advice) -> str:
     cure = outcome_of(advice.result).cure
+    if _tolerated_in_radial(advice):
+        found = "no radial one was found that keeps them all"
+        return f"That state breaks limits: {found}{_restriction(advice)}."
     if not cure or cure["cured"] == cure["broken"]:
         return ""
     start = "Switching cannot cure" if cure["proven"] else "No switching was found that cures"
     which = "them all" if cure["cured"] else f"the {_limits(cure['broken'])} broken today"
-    return f"{start} {which}; no limit is made worse."
+    return f"{start} {which}{_restriction(advice)}; no limit is made worse."
+
+
+def _tolerated_in_radial(advice: Advice) -> str:
+    """What stays broken where the operated state is meshed or has no power flow."""
+    if saving_of(advice.result, advice.state) is not None:
+        return ""
+    kind = Finding.NO_WORSE.kind
+    return joined(*(each.facts["finding"] for each in advice.result.notices if each.kind == kind))
+
+
+def _restriction(advice: Advice) -> str:
+    goal = outcome_of(advice.result).request.goal
+    said = [f"with {counted(len(goal.fixed), 'branch', 'branches')} fixed"] if goal.fixed else []
+    if goal.max_switching is not None:
+        said.append(f"within {counted(goal.max_switching, 'operation')}")
+    return "".join(f" {each}" for each in said)
+
+
+def _most_of_it(advice: Advice, plan: SwitchingPlan) -> str:
+    """Of a long plan, unless it cures something, which may take all of it."""
+    steps = plan.steps_for(ENOUGH_GAIN)
+    if len(plan) < _LONG_PLAN or not steps or outcome_of(advice.result).cure.get("cured"):
+        return ""
+    first = counted(sum(step.switches for step in plan[:steps]), "switch", "switches")
+    return f"The first {first} give {plan[steps - 1].gain_share:.0%} of that."
 
 
 def _limits(count: int) -> str:
@@ -148,7 +191,7 @@ def _typical_values(advice: Advice) -> str:
         if notice.kind == Finding.TYPICAL_VALUES.kind:
             taken |= notice.facts["values"]
     said = [
-        words.format(taken[name])
+        words.format(taken[name], f" {advice.settings.currency}".rstrip())
         for name, words in _TYPICAL.items()
         if name in taken and taken[name] == getattr(advice.settings, name)
     ]

@@ -48,7 +48,7 @@ def sheet_table(model: Model, lines: list[Line], most: int) -> Table:
     titles = ("No.", "Step", "Action", "Switch", "Branch", "At bus", "Remark")
     given = dict(zip(titles, columns().values(), strict=True))
     given["Action"] = [line.action for line in lines]
-    shown = {title: cells[:most] for title, cells in given.items() if any(cells)}
+    shown = {title: cells[:most] for title, cells in given.items() if any(cells[:most])}
     rows = [list(map(str, row)) for row in zip(*shown.values(), strict=True)]
     left_out = len(lines) - most
     more = f"... and {left_out:,} more, which the report lists." if left_out > 0 else ""

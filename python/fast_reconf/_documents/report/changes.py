@@ -75,7 +75,9 @@ def feeders(before: Configuration | None, after: Configuration) -> Section:
         label = (
             "On the busbars" if name is None else model.labels.branches[model.branches.index[name]]
         )
-        own = {when: side.get(name, [""] * len(_FEEDER)) for when, side in sides.items()}
+        own = {
+            when: side.get(name, ["unused", *[""] * len(_FEEDER)]) for when, side in sides.items()
+        }
         if before and own["before"] == own["after"]:
             own = {"unchanged": own["after"]} if len(every) <= _ALL_FEEDERS else {}
             unchanged += not own
@@ -97,26 +99,31 @@ def feeders(before: Configuration | None, after: Configuration) -> Section:
 
 def changed_faults(before: Configuration, after: Configuration) -> Section:
     then, now = _by_fault(before), _by_fault(after)
-    changed = np.flatnonzero(abs(then[:, 0] - now[:, 0]) >= 0.5)
-    changed = changed[np.argsort(-abs(then - now)[changed, 1], kind="stable")]
-    better = int((now < then)[changed, 0].sum())
+    apart = abs(then - now)
+    waits = apart[:, 0] >= 0.5
+    by_energy = np.argsort(-apart[:, 1], kind="stable")
+    every = by_energy[(waits | (apart[:, 1] >= 0.5))[by_energy]]
+    # Half of the table is for those that leave other load waiting, however little energy that is.
+    kept = np.isin(every, every[waits[every]][: _MOST_FAULTS // 2])
+    changed = every[kept | (np.cumsum(~kept) <= _MOST_FAULTS - kept.sum())]
+    better = int((now < then)[waits, 0].sum())
     said = (
         f"After {counted(better, 'fault')}, less load waits for the repair; after "
-        f"{len(changed) - better:,}, more does. The others differ at most in the load that is out "
-        "until the crew has switched."
+        f"{waits.sum() - better:,}, more does. "
+        if waits.any()
+        else "No fault leaves more or less load waiting for the repair. "
     )
-    if not len(changed):
-        said = "No fault leaves more or less load waiting for the repair."
+    said += "Its energy also changes with the load that is out until the crew has switched."
     rows = [
         [
             after.model.labels.branches[k],
             *(f"{side[k, column]:,.0f}" for column in (0, 1) for side in (then, now)),
         ]
-        for k in changed[:_MOST_FAULTS].tolist()
+        for k in changed.tolist()
     ]
     header = ["Fault on", "Waits before (kW)", "Waits after (kW)"]
     header += ["Not supplied before (kWh a year)", "Not supplied after (kWh a year)"]
-    left_out = len(changed) - len(rows)
+    left_out = len(every) - len(rows)
     more = f"... and {left_out:,} more, with smaller changes." if left_out else ""
     return Section(
         [Note(said), Table(header, rows, more=more)], "Faults whose outcome changes", "faults"

@@ -14,7 +14,7 @@ from ..._model.layout import feeder_colours, located, positions
 from ..sheet import Line
 
 _WIDTH, _MOST_HEIGHT, _MARGIN = 720, 620, 24
-_MOST_DOTS, _MOST_NUMBERS, _MOST_KEYS = 1500, 99, 24
+_MOST_DOTS, _MOST_NUMBERS, _MOST_KEYS = 1500, 40, 40
 _BADGE = 19  # the distance between two
 # Offsets along a sunflower spiral: evenly spread, the nearest first, and none on the switch itself.
 _TURNS = np.arange(5, 120)
@@ -82,7 +82,7 @@ def _badges(
     switches = 0.75 * places[[line.bus for line in lines]] + 0.25 * places[far]
     taken = np.vstack([taken, switches])
     for number, (line, at) in enumerate(zip(lines, switches, strict=True), 1):
-        spot, numbered = at, len(lines) <= _MOST_NUMBERS
+        spot, numbered = at, number <= _MOST_NUMBERS
         if numbered:
             spots = np.clip(at + _ASIDE, 10, (_WIDTH - 10, height - 10))
             room = np.linalg.norm(spots[:, None] - taken, axis=2).min(axis=1)

@@ -49,7 +49,7 @@ def review_report(advice: Advice) -> Document:
         whole_grid(before, after),
         Section(
             [review.savings(advice, _MOST_ROWS), Note(each, "quiet")],
-            "What each further step saves",
+            "The saving for each number of operations",
             "savings",
         ),
         assumptions(result),
