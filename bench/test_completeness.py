@@ -17,6 +17,7 @@ EARLIER_RUN = """
 import pickle, sys, time
 import fast_reconf as fr
 network = fr.load(sys.argv[1], backfeed_limits=sys.argv[2] == "True")
+fr.run("template")  # for its imports
 started = time.perf_counter()
 front = fr.run(network).front.objectives
 sys.stdout.buffer.write(pickle.dumps((time.perf_counter() - started, front)))

@@ -49,7 +49,9 @@ class Search {
   /// With back-feed within limits, scores take so long that they are shared among these threads.
   void share_among(ThreadPool& pool) { pool_ = &pool; }
   /// How many to hand to `score_all` at once.
-  [[nodiscard]] std::size_t batch_size() const { return pool_ != nullptr ? kBatch : 1; }
+  [[nodiscard]] std::size_t batch_size() const {
+    return pool_ == nullptr ? 1 : run_.front.size() < kLargeFront ? kBatch : 4 * kBatch;
+  }
 
   struct Trial {
     OpenEdges open;
@@ -134,7 +136,7 @@ class Search {
   Random& random() { return random_; }
 
  private:
-  static constexpr std::size_t kBatch = 8, kPointsAfterDeadline = 8;
+  static constexpr std::size_t kBatch = 8, kLargeFront = 256, kPointsAfterDeadline = 8;
 
   /// A score is first rated, which changes only the scorer, and then admitted.
   Score rate(Scorer& scorer, const OpenEdges& open, int switching) const;

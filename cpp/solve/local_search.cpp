@@ -23,7 +23,7 @@ constexpr int kTiesOfLargePartWithinLimits = 60;
 // unless it has so few ties that clearing a large cache would take longer than the search.
 constexpr unsigned kLocalCacheBits = 15, kSmallCacheBits = 6;
 constexpr int kFewTies = 3;
-constexpr std::size_t kPointsPerReport = 16;
+constexpr std::size_t kPointsPerReport = 64;
 
 struct Budget {
   Budget(const Search& search, const LocalSearch& options, double share)
@@ -197,26 +197,27 @@ LocalSearcher::LocalSearcher(const Model& model, const Goal& goal, const LocalSe
       share_(share),
       losses_(model.grid) {
   unlimited_.within_limits = false;
-  if (goal.within_limits) options_.params.patience_factor = options.params.patience_without_limits;
   const bool has_choice = model.grid.open_count() > 0;
   if (has_choice && !Needs::of(goal.objectives).extremes) folded_ = fold_laterals(model);
 }
 
-Run LocalSearcher::run_folded(const Folded& folded, std::uint64_t seed, const Allowance& allowance,
-                              ThreadPool& pool) const {
+Run LocalSearcher::run_folded(const Folded& folded, const LocalSearch& own, std::uint64_t seed,
+                              const Allowance& allowance, ThreadPool& pool) const {
   const Model& model = folded.model;
   Search search(model, unlimited_, seed, allowance, memory_bits(model));
-  Run run = improve(search, LossModel(model.grid), Budget(search, options_, share_),
-                    options_.params.for_seed(seed), {}, pool);
+  Run run =
+      improve(search, LossModel(model.grid), Budget(search, own, share_), own.params, {}, pool);
   run.front = run.front.renumbered(folded.edges);
   return run;
 }
 
 Run LocalSearcher::run_unlimited(std::uint64_t seed, const Allowance& allowance,
                                  ThreadPool& pool) const {
+  const LocalSearch own{options_.effort, goal_.within_limits ? options_.params.as_a_start()
+                                                             : options_.params.for_seed(seed)};
   const double first_share = folded_ ? options_.params.time_for_folded : 0;
-  const Run first =
-      folded_ ? run_folded(*folded_, seed, allowance.first(first_share), pool) : Run(goal_.size());
+  const Run first = folded_ ? run_folded(*folded_, own, seed, allowance.first(first_share), pool)
+                            : Run(goal_.size());
   Search search(*model_, unlimited_, seed, allowance.rest(first_share), memory_bits(*model_));
   bool done = false;
   if (!first.front.empty()) {
@@ -226,8 +227,7 @@ Run LocalSearcher::run_unlimited(std::uint64_t seed, const Allowance& allowance,
   }
   // Where the laterals' own limits bind, the whole grid is searched after all.
   return after(first, done ? search.finish(first.stop)
-                           : improve(search, losses_, Budget(search, options_, share_),
-                                     options_.params.for_seed(seed),
+                           : improve(search, losses_, Budget(search, own, share_), own.params,
                                      std::vector(search.front().points()), pool));
 }
 

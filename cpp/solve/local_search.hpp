@@ -42,8 +42,8 @@ class LocalSearcher {
   /// Leaves limits on back-feed aside.
   Run run_unlimited(std::uint64_t seed, const Allowance& allowance, ThreadPool& pool) const;
   /// The front of the folded grid, as configurations of the whole one.
-  Run run_folded(const Folded& folded, std::uint64_t seed, const Allowance& allowance,
-                 ThreadPool& pool) const;
+  Run run_folded(const Folded& folded, const LocalSearch& own, std::uint64_t seed,
+                 const Allowance& allowance, ThreadPool& pool) const;
 
   const Model* model_;
   Goal goal_, unlimited_;

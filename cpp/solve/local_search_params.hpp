@@ -55,8 +55,6 @@ struct LocalSearchParams {
 
   /// With back-feed within limits: the share of the time for a first search without them.
   double time_without_limits = 0.15;
-  /// The factor on that one's patience, as its front is only a start.
-  double patience_without_limits = 0.35;
   /// The second one's patience is at least the work of so many of its evaluations.
   double least_patience = 600;
   /// The most work that this can be.
@@ -94,6 +92,15 @@ struct LocalSearchParams {
     return own;
   }
 
+  /// The same for a front that is only the start of a search within limits.
+  [[nodiscard]] LocalSearchParams as_a_start() const {
+    LocalSearchParams own = *this;
+    own.patience_factor = 0.4;
+    own.share_to_wait = own.share_to_wait_if_hard = 0.15;
+    own.least_resolution = 3e-4;
+    return own;
+  }
+
   /// The same for back-feed within limits, where an evaluation takes tens of times as long.
   /// A front of `few_points` is read to the last digit. Any other is read to about 0.1%, and gains
   /// nothing from descents on the rankings, which know no limits and mostly end far from it.
@@ -108,8 +115,8 @@ struct LocalSearchParams {
     }
     own.patience_factor = 0.08;
     own.least_patience = 80;
-    own.share_to_wait = own.share_to_wait_if_hard = 0.15;
-    own.least_resolution = 5e-4;
+    own.share_to_wait = own.share_to_wait_if_hard = 0.1;
+    own.least_resolution = 6e-4;
     own.descents_while_gaining = own.descents_after_gaining = 0;
     return own;
   }
