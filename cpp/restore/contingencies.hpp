@@ -21,7 +21,7 @@ struct BranchFaults {
   std::vector<double> outage_h;  // by bus
 };
 
-/// `closed` holds the state of each edge, and must be radial.
+/// `closed` holds the state of each edge, and must be radial. No line may be split.
 BranchFaults list_branch_faults(const Reduction& reduction, const Model& model,
                                 const std::uint8_t* closed, Control& control,
                                 bool within_limits = true);

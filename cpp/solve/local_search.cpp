@@ -39,8 +39,9 @@ struct Budget {
     }
     max_work_by_weights = std::max(params.max_work, params.max_units_by_weights * unit) * effort;
     const RepairParams& repair = params.repair;
-    repair_patience = effort * std::min(repair.patience_factor * params.patience_for_one * unit,
-                                        repair.most_patience);
+    const double ties = model.grid.open_count();
+    const double units = std::clamp(repair.patience_per_pair * ties * ties, 1.0, repair.most_units);
+    repair_patience = effort * std::min(units * unit, repair.most_patience);
     patience = std::min(patience * params.patience_factor * effort, max_work / 3);
   }
 

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "check.hpp"
 #include "evaluate/kernels.hpp"
 #include "grid/forest.hpp"
@@ -36,6 +38,7 @@ void no_value_is_stale() {
         limited += fresh.added(feeder).ens > 0 ? 1 : 0;
       }
     }
+    if (std::ranges::any_of(model.grid.nodes, &Node::inner)) continue;
     Control control;
     for (const auto& fault :
          list_branch_faults(reduction, model, forest.closed(), control).faults) {

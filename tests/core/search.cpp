@@ -186,8 +186,9 @@ void wild_numbers_give_sound_results() {
       std::vector<double> loading(losses.size());
       std::vector<double> limits(losses.size());
       std::vector<int> loading_steps(losses.size());
+      std::vector<double> taps(reduction.tapped.size() * model.grid.timeline->steps());
       solve_in_detail(reduction, model, closed.data(),
-                      {voltage, current, losses, fed_by, loading, loading_steps, limits});
+                      {voltage, current, losses, fed_by, loading, loading_steps, limits, taps});
       check(run.front.empty() || std::ranges::min(voltage) > 0.8999);
     }
   }

@@ -52,7 +52,7 @@ def test_if_every_point_is_worse_the_output_says_so_first(tmp_path, capsys):
     main(["run", str(tmp_path / "grid"), "--json"])
     document = json.loads(capsys.readouterr().out)
     assert document["recommended"]["limited_ens_kwh"] > document["baseline"]["limited_ens_kwh"]
-    assert "backfeed_limits" in document["warning"]
+    assert "fast-reconf review" in document["warning"]
     main(["run", str(tmp_path / "grid"), "--backfeed-limits"])
     assert "Warning" not in capsys.readouterr().out
 

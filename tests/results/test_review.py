@@ -96,7 +96,7 @@ def test_typical_values_are_stated_and_given_ones_are_kept():
     first = words(str(result).split("\n\n")[0])
     assert f"save {result.saving:,.0f} SEK a year" in first
     assert first.endswith(
-        "values: 150 a year for each branch switched, 3,000 hours a year at this load."
+        "values: 150 SEK a year for each branch switched, 3,000 hours a year at this load."
     )
     point = result.recommended
     assert point.cost == pytest.approx(

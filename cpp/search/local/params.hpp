@@ -85,8 +85,9 @@ struct RepairParams {
   /// The most by which a restart may break limits more than the last, as a share, once the patience
   /// is nearly used up.
   double setback = 3;
-  /// The patience, as a multiple of the search's; and the most work that this can be.
-  double patience_factor = 40, most_patience = 1e9;
+  /// The patience, in evaluations of the whole grid for each pair of ties; the most that this can
+  /// be, in those and as work.
+  double patience_per_pair = 200, most_units = 1e5, most_patience = 1e9;
   /// The relative fall in the violation that counts as progress.
   double min_progress = 0.01;
   /// The most work, as a multiple of the patience. It ends a repair that keeps gaining a little.
