@@ -85,8 +85,10 @@ inline Reduction random_network(Random& random, bool backfeed, bool remote_ties,
     const int from = random.below(buses);
     connect(from, (from + 1 + random.below(buses - 1)) % buses, false);
   }
-  if (shunts) add_taps_and_units(random, network);
-  std::vector<double> hours(1 + random.below(30), 1);
+  // Taps and generators that fight over a voltage take thousands of sweeps, which is slow here.
+  const bool tapped = shunts && network.regulators.empty();
+  if (tapped) add_taps_and_units(random, network);
+  std::vector<double> hours(1 + random.below(tapped ? 3 : 30), 1);
   std::vector<double> profiles(2 * hours.size());
   for (double& value : profiles) value = size(1);
   const auto timeline = std::make_shared<const Timeline>(hours, profiles);

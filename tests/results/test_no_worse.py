@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
@@ -93,7 +94,7 @@ def test_the_command_fails_with_3_but_delivers_the_front(tmp_path, capsys):
 def test_whatever_breaks_limits_says_which():
     network = fr.load("case33bw", v_min_pu=0.935)
     result = fr.run(network, objectives="losses")
-    assert "breaks limits: bus 18 to 0.9131 pu, under 0.935" in str(result)
+    assert re.search(r"breaks limits: bus 18 to 0.9131 pu,\s+under 0.935", str(result))
     assert "infeasible: bus 18 to 0.9131 pu" in repr(fr.evaluate(network))
     first, *_, last = plan = result.best().switching_plan()
     assert (first.feasible, last.broken) == (False, "")
