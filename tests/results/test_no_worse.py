@@ -98,7 +98,7 @@ def test_whatever_breaks_limits_says_which():
     assert "infeasible: bus 18 to 0.9131 pu" in repr(fr.evaluate(network))
     first, *_, last = plan = result.best().switching_plan()
     assert (first.feasible, last.broken) == (False, "")
-    assert f"breaks limits: {first.broken}" in repr(plan)
+    assert f"breaks limits: {first.broken}" in " ".join(repr(plan).split())
     assert "pu, under 0.935" in first.broken
 
 
